@@ -1,0 +1,43 @@
+package kernel
+
+// Dots sets dst[i] to Σ (column j − centre[j])·v for j = cols[i], where column j is
+// data[j*stride:][:len(v)]. A nil centre means zeros. The indices are trusted.
+// A column's result does not depend on the rest of the list.
+func Dots(dst, data []float64, stride int, cols []int32, centre, v []float64) {
+	dots(dst[:len(cols):len(dst)], data, stride, cols, centre, v)
+}
+
+// Dots32 is [Dots] on float32 columns, in float64 arithmetic.
+func Dots32(dst []float64, data []float32, stride int, cols []int32, centre, v []float64) {
+	dots32(dst[:len(cols):len(dst)], data, stride, cols, centre, v)
+}
+
+// Dots8 is [Dots] on int8 columns, in float64 arithmetic.
+func Dots8(dst []float64, data []int8, stride int, cols []int32, centre, v []float64) {
+	dots8(dst[:len(cols):len(dst)], data, stride, cols, centre, v)
+}
+
+// Combine adds coef[i]·(column j − centre[j]) to v for each j = cols[i], in the order listed.
+// Columns and centre are as in [Dots].
+func Combine(v, data []float64, stride int, cols []int32, centre, coef []float64) {
+	combine(v, data, stride, cols, centre, coef[:len(cols):len(coef)])
+}
+
+// Moments reads the first len(sum) columns, each of length len(r). With d = column j − centre[j] it sets
+//
+//	sum[j] = Σ w·d,  square[j] = Σ (w·d)·d,  cross[j] = Σ r·d.
+//
+// A nil centre means zeros and a nil w means ones.
+func Moments(sum, square, cross, data []float64, stride int, centre, w, r []float64) {
+	p := len(sum)
+	if p == 0 {
+		return
+	}
+	moments(sum, square[:p:len(square)], cross[:p:len(cross)], rows(data, stride, p, len(r)), stride,
+		optional(centre, p), optional(w, len(r)), r)
+}
+
+// rows returns the part of x that m ≥ 1 rows of length n occupy, and panics if x is too short.
+func rows(x []float64, stride, m, n int) []float64 {
+	return x[: (m-1)*stride+n : len(x)]
+}

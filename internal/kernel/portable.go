@@ -1,0 +1,187 @@
+package kernel
+
+import "math"
+
+// element is a type in which columns may be stored.
+type element interface{ float64 | float32 | int8 }
+
+func dotGo(x, y []float64) float64 {
+	var s0, s1, s2, s3 float64
+	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
+		s0 += x[0] * y[0]
+		s1 += x[1] * y[1]
+		s2 += x[2] * y[2]
+		s3 += x[3] * y[3]
+	}
+	for i, v := range x {
+		s0 += v * y[i]
+	}
+	return (s0 + s1) + (s2 + s3)
+}
+
+func dotCentredGo[T element](x []T, c float64, y []float64) float64 {
+	var s0, s1, s2, s3 float64
+	for ; len(x) >= 4 && len(y) >= 4; x, y = x[4:], y[4:] {
+		s0 += (float64(x[0]) - c) * y[0]
+		s1 += (float64(x[1]) - c) * y[1]
+		s2 += (float64(x[2]) - c) * y[2]
+		s3 += (float64(x[3]) - c) * y[3]
+	}
+	for i, v := range x {
+		s0 += (float64(v) - c) * y[i]
+	}
+	return (s0 + s1) + (s2 + s3)
+}
+
+func axpyGo(a float64, x, y []float64) {
+	y = y[:len(x)]
+	for i, v := range x {
+		y[i] += a * v
+	}
+}
+
+func axpyCentredGo(a float64, x []float64, c float64, w, y []float64) {
+	y = y[:len(x)]
+	if w == nil {
+		for i, v := range x {
+			y[i] += a * (v - c)
+		}
+		return
+	}
+	w = w[:len(x)]
+	for i, v := range x {
+		y[i] += a * (w[i] * (v - c))
+	}
+}
+
+func centredGo(dst, x []float64, c, a float64, w []float64) {
+	dst = dst[:len(x)]
+	if w == nil {
+		for i, v := range x {
+			dst[i] = a * (v - c)
+		}
+		return
+	}
+	w = w[:len(x)]
+	for i, v := range x {
+		dst[i] = a * (w[i] * (v - c))
+	}
+}
+
+func mulGo(dst, x, y []float64) {
+	for i, v := range x {
+		dst[i] = v * y[i]
+	}
+}
+
+func totalGo(x []float64) (s float64) {
+	for _, v := range x {
+		s += v
+	}
+	return s
+}
+
+func dist2Go(x []float64, a float64, y []float64) (s float64) {
+	for i, v := range x {
+		d := v - a*y[i]
+		s += d * d
+	}
+	return s
+}
+
+func distMaxGo(x []float64, a float64, y []float64) (s float64) {
+	for i, v := range x {
+		s = max(s, math.Abs(v-a*y[i]))
+	}
+	return s
+}
+
+func widenGo[T element](dst []float64, src []T) {
+	for i, v := range src {
+		dst[i] = float64(v)
+	}
+}
+
+func centreOf(centre []float64, j int) float64 {
+	if centre == nil {
+		return 0
+	}
+	return centre[j]
+}
+
+func dotsGo[T element](dst []float64, data []T, stride int, cols []int32, centre, v []float64) {
+	for i, j := range cols {
+		dst[i] = dotCentredGo(data[int(j)*stride:][:len(v)], centreOf(centre, int(j)), v)
+	}
+}
+
+func combineGo(v, data []float64, stride int, cols []int32, centre, coef []float64) {
+	for i, j := range cols {
+		axpyCentredGo(coef[i], data[int(j)*stride:][:len(v)], centreOf(centre, int(j)), nil, v)
+	}
+}
+
+func momentsGo(sum, square, cross, data []float64, stride int, centre, w, r []float64) {
+	for j := range sum {
+		c := centreOf(centre, j)
+		var s, q, x float64
+		for i, v := range data[j*stride:][:len(r)] {
+			d := v - c
+			wd := d
+			if w != nil {
+				wd *= w[i]
+			}
+			s += wd
+			q += wd * d
+			x += r[i] * d
+		}
+		sum[j], square[j], cross[j] = s, q, x
+	}
+}
+
+func expGo(dst, x []float64) {
+	for i, v := range x {
+		if v > 709 {
+			// On amd64 math.Exp overflows before eˣ does.
+			dst[i] = math.Exp(v-1) * math.E
+		} else {
+			dst[i] = math.Exp(v)
+		}
+	}
+}
+
+func logGo(dst, x []float64) {
+	for i, v := range x {
+		if v < 0x1p-1022 {
+			// On amd64 math.Log misreads subnormal numbers.
+			dst[i] = math.Log(v*0x1p54) - 54*math.Ln2
+		} else {
+			dst[i] = math.Log(v)
+		}
+	}
+}
+
+// logisticGo measures y from the end that σ(η) is nearer to, so that nothing cancels.
+func logisticGo(grad, eta, y, w []float64) (loss float64) {
+	for i, v := range eta {
+		e := math.Exp(-math.Abs(v))
+		miss, sign := y[i], 1.0
+		if v >= 0 {
+			miss, sign = 1-miss, -1
+		}
+		grad[i] = w[i] * sign * (e/(1+e) - miss)
+		loss += w[i] * (math.Log1p(e) + miss*math.Abs(v))
+	}
+	return loss
+}
+
+func exceedingGo(dst []int32, base int32, score, reach []float32, slot []uint8, gain, drift *[32]float32, limit float32) (count int) {
+	for i, s := range score {
+		// The conversions forbid fusing, so every variant rounds alike.
+		if k := slot[i] % 32; !(float32(gain[k]*s)+float32(drift[k]*reach[i]) <= limit) {
+			dst[count] = base + int32(i)
+			count++
+		}
+	}
+	return count
+}
