@@ -1,0 +1,30 @@
+package textsafe_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/lariat-stats/lariat/internal/textsafe"
+	"pgregory.net/rapid"
+)
+
+func ExampleTerminal() {
+	fmt.Println(textsafe.Terminal("\x1b[2Jgröße\n\u202e\u009b\xff"))
+	// Output: \x1b[2Jgröße\n\u202e\u009b\xff
+}
+
+func ExampleSpreadsheet() {
+	for _, s := range []string{"=1+1", "+x", "@a", "-2+3", "-2.5", "'=1", "'tis"} {
+		fmt.Print(textsafe.Spreadsheet(s), " ")
+	}
+	// Output: '=1+1 '+x '@a '-2+3 -2.5 ''=1 'tis
+}
+
+func TestSpreadsheetIsReversible(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		s := rapid.StringOfN(rapid.RuneFrom([]rune("'=+-@ \t1a")), 0, 5, -1).Draw(t, "s")
+		if got := textsafe.FromSpreadsheet(textsafe.Spreadsheet(s)); got != s {
+			t.Fatalf("%q came back as %q", s, got)
+		}
+	})
+}
