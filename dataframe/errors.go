@@ -1,0 +1,110 @@
+package dataframe
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/lariat-stats/lariat/internal/textsafe"
+)
+
+// A Setting identifies an [Option] in a [Remedy].
+type Setting uint8
+
+// The options that can settle an error.
+const (
+	SetDelimiter Setting = iota
+	SetDecimal
+	SetEncoding
+	SetHeaderRow
+	SetNoHeader
+	SetMissing
+	SetDateOrder
+	SetSheet
+	SetText
+	SetNumber
+)
+
+// A Remedy is an option that may settle a [ReadError].
+type Remedy struct {
+	Setting Setting
+	// Value is its argument as a user would type it, such as ";", "2", "dmy"
+	// or a column's name. It is empty for SetNoHeader.
+	Value string
+}
+
+// String spells the remedy as Go code.
+func (r Remedy) String() string {
+	arg := strconv.Quote(r.Value)
+	switch r.Setting {
+	case SetDelimiter, SetDecimal:
+		arg = "'" + arg[1:len(arg)-1] + "'"
+	case SetHeaderRow, SetNoHeader:
+		arg = r.Value
+	case SetDateOrder:
+		arg = "dataframe." + strings.ToUpper(r.Value)
+	}
+	name := map[Setting]string{
+		SetDelimiter: "Delimiter", SetDecimal: "Decimal", SetEncoding: "Encoding",
+		SetHeaderRow: "HeaderRow", SetNoHeader: "NoHeader", SetMissing: "Missing",
+		SetDateOrder: "DateOrder", SetSheet: "Sheet", SetText: "AsText", SetNumber: "AsNumber",
+	}[r.Setting]
+	return "dataframe." + name + "(" + arg + ")"
+}
+
+// A ReadError says where and why the contents of a file could not be read.
+// Fields that do not apply are zero.
+type ReadError struct {
+	Path     string   // as given, or "standard input"
+	Line     int      // of the file, or row of the sheet, from 1
+	Row      int      // of the data, from 1
+	Column   string   // the column's name
+	Value    string   // the cell at fault
+	Problem  string   // what is wrong, in words
+	Remedies []Remedy // alternatives, the likeliest first
+}
+
+// Error gives the place, the problem and the remedies as Go options.
+func (e *ReadError) Error() string { return e.Explain(Remedy.String) }
+
+// Explain is Error with each remedy spelled by the caller, so that a command
+// can name its own flags.
+func (e *ReadError) Explain(spell func(Remedy) string) string {
+	var place []string
+	if e.Path != "" {
+		place = append(place, e.Path)
+	}
+	switch {
+	case e.Line > 0 && e.Row > 0:
+		place = append(place, fmt.Sprintf("row %d (line %d)", e.Row, e.Line))
+	case e.Row > 0:
+		place = append(place, fmt.Sprintf("row %d", e.Row))
+	case e.Line > 0:
+		place = append(place, fmt.Sprintf("line %d", e.Line))
+	}
+	if e.Column != "" {
+		place = append(place, "column "+excerpt(e.Column))
+	}
+	text := e.Problem
+	if e.Value != "" {
+		text = excerpt(e.Value) + " " + text
+	}
+	if len(place) > 0 {
+		text = strings.Join(place, ", ") + ": " + text
+	}
+	joint := "; use "
+	for _, r := range e.Remedies {
+		text += joint + spell(r)
+		joint = " or "
+	}
+	return textsafe.Terminal(text)
+}
+
+// excerpt quotes the start of s.
+func excerpt(s string) string {
+	const most = 60
+	if r := []rune(s); len(r) > most {
+		s = string(r[:most]) + "…"
+	}
+	return strconv.Quote(s)
+}

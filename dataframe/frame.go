@@ -1,0 +1,140 @@
+// Package dataframe holds tables of typed columns, and reads them from files
+// as people really save them.
+//
+// [Read] works out a file's encoding, delimiter, header and column kinds, and
+// returns a [*ReadError] that names the remedy where it would have to guess.
+// [Scan] does the same in chunks. Delimited text and JSON Lines are built in.
+// Importing the subpackage xlsx, parquet or arrow adds that format.
+//
+// Frames and columns are immutable, and so safe for concurrent use.
+package dataframe
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/lariat-stats/lariat/internal/suggest"
+)
+
+// ErrNoColumn is wrapped by the error for a name that a frame does not have.
+var ErrNoColumn = errors.New("no column")
+
+// A Frame is a table: columns of equal length with distinct names.
+type Frame struct {
+	cols  []Column
+	index map[string]int
+	rows  int
+}
+
+// New returns a frame of the given columns, which must have equal lengths and
+// distinct names that are not empty.
+func New(cols ...Column) (*Frame, error) {
+	f := &Frame{cols: slices.Clone(cols), index: make(map[string]int, len(cols))}
+	for j, c := range cols {
+		if c.name == "" {
+			return nil, fmt.Errorf("the column at index %d has no name", j)
+		}
+		if _, taken := f.index[c.name]; taken {
+			return nil, fmt.Errorf("two columns are named %q; give each its own name", c.name)
+		}
+		if j > 0 && c.Len() != f.rows {
+			return nil, fmt.Errorf("column %q has %d rows, but column %q has %d", c.name, c.Len(), cols[0].name, f.rows)
+		}
+		f.index[c.name], f.rows = j, c.Len()
+	}
+	return f, nil
+}
+
+// Len returns the number of rows.
+func (f *Frame) Len() int { return f.rows }
+
+// Names returns the names of the columns, in order, in a new slice.
+func (f *Frame) Names() []string {
+	names := make([]string, len(f.cols))
+	for j, c := range f.cols {
+		names[j] = c.name
+	}
+	return names
+}
+
+// Column finds a column by name in constant time. If there is none, the error
+// wraps [ErrNoColumn] and suggests the nearest name.
+func (f *Frame) Column(name string) (Column, error) {
+	j, ok := f.index[name]
+	if !ok {
+		return Column{}, fmt.Errorf("%w %q%s", ErrNoColumn, name, suggest.Hint(name, f.Names()))
+	}
+	return f.cols[j], nil
+}
+
+// Select returns a frame of the named columns, in that order.
+func (f *Frame) Select(names ...string) (*Frame, error) {
+	cols := make([]Column, len(names))
+	for j, name := range names {
+		var err error
+		if cols[j], err = f.Column(name); err != nil {
+			return nil, err
+		}
+	}
+	return New(cols...)
+}
+
+// With returns a frame with c added at the end, or in the place of the column
+// that has its name.
+func (f *Frame) With(c Column) (*Frame, error) {
+	cols := slices.Clone(f.cols)
+	if j, ok := f.index[c.name]; ok {
+		cols[j] = c
+		return New(cols...)
+	}
+	return New(append(cols, c)...)
+}
+
+// Take returns the rows at the given indices, in that order; an index may
+// repeat. Text columns keep only the levels that those rows use.
+func (f *Frame) Take(rows []int) (*Frame, error) {
+	for _, r := range rows {
+		if r < 0 || r >= f.rows {
+			return nil, fmt.Errorf("row index %d is outside a frame of %d rows", r, f.rows)
+		}
+	}
+	return f.take(rows), nil
+}
+
+// Filter returns the rows for whose index keep returns true.
+func (f *Frame) Filter(keep func(i int) bool) *Frame {
+	var rows []int
+	for i := range f.rows {
+		if keep(i) {
+			rows = append(rows, i)
+		}
+	}
+	return f.take(rows)
+}
+
+// Split draws the given share of the rows at random for train, and leaves the
+// rest for test. Both keep the frame's order. A seed always gives the same split.
+func (f *Frame) Split(share float64, seed uint64) (train, test *Frame, err error) {
+	if !(share > 0 && share < 1) {
+		return nil, nil, fmt.Errorf("the share of rows to train on is %v; it must lie between 0 and 1", share)
+	}
+	n := int(math.Round(share * float64(f.rows)))
+	if n == 0 || n == f.rows {
+		return nil, nil, fmt.Errorf("a share of %v of %d rows leaves one part empty", share, f.rows)
+	}
+	rank := rand.New(rand.NewPCG(seed, 0)).Perm(f.rows)
+	train = f.Filter(func(i int) bool { return rank[i] < n })
+	test = f.Filter(func(i int) bool { return rank[i] >= n })
+	return train, test, nil
+}
+
+func (f *Frame) take(rows []int) *Frame {
+	cols := make([]Column, len(f.cols))
+	for j, c := range f.cols {
+		cols[j] = c.take(rows)
+	}
+	return &Frame{cols: cols, index: f.index, rows: len(rows)}
+}
