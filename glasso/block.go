@@ -1,0 +1,122 @@
+package glasso
+
+import (
+	"context"
+	"math"
+
+	"github.com/lariat-stats/lariat/internal/kernel"
+)
+
+// A target is one λ and the accuracy wanted there.
+type target struct {
+	Options
+	lambda float64
+	ridge  float64 // the penalty on the diagonal
+	unit   float64 // of the KKT residual
+}
+
+// A block solves the problem on a set of variables by block coordinate ascent on the dual:
+// maximise log det W subject to |W − S| ≤ λ. The best row j of W, given the rest, comes from a
+// lasso regression of variable j on the others, whose coefficients are −Θⱼᵢ/Θⱼⱼ.
+type block struct {
+	vars   []int
+	lambda float64 // at which w is feasible
+	s, w   square
+	beta   square // row j holds the coefficients of regression j
+	lasso  lasso
+
+	// gain estimates the KKT violation per unit of change in a sweep. Measuring the violation
+	// takes an inverse, so it is put off until the estimate says that it will pass.
+	gain float64
+
+	estimate
+}
+
+func newBlock(vars []int, lambda float64) *block {
+	n := len(vars)
+	b := &block{vars: vars, lambda: lambda, gain: 1, s: newSquare(n), w: newSquare(n), beta: newSquare(n), estimate: newEstimate(n)}
+	b.lasso = newLasso(&b.w, b.scratch.data)
+	return b
+}
+
+// patience is the number of sweeps without progress after which rounding error is to blame.
+const patience = 30
+
+// solve moves the block to a λ no larger than its last, and leaves the result in its estimate.
+func (b *block) solve(ctx context.Context, goal target) error {
+	if goal.lambda == 0 {
+		b.invertDirectly(&b.s)
+		b.certify(&b.s, goal)
+		return nil
+	}
+	b.tighten(goal)
+	tol := goal.Tol * goal.unit
+	// Each sweep's regressions are solved to a fraction of the change that the last one made.
+	fraction, change := 0.03, 0.1*goal.lambda
+	least, stalled := math.Inf(1), 0
+	for iter := 1; ; iter++ {
+		var err error
+		accuracy := fraction * min(max(change, tol/b.gain), goal.lambda)
+		if change, err = b.sweep(ctx, goal.lambda, accuracy); err != nil {
+			return err
+		}
+		if change >= 0.8*least {
+			fraction = max(fraction/2, 1e-6)
+		}
+		if stalled++; change < least {
+			least, stalled = change, 0
+		}
+		giveUp := iter == goal.MaxIter || stalled == patience
+		if change*b.gain > tol && !giveUp {
+			continue
+		}
+		b.readRegressions(&b.beta)
+		b.certify(&b.s, goal)
+		if giveUp {
+			b.gain = 1
+			return nil
+		}
+		// The margin allows for the gain's growth as λ falls.
+		b.gain = min(max(1.3*b.kkt*goal.unit/max(change, accuracy), 0.1), 100*b.gain)
+		if b.kkt <= goal.Tol {
+			return nil
+		}
+	}
+}
+
+// tighten moves W towards S until it is feasible at the new λ. As a mixture of the two it stays
+// positive definite, and the entries that were on the boundary remain there.
+func (b *block) tighten(goal target) {
+	keep := min(1, goal.lambda/b.lambda)
+	b.lambda = min(b.lambda, goal.lambda)
+	for j := range b.w.n {
+		w, s := b.w.row(j), b.s.row(j)
+		kernel.Centre(w, w, 0, keep, nil)
+		kernel.Axpy(1-keep, s, w)
+		w[j] = s[j] + goal.ridge
+		b.diagonal[j] = 1 / w[j]
+	}
+}
+
+// sweep updates each row and column of W in turn, and returns the largest change.
+func (b *block) sweep(ctx context.Context, lambda, accuracy float64) (change float64, err error) {
+	for j := range b.w.n {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		w, beta := b.w.row(j), b.beta.row(j)
+		fitted := b.lasso.regress(j, b.s.row(j), beta, lambda, accuracy)
+		unexplained := w[j] - kernel.Dot(fitted, beta)
+		if !(unexplained > 0 && finite(unexplained)) {
+			// W would cease to be positive definite. Leave the row to a more accurate sweep.
+			clear(beta)
+			change = math.Inf(1)
+			continue
+		}
+		b.diagonal[j] = 1 / unexplained
+		fitted[j] = w[j]
+		change = max(change, kernel.DistMax(fitted, 1, w))
+		b.w.setRowAndColumn(j, fitted)
+	}
+	return change, nil
+}

@@ -1,0 +1,169 @@
+package glasso
+
+import (
+	"math"
+
+	"github.com/lariat-stats/lariat/internal/kernel"
+)
+
+// A lasso regresses one variable on the others: it minimises ½βᵀWβ − sᵀβ + λ‖β‖₁ with βⱼ = 0.
+// It copies the part of W on the active variables, so that each step is short and stays in cache.
+type lasso struct {
+	w      *square
+	fitted []float64 // Wβ
+	active []int32
+	upTo   []int32 // 0, 1, 2, …
+
+	// These have a row or an element for each active variable.
+	gram       square
+	coef, grad []float64 // β and s − Wβ
+	reciprocal []float64 // of gram's diagonal
+
+	free, residual, scaled, direction, image []float64 // for conjugate gradients
+}
+
+// newLasso borrows space, as large as w, for the duration of each call.
+func newLasso(w *square, space []float64) lasso {
+	l := lasso{w: w, gram: square{data: space}, active: make([]int32, w.n), upTo: make([]int32, w.n)}
+	for _, v := range []*[]float64{&l.fitted, &l.coef, &l.grad, &l.reciprocal, &l.free, &l.residual, &l.scaled, &l.direction, &l.image} {
+		*v = kernel.Aligned(w.n)
+	}
+	for i := range l.upTo {
+		l.upTo[i] = int32(i)
+	}
+	return l
+}
+
+// maxRounds bounds the loops of a regression, which the next sweep resumes in any case.
+const maxRounds = 50
+
+// regress improves beta until its optimality conditions hold to about tol, and returns Wβ.
+func (l *lasso) regress(j int, s, beta []float64, lambda, tol float64) []float64 {
+	// No gradient can be resolved more finely than this.
+	tol = max(tol, 0x1p-51*kernel.DistMax(s, 0, s))
+	// Row j of W is the best guess at Wβ: it has heard from the other regressions since the last.
+	l.activate(j, s, beta, l.w.row(j), lambda-tol)
+	for range maxRounds {
+		l.gather(s, beta)
+		for round := 0; l.descend(lambda) > tol && round < maxRounds; round++ {
+			l.conjugateGradients(lambda, tol/2)
+		}
+		for a, i := range l.active {
+			beta[i] = l.coef[a]
+		}
+		clear(l.fitted)
+		kernel.Combine(l.fitted, l.w.data, l.w.stride, l.active, nil, l.coef)
+		l.fitted[j] = s[j]
+		if kernel.DistMax(l.fitted, 1, s) <= lambda+2*tol || l.activate(j, s, beta, l.fitted, lambda-tol) <= lambda+tol {
+			break
+		}
+	}
+	return l.fitted
+}
+
+// activate selects the variables that have a coefficient, or a gradient beyond limit.
+// It returns the largest gradient among those with no coefficient.
+func (l *lasso) activate(j int, s, beta, fitted []float64, limit float64) (largest float64) {
+	active := l.active[:0]
+	for i, coef := range beta {
+		if coef != 0 {
+			active = append(active, int32(i))
+		} else if grad := math.Abs(fitted[i] - s[i]); grad > limit && i != j {
+			active = append(active, int32(i))
+			largest = max(largest, grad)
+		}
+	}
+	l.active = active
+	return largest
+}
+
+// gather sets up the regression on the active variables.
+func (l *lasso) gather(s, beta []float64) {
+	k := len(l.active)
+	l.gram.n, l.gram.stride = k, kernel.PanelStride(k)
+	l.coef, l.grad = l.coef[:k], l.grad[:k]
+	l.gram.pick(l.w, l.active)
+	for a, i := range l.active {
+		l.coef[a], l.reciprocal[a] = beta[i], 1/l.gram.at(a, a)
+	}
+	l.multiply(l.grad, l.coef)
+	for a, i := range l.active {
+		l.grad[a] = s[i] - l.grad[a]
+	}
+}
+
+// multiply sets dst to gram·x.
+func (l *lasso) multiply(dst, x []float64) {
+	clear(dst)
+	kernel.Combine(dst, l.gram.data, l.gram.stride, l.upTo[:len(x)], nil, x)
+}
+
+// descend makes one pass of coordinate descent, which settles the coefficients that are zero.
+// It returns the largest violation of the optimality conditions that it met.
+func (l *lasso) descend(lambda float64) (worst float64) {
+	for a, old := range l.coef {
+		row := l.gram.row(a)
+		var coef float64
+		if z := l.grad[a] + old*row[a]; math.Abs(z) > lambda {
+			coef = (z - math.Copysign(lambda, z)) * l.reciprocal[a]
+		}
+		if coef == old {
+			continue
+		}
+		if violation := math.Abs(coef-old) * row[a]; violation > worst {
+			worst = violation
+		}
+		l.coef[a] = coef
+		kernel.Axpy(old-coef, row, l.grad)
+	}
+	return worst
+}
+
+// conjugateGradients minimises over the non-zero coefficients, keeping their signs. Coordinate
+// descent alone crawls when the variables share a common factor; this does not.
+func (l *lasso) conjugateGradients(lambda, tol float64) {
+	k := len(l.coef)
+	free, r, z, d, image := l.free[:k], l.residual[:k], l.scaled[:k], l.direction[:k], l.image[:k]
+	for a, coef := range l.coef {
+		free[a], r[a] = 0, 0
+		if coef != 0 {
+			free[a], r[a] = 1, l.grad[a]-math.Copysign(lambda, coef)
+		}
+	}
+	clear(d)
+	previous := math.Inf(1) // makes the next direction the steepest
+	for range 2 * k {
+		if kernel.DistMax(r, 0, r) <= tol {
+			return
+		}
+		kernel.Mul(z, r, l.reciprocal)
+		size := kernel.Dot(r, z)
+		kernel.Axpy(size/previous, d, z)
+		d, z, previous = z, d, size
+		l.multiply(image, d)
+		curvature := kernel.Dot(d, image)
+		if !(curvature > 0) {
+			return
+		}
+		step, blocked := stepWithinSigns(l.coef, d, size/curvature)
+		kernel.Axpy(step, d, l.coef)
+		kernel.Axpy(-step, image, l.grad)
+		kernel.AxpyCentred(-step, image, 0, free, r)
+		if blocked >= 0 {
+			l.coef[blocked], free[blocked], r[blocked] = 0, 0, 0
+			previous = math.Inf(1)
+		}
+	}
+}
+
+// stepWithinSigns shortens a step from x along d to where the first element reaches zero.
+// It returns that element's index, or −1 if the whole step keeps every sign.
+func stepWithinSigns(x, d []float64, step float64) (float64, int) {
+	blocked := -1
+	for a, v := range x {
+		if (v+step*d[a])*v < 0 {
+			step, blocked = -v/d[a], a
+		}
+	}
+	return step, blocked
+}
