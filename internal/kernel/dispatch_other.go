@@ -10,4 +10,5 @@ var (
 	widen32, widen8, exp, log, logistic = widenGo[float32], widenGo[int8], expGo, logGo, logisticGo
 	exceeding, combine, moments         = exceedingGo, combineGo, momentsGo
 	dots, dots32, dots8                 = dotsGo[float64], dotsGo[float32], dotsGo[int8]
+	quantise, dotsInt8, sparseDots      = quantiseGo, dotsInt8Go, sparseDotsGo
 )
