@@ -67,6 +67,11 @@ func Classes(labels []int) Response {
 func Survival(time []float64, event []bool) Response {
 	y := Response{kind: timeToEvent, rows: len(time), width: 1, stop: time, events: event}
 	y.requireRows(len(event), "event indicators")
+	for i, t := range time {
+		if y.err == nil && !finite(t) {
+			y.err = rowErrorf(i, "the time is %v; give a finite time or drop the row", t)
+		}
+	}
 	return y
 }
 
@@ -76,6 +81,11 @@ func Intervals(start, stop []float64, event []bool) Response {
 	y := Survival(stop, event)
 	y.start = start
 	y.requireRows(len(start), "start times")
+	for i, t := range start {
+		if y.err == nil && !(t < stop[i]) {
+			y.err = rowErrorf(i, "the interval starts at %v and stops at %v; make it stop after it starts, or drop the row", t, stop[i])
+		}
+	}
 	return y
 }
 
@@ -97,7 +107,8 @@ func (y *Response) requireRows(got int, what string) {
 }
 
 // Err reports a response that is malformed for every family, such as one whose columns
-// differ in length. [Family.Loss] must return this error before it reads the response.
+// differ in length or whose interval is empty. [Family.Loss] must return this error before
+// it reads the response. Subset and Slice return a malformed response unchanged.
 func (y Response) Err() error {
 	if y.kind == 0 {
 		return errors.New("family: there is no response; make one with Values, Columns, Classes, Survival or Intervals")
