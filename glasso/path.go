@@ -76,9 +76,14 @@ type place struct {
 	index int
 }
 
+// newFitter starts at λmax, where every variable stands alone.
+func (d *sample) newFitter(opts Options) *fitter {
+	return &fitter{sample: d, opts: opts, lambda: d.lambdaMax(), home: make([]place, d.s.n)}
+}
+
 // walk passes the solution at each λ of a descending grid to visit. Only ctx can stop it.
 func (d *sample) walk(ctx context.Context, grid []float64, opts Options, visit func(Solution)) error {
-	f := &fitter{sample: d, opts: opts, lambda: d.lambdaMax(), home: make([]place, d.s.n)}
+	f := d.newFitter(opts)
 	for _, lambda := range grid {
 		s, err := f.solve(ctx, lambda)
 		if err != nil {
