@@ -3,6 +3,7 @@ package glasso
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/lariat-stats/lariat/internal/kernel"
 )
@@ -39,9 +40,6 @@ func newBlock(vars []int, lambda float64) *block {
 	return b
 }
 
-// patience is the number of sweeps without progress after which rounding error is to blame.
-const patience = 30
-
 // solve moves the block to a λ no larger than its last, and leaves the result in its estimate.
 func (b *block) solve(ctx context.Context, goal target) error {
 	if goal.lambda == 0 {
@@ -51,22 +49,16 @@ func (b *block) solve(ctx context.Context, goal target) error {
 	}
 	b.tighten(goal)
 	tol := goal.Tol * goal.unit
-	// Each sweep's regressions are solved to a fraction of the change that the last one made.
-	fraction, change := 0.03, 0.1*goal.lambda
-	least, stalled := math.Inf(1), 0
+	sweeps := progress{fraction: 0.03, least: math.Inf(1), noise: 1e-9 / slices.Min(b.diagonal)}
+	change := 0.1 * goal.lambda
 	for iter := 1; ; iter++ {
 		var err error
-		accuracy := fraction * min(max(change, tol/b.gain), goal.lambda)
+		accuracy := sweeps.fraction * min(max(change, tol/b.gain), goal.lambda)
 		if change, err = b.sweep(ctx, goal.lambda, accuracy); err != nil {
 			return err
 		}
-		if change >= 0.8*least {
-			fraction = max(fraction/2, 1e-6)
-		}
-		if stalled++; change < least {
-			least, stalled = change, 0
-		}
-		giveUp := iter == goal.MaxIter || stalled == patience
+		sweeps.record(change)
+		giveUp := iter == goal.MaxIter || sweeps.stalled()
 		if change*b.gain > tol && !giveUp {
 			continue
 		}
@@ -120,3 +112,26 @@ func (b *block) sweep(ctx context.Context, lambda, accuracy float64) (change flo
 	}
 	return change, nil
 }
+
+// A progress follows the changes that sweeps make.
+type progress struct {
+	// fraction is the accuracy of a sweep's regressions, relative to the last change.
+	fraction float64
+	least    float64
+	noise    float64 // a change that rounding error might explain
+	idle     int     // sweeps since the least change that were noise, or that failed
+}
+
+func (p *progress) record(change float64) {
+	// Inexact regressions can hold the sweeps up, or even set them back.
+	if change >= 0.8*p.least {
+		p.fraction = max(p.fraction/2, 1e-6)
+	}
+	if change < p.least {
+		p.least, p.idle = change, 0
+	} else if change <= p.noise || math.IsInf(change, 1) {
+		p.idle++
+	}
+}
+
+func (p *progress) stalled() bool { return p.idle >= 30 }

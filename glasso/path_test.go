@@ -45,6 +45,13 @@ func TestHardProblemsAreSolved(t *testing.T) {
 	mixed := simulate(2, 60, 12, 2, 1)
 	rescale(mixed, 2, 1e4, 0)
 	rescale(mixed, 5, 1e-4, 0)
+	twins, noise := simulate(3, 34, 30, 9, 0), simulate(4, 34, 30, 30, 0)
+	twins.Apply(func(i, j int, v float64) float64 {
+		if j%3 == 2 {
+			return twins.At(i, j-1) + 1e-4*noise.At(i, j)
+		}
+		return v
+	}, twins)
 	for name, c := range map[string]struct {
 		prob glasso.Problem
 		opts glasso.Options
@@ -53,6 +60,7 @@ func TestHardProblemsAreSolved(t *testing.T) {
 		"strong common factor":     {glasso.Problem{X: simulate(4, 25, 50, 50, 10)}, glasso.Options{NumLambda: 4}},
 		"cold, tiny λ, singular":   {glasso.Problem{X: simulate(5, 10, 25, 2, 1)}, glasso.Options{Lambda: []float64{1e-4}}},
 		"duplicate columns":        {glasso.Problem{X: duplicated}, glasso.Options{NumLambda: 8}},
+		"nearly duplicate columns": {glasso.Problem{X: twins}, glasso.Options{NumLambda: 8, MinRatio: 1e-4}},
 		"mixed units":              {glasso.Problem{X: mixed, NoStandardize: true}, glasso.Options{NumLambda: 8, MinRatio: 1e-6}},
 	} {
 		t.Run(name, func(t *testing.T) { requireOptimal(t, c.prob, fit(t, c.prob, c.opts), 1e-4) })
