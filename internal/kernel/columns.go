@@ -45,5 +45,5 @@ func rows(x []float64, stride, m, n int) []float64 {
 // SparseDots sets dst[i] to Σ value[k]·v[row[k]] over start[j] ≤ k < start[j+1] for j = cols[i].
 // The indices are trusted. A column's result does not depend on the rest of the list.
 func SparseDots(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64) {
-	sparseDots(dst[:len(cols):len(dst)], start, row, value, cols, v)
+	sparseDotsGo(dst[:len(cols):len(dst)], start, row, value, cols, v)
 }

@@ -96,6 +96,10 @@ func distMaxGo(x []float64, a float64, y []float64) (s float64) {
 	return s
 }
 
+func widen32Go(dst []float64, src []float32) { widenGo(dst, src) }
+
+func widen8Go(dst []float64, src []int8) { widenGo(dst, src) }
+
 func widenGo[T element](dst []float64, src []T) {
 	for i, v := range src {
 		dst[i] = float64(v)
@@ -109,15 +113,39 @@ func centreOf(centre []float64, j int) float64 {
 	return centre[j]
 }
 
-func dotsGo[T element](dst []float64, data []T, stride int, cols []int32, centre, v []float64) {
+// dotsGo, combineGo and crossBlockGo call the dispatched kernels, through which NEON serves them.
+
+func dotsGo(dst, data []float64, stride int, cols []int32, centre, v []float64) {
 	for i, j := range cols {
-		dst[i] = dotCentredGo(data[int(j)*stride:][:len(v)], centreOf(centre, int(j)), v)
+		dst[i] = dotCentred(data[int(j)*stride:][:len(v)], centreOf(centre, int(j)), v)
 	}
 }
 
 func combineGo(v, data []float64, stride int, cols []int32, centre, coef []float64) {
 	for i, j := range cols {
-		axpyCentredGo(coef[i], data[int(j)*stride:][:len(v)], centreOf(centre, int(j)), nil, v)
+		axpyCentred(coef[i], data[int(j)*stride:][:len(v)], centreOf(centre, int(j)), nil, v)
+	}
+}
+
+func crossBlockGo(c []float64, ldc int, a []float64, lda, m int, b []float64, ldb, n, k int, alpha float64) {
+	for i := range m {
+		for j := range n {
+			c[i*ldc+j] += alpha * dot(a[i*lda:][:k], b[j*ldb:][:k])
+		}
+	}
+}
+
+func dots32Go(dst []float64, data []float32, stride int, cols []int32, centre, v []float64) {
+	narrowDots(dst, data, stride, cols, centre, v)
+}
+
+func dots8Go(dst []float64, data []int8, stride int, cols []int32, centre, v []float64) {
+	narrowDots(dst, data, stride, cols, centre, v)
+}
+
+func narrowDots[T element](dst []float64, data []T, stride int, cols []int32, centre, v []float64) {
+	for i, j := range cols {
+		dst[i] = dotCentredGo(data[int(j)*stride:][:len(v)], centreOf(centre, int(j)), v)
 	}
 }
 

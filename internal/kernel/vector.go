@@ -61,7 +61,10 @@ func Logistic(grad, eta, y, w []float64) float64 {
 // and returns their number. NaN fails. Slots are below 32. All of dst[:len(score)+16] may be overwritten.
 func Exceeding(dst []int32, base int32, score, reach []float32, slot []uint8, gain, drift *[32]float32, limit float32) int {
 	n := len(score)
-	return exceeding(dst[:n+16:len(dst)], base, score, reach[:n:len(reach)], slot[:n:len(slot)], gain, drift, limit)
+	dst, reach, slot = dst[:n+16:len(dst)], reach[:n:len(reach)], slot[:n:len(slot)]
+	bulk := n &^ 15 // the assembly takes whole registers only
+	count := exceeding(dst, base, score[:bulk], reach, slot, gain, drift, limit)
+	return count + exceedingGo(dst[count:], base+int32(bulk), score[bulk:], reach[bulk:], slot[bulk:], gain, drift, limit)
 }
 
 // optional returns the first n entries of x, or nil if x is nil.
