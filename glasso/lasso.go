@@ -39,14 +39,17 @@ const maxRounds = 50
 
 // regress improves beta until its optimality conditions hold to about tol, and returns Wβ.
 func (l *lasso) regress(j int, s, beta []float64, lambda, tol float64) []float64 {
-	// No gradient can be resolved more finely than this.
-	tol = max(tol, 0x1p-51*kernel.DistMax(s, 0, s))
+	// No gradient can be told from λ more finely than this.
+	tol = max(tol, 0x1p-50*lambda)
 	// Row j of W is the best guess at Wβ: it has heard from the other regressions since the last.
 	l.activate(j, s, beta, l.w.row(j), lambda-tol)
 	for range maxRounds {
 		l.gather(s, beta)
-		for round := 0; l.descend(lambda) > tol && round < maxRounds; round++ {
-			l.conjugateGradients(lambda, tol/2)
+		l.admit(lambda, tol)
+		for range maxRounds {
+			if done := l.conjugateGradients(lambda, tol); !l.admit(lambda, tol) && done {
+				break
+			}
 		}
 		for a, i := range l.active {
 			beta[i] = l.coef[a]
@@ -98,30 +101,23 @@ func (l *lasso) multiply(dst, x []float64) {
 	kernel.Combine(dst, l.gram.data, l.gram.stride, l.upTo[:len(x)], nil, x)
 }
 
-// descend makes one pass of coordinate descent, which settles the coefficients that are zero.
-// It returns the largest violation of the optimality conditions that it met.
-func (l *lasso) descend(lambda float64) (worst float64) {
-	for a, old := range l.coef {
-		row := l.gram.row(a)
-		var coef float64
-		if z := l.grad[a] + old*row[a]; math.Abs(z) > lambda {
-			coef = (z - math.Copysign(lambda, z)) * l.reciprocal[a]
+// admit takes a step of coordinate descent on each zero coefficient whose gradient exceeds λ.
+// It reports whether any did so by more than tol.
+func (l *lasso) admit(lambda, tol float64) (material bool) {
+	for a, coef := range l.coef {
+		if coef == 0 && math.Abs(l.grad[a]) > lambda {
+			material = material || math.Abs(l.grad[a]) > lambda+tol
+			l.coef[a] = (l.grad[a] - math.Copysign(lambda, l.grad[a])) * l.reciprocal[a]
+			kernel.Axpy(-l.coef[a], l.gram.row(a), l.grad)
 		}
-		if coef == old {
-			continue
-		}
-		if violation := math.Abs(coef-old) * row[a]; violation > worst {
-			worst = violation
-		}
-		l.coef[a] = coef
-		kernel.Axpy(old-coef, row, l.grad)
 	}
-	return worst
+	return material
 }
 
-// conjugateGradients minimises over the non-zero coefficients, keeping their signs. Coordinate
-// descent alone crawls when the variables share a common factor; this does not.
-func (l *lasso) conjugateGradients(lambda, tol float64) {
+// conjugateGradients minimises over the non-zero coefficients, keeping their signs. One that
+// reaches zero stays there. Coordinate descent crawls when the variables share a common factor; this
+// does not. It reports false if it ran out of steps.
+func (l *lasso) conjugateGradients(lambda, tol float64) (done bool) {
 	k := len(l.coef)
 	free, r, z, d, image := l.free[:k], l.residual[:k], l.scaled[:k], l.direction[:k], l.image[:k]
 	for a, coef := range l.coef {
@@ -132,9 +128,9 @@ func (l *lasso) conjugateGradients(lambda, tol float64) {
 	}
 	clear(d)
 	previous := math.Inf(1) // makes the next direction the steepest
-	for range 2 * k {
+	for range 2*k + 1 {
 		if kernel.DistMax(r, 0, r) <= tol {
-			return
+			return true
 		}
 		kernel.Mul(z, r, l.reciprocal)
 		size := kernel.Dot(r, z)
@@ -143,7 +139,7 @@ func (l *lasso) conjugateGradients(lambda, tol float64) {
 		l.multiply(image, d)
 		curvature := kernel.Dot(d, image)
 		if !(curvature > 0) {
-			return
+			return true
 		}
 		step, blocked := stepWithinSigns(l.coef, d, size/curvature)
 		kernel.Axpy(step, d, l.coef)
@@ -154,6 +150,7 @@ func (l *lasso) conjugateGradients(lambda, tol float64) {
 			previous = math.Inf(1)
 		}
 	}
+	return false
 }
 
 // stepWithinSigns shortens a step from x along d to where the first element reaches zero.
