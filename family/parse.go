@@ -1,9 +1,14 @@
 package family
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lariat-stats/lariat/internal/suggest"
 )
 
 // named lists the families that have no numeric parameter.
@@ -45,7 +50,8 @@ func Parse(s string) (Family, error) {
 	case "tweedie":
 		f, example = Tweedie{Power: number}, "tweedie:1.5 for a power of 1.5"
 	default:
-		return nil, fmt.Errorf("family: unknown family %q; use %s", s, spellings)
+		hint := suggest.Hint(spelling, slices.Sorted(maps.Keys(named)))
+		return nil, fmt.Errorf("family: unknown family %q%s", s, cmp.Or(hint, "; use "+spellings))
 	}
 	if numberErr != nil {
 		return nil, fmt.Errorf("family: %q needs a number after a colon, as in %s", s, example)
