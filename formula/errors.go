@@ -1,0 +1,94 @@
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"unicode"
+
+	"github.com/lariat-stats/lariat/formula/internal/syntax"
+)
+
+var (
+	// ErrMissing is wrapped by the error for a missing value under [Refuse].
+	ErrMissing = errors.New("missing value")
+	// ErrUnseenLevel is wrapped by the error for a level that the training
+	// data did not have. See [BuildOptions.UnseenAsReference].
+	ErrUnseenLevel = errors.New("unseen level")
+	// ErrNoFunction is wrapped by the error for a function that is neither
+	// built in nor registered.
+	ErrNoFunction = errors.New("no function")
+)
+
+// A SyntaxError is a fault at one place in a formula: bad grammar, or a name or
+// an argument that does not suit the data.
+type SyntaxError struct {
+	Formula string
+	Offset  int // in bytes, from 0
+	Err     error
+}
+
+// Error gives the problem, then that part of the formula with a caret under it.
+func (e *SyntaxError) Error() string {
+	const reach = 40 // characters shown on each side
+	offset := min(max(e.Offset, 0), len(e.Formula))
+	before, after := printable(e.Formula[:offset]), printable(e.Formula[offset:])
+	place := len(before) + 1
+	if len(before) > reach {
+		before = append([]rune("…"), before[len(before)-reach:]...)
+	}
+	if len(after) > reach {
+		after = append(after[:reach], '…')
+	}
+	return fmt.Sprintf("formula, character %d: %v\n  %s%s\n  %s^",
+		place, e.Err, string(before), string(after), strings.Repeat(" ", len(before)))
+}
+
+// Unwrap returns e.Err.
+func (e *SyntaxError) Unwrap() error { return e.Err }
+
+func printable(s string) []rune {
+	runes := []rune(s)
+	for i, r := range runes {
+		if !unicode.IsPrint(r) {
+			runes[i] = ' '
+		}
+	}
+	return runes
+}
+
+// locate turns an error at a place in f into a *SyntaxError.
+func (f *Formula) locate(err error) error {
+	if at, ok := errors.AsType[*syntax.Error](err); ok {
+		return &SyntaxError{f.text, at.Pos, at.Err}
+	}
+	return err
+}
+
+// A RowError is a value in the data that the formula cannot use.
+type RowError struct {
+	Row  int    // of the data, from 1
+	Term string // the column or term at fault
+	Err  error
+}
+
+// Error names the row, the term and the problem.
+func (e *RowError) Error() string {
+	return fmt.Sprintf("row %d, %s: %v", e.Row, string(printable(e.Term)), e.Err)
+}
+
+// Unwrap returns e.Err.
+func (e *RowError) Unwrap() error { return e.Err }
+
+// someOf quotes the first few of a list for a message.
+func someOf(list []string) string {
+	const most = 6
+	var quoted []string
+	for _, s := range list[:min(len(list), most)] {
+		quoted = append(quoted, fmt.Sprintf("%q", s))
+	}
+	if len(list) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(list)-most)
+	}
+	return strings.Join(quoted, ", ")
+}

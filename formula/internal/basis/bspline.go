@@ -1,0 +1,42 @@
+package basis
+
+import (
+	"slices"
+	"sort"
+)
+
+// bSplines are the B-splines of one degree on a sequence of knots.
+type bSplines struct {
+	degree      int
+	knots       []float64 // each boundary knot is repeated degree + 1 times
+	first, last int       // the outermost intervals that are not empty
+}
+
+func newBSplines(degree int, inner []float64, low, high float64) *bSplines {
+	knots := slices.Concat(slices.Repeat([]float64{low}, degree+1), inner, slices.Repeat([]float64{high}, degree+1))
+	first := slices.IndexFunc(knots, func(t float64) bool { return t > low }) - 1
+	return &bSplines{degree, knots, first, slices.Index(knots, high) - 1}
+}
+
+func (b *bSplines) count() int { return len(b.knots) - b.degree - 1 }
+
+// evaluate sets row to a derivative of each B-spline at x, by the recurrence of
+// de Boor (1972). Beyond the boundary it continues the outermost polynomials.
+func (b *bSplines) evaluate(row []float64, x float64, derivative int) {
+	t := b.knots
+	interval := b.first + sort.Search(b.last-b.first, func(i int) bool { return t[b.first+i+1] > x })
+	clear(row)
+	row[interval] = 1
+	for d := 1; d <= b.degree; d++ {
+		// Each spline j of degree d − 1 is shared between j − 1 and j of degree d.
+		for j := interval - d + 1; j <= interval; j++ {
+			down, up := t[j+d]-x, x-t[j]
+			if d > b.degree-derivative {
+				down, up = -float64(d), float64(d)
+			}
+			share := row[j] / (t[j+d] - t[j])
+			row[j-1] += down * share
+			row[j] = up * share
+		}
+	}
+}

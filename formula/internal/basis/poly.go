@@ -1,0 +1,106 @@
+package basis
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// poly is the polynomials that are orthonormal over the training values. With
+// z = x − centre, they obey
+//
+//	q₀ = 1/norm₀,  normₖ₊₁ qₖ₊₁ = (z − alphaₖ) qₖ − normₖ qₖ₋₁.
+//
+// The first pass finds the centre, and each later one the next norm and alpha
+// (Stieltjes's procedure).
+type poly struct {
+	degree int
+	raw    bool
+	state  State
+
+	moments           Moments
+	distinct          []float64 // up to degree + 1 values
+	squares, weighted float64   // of the polynomial being learned, before scaling
+}
+
+// NewPoly returns the orthonormal polynomials of degrees 1 to degree, or if raw
+// is true the plain powers.
+func NewPoly(degree int, raw bool) Basis { return &poly{degree: degree, raw: raw} }
+
+func (p *poly) Ready() bool  { return p.raw || len(p.state.Norm) > p.degree }
+func (p *poly) Width() int   { return p.degree }
+func (p *poly) State() State { return p.state }
+
+func (p *poly) Observe(x []float64) {
+	if p.state.Norm == nil {
+		for _, v := range x {
+			p.moments.Add(v)
+			if len(p.distinct) <= p.degree && !slices.Contains(p.distinct, v) {
+				p.distinct = append(p.distinct, v)
+			}
+		}
+		return
+	}
+	for _, v := range x {
+		z := v - p.state.Centre
+		previous, next := 0.0, 1.0
+		for k, norm := range p.state.Norm {
+			q := next / norm
+			previous, next = q, (z-p.state.Alpha[k])*q-norm*previous
+		}
+		p.squares += next * next
+		p.weighted += z * next * next
+	}
+}
+
+func (p *poly) EndPass() error {
+	if p.state.Norm == nil {
+		if len(p.distinct) <= p.degree {
+			return fmt.Errorf("the degree must be less than the number of distinct values, which is %d", len(p.distinct))
+		}
+		p.state.Centre, p.squares = p.moments.Mean, float64(p.moments.N)
+	}
+	alpha := p.weighted / p.squares
+	if !finite(alpha) || !finite(p.squares) || !finite(p.state.Centre) {
+		return errRange
+	}
+	p.state.Norm = append(p.state.Norm, math.Sqrt(p.squares))
+	if !p.Ready() {
+		p.state.Alpha = append(p.state.Alpha, alpha)
+	}
+	p.squares, p.weighted = 0, 0
+	return nil
+}
+
+func (p *poly) Restore(s State) error {
+	if p.raw {
+		return nil
+	}
+	if len(s.Alpha) != p.degree || len(s.Norm) != p.degree+1 || slices.Min(s.Norm) <= 0 {
+		return errors.New("it needs an alpha for each degree, and one more positive norm than that")
+	}
+	p.state = State{Centre: s.Centre, Alpha: s.Alpha, Norm: s.Norm}
+	return nil
+}
+
+func (p *poly) Apply(x []float64) [][]float64 {
+	out := newColumns(len(x), p.degree)
+	for i, v := range x {
+		if p.raw {
+			power := 1.0
+			for _, column := range out {
+				power *= v
+				column[i] = power
+			}
+			continue
+		}
+		z, norm := v-p.state.Centre, p.state.Norm
+		previous, q := 0.0, 1/norm[0]
+		for k, column := range out {
+			previous, q = q, ((z-p.state.Alpha[k])*q-norm[k]*previous)/norm[k+1]
+			column[i] = q
+		}
+	}
+	return out
+}

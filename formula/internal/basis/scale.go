@@ -1,0 +1,60 @@
+package basis
+
+import (
+	"cmp"
+	"errors"
+	"math"
+)
+
+type scale struct {
+	givenCentre, givenScale *float64
+	moments                 Moments
+	state                   State
+}
+
+// NewScale returns (x − centre)/spread. A nil centre is the mean. A nil spread
+// is the root mean square about the centre, with divisor n − 1, or 1 if that is 0.
+func NewScale(centre, spread *float64) Basis {
+	s := &scale{givenCentre: centre, givenScale: spread}
+	if centre != nil && spread != nil {
+		s.state = State{Centre: *centre, Scale: *spread}
+	}
+	return s
+}
+
+func (s *scale) Ready() bool  { return s.state.Scale != 0 }
+func (s *scale) Width() int   { return 1 }
+func (s *scale) State() State { return s.state }
+
+func (s *scale) Observe(x []float64) {
+	for _, v := range x {
+		s.moments.Add(v)
+	}
+}
+
+func (s *scale) EndPass() error {
+	m, n := s.moments, float64(s.moments.N)
+	shift := m.Mean - *cmp.Or(s.givenCentre, &m.Mean)
+	spread := math.Sqrt((m.Squares + n*shift*shift) / max(n-1, 1))
+	if !finite(spread) {
+		return errRange
+	}
+	return s.Restore(State{Centre: m.Mean, Scale: cmp.Or(spread, 1)})
+}
+
+func (s *scale) Restore(state State) error {
+	if s.givenScale == nil && state.Scale <= 0 {
+		return errors.New("the scale must be positive")
+	}
+	// Adding 0 turns −0, which JSON would omit, into 0.
+	s.state = State{Centre: *cmp.Or(s.givenCentre, &state.Centre) + 0, Scale: *cmp.Or(s.givenScale, &state.Scale)}
+	return nil
+}
+
+func (s *scale) Apply(x []float64) [][]float64 {
+	out := make([]float64, len(x))
+	for i, v := range x {
+		out[i] = (v - s.state.Centre) / s.state.Scale
+	}
+	return [][]float64{out}
+}

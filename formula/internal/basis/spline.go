@@ -1,0 +1,194 @@
+package basis
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// SplineOptions are the arguments of R's bs and ns.
+type SplineOptions struct {
+	Natural   bool // cubic, and linear beyond the boundary
+	Degree    int
+	DF        int // columns, or 0 for no inner knots; unused if Knots is given
+	Intercept bool
+	Knots     []float64 // nil for quantiles
+	Boundary  []float64 // nil for the range of the values
+}
+
+type spline struct {
+	SplineOptions
+	inner int // knots
+
+	low, high float64   // while learning
+	selector  *selector // nil unless quantiles are wanted
+
+	curve       *bSplines
+	reflections [][]float64 // of a natural spline
+}
+
+// NewSpline returns a basis of B-splines or of natural cubic splines.
+func NewSpline(o SplineOptions) (Basis, error) {
+	s := &spline{SplineOptions: o, inner: len(o.Knots), low: math.Inf(1), high: math.Inf(-1)}
+	slices.Sort(s.Knots)
+	slices.Sort(s.Boundary)
+	if o.Boundary != nil && len(o.Boundary) != 2 {
+		return nil, errors.New("the boundary knots must be two numbers")
+	}
+	if o.Knots == nil && o.DF > 0 {
+		least := s.Width()
+		if o.DF < least {
+			return nil, fmt.Errorf("df must be at least %d", least)
+		}
+		if s.inner = o.DF - least; s.inner > 0 {
+			s.selector = newSelector(s.inner)
+		}
+	}
+	if s.selector == nil && s.Boundary != nil {
+		return s, s.place(s.Knots, s.Boundary)
+	}
+	return s, nil
+}
+
+func (s *spline) Ready() bool { return s.curve != nil }
+
+// skipped is how many B-splines are left out, which the intercept makes up for.
+func (s *spline) skipped() int {
+	if s.Intercept {
+		return 0
+	}
+	return 1
+}
+
+func (s *spline) Width() int {
+	width := s.inner + s.Degree + 1 - s.skipped()
+	if s.Natural {
+		return width - 2
+	}
+	return width
+}
+
+func (s *spline) Observe(x []float64) {
+	for _, v := range x {
+		s.low, s.high = min(s.low, v), max(s.high, v)
+		if s.selector != nil && (s.Boundary == nil || s.Boundary[0] <= v && v <= s.Boundary[1]) {
+			s.selector.add(v)
+		}
+	}
+}
+
+func (s *spline) EndPass() error {
+	state := State{Knots: s.Knots, Boundary: []float64{s.low, s.high}}
+	if s.selector != nil {
+		var err error
+		if state.Knots, err = s.selector.endPass(); state.Knots == nil {
+			return err
+		}
+		slices.Sort(state.Knots) // rounding could swap two that nearly tie
+	}
+	return s.Restore(state)
+}
+
+func (s *spline) State() State {
+	state := State{Boundary: s.Boundary}
+	if s.inner > 0 {
+		state.Knots = s.Knots
+	}
+	return state
+}
+
+func (s *spline) Restore(state State) error {
+	if s.selector == nil {
+		state.Knots = s.Knots
+	}
+	if s.Boundary != nil {
+		state.Boundary = s.Boundary
+	}
+	if len(state.Knots) != s.inner || !slices.IsSorted(state.Knots) || len(state.Boundary) != 2 {
+		return fmt.Errorf("it needs %d knots in order, and 2 boundary knots", s.inner)
+	}
+	return s.place(state.Knots, state.Boundary)
+}
+
+func (s *spline) place(knots, boundary []float64) error {
+	low, high := boundary[0], boundary[1]
+	switch {
+	case low >= high:
+		return errors.New("it needs at least two distinct values, or distinct boundary knots")
+	case len(knots) > 0 && (knots[0] < low || knots[len(knots)-1] > high):
+		return fmt.Errorf("the knots must lie from %v to %v; move them, or give Boundary.knots", low, high)
+	case !finite(high - low):
+		return errRange
+	}
+	s.Knots, s.Boundary, s.selector = knots, boundary, nil
+	s.curve = newBSplines(s.Degree, knots, low, high)
+	if s.Natural {
+		return s.constrain()
+	}
+	return nil
+}
+
+// constrain finds two Householder reflections that turn the B-splines' second
+// derivatives at the boundary into the first two coordinates. The remaining
+// coordinates span the natural splines, in the basis that R uses.
+func (s *spline) constrain() error {
+	s.reflections = nil
+	for k, end := range s.Boundary {
+		u := make([]float64, s.curve.count())
+		s.curve.evaluate(u, end, 2)
+		u = s.reflect(u[s.skipped():])
+		clear(u[:k])
+		norm := 0.0
+		for _, v := range u {
+			norm = math.Hypot(norm, v)
+		}
+		if norm == 0 || !finite(norm) {
+			return errors.New("its knots are too close together or too far apart; lower df or rescale the values")
+		}
+		if u[k] < 0 {
+			norm = -norm
+		}
+		u[k] += norm
+		length := math.Sqrt(u[k] / norm) // so that uᵀu = 2
+		for j := range u {
+			u[j] = u[j] / norm / length
+		}
+		s.reflections = append(s.reflections, u)
+	}
+	return nil
+}
+
+// reflect applies the reflections to row, in place.
+func (s *spline) reflect(row []float64) []float64 {
+	for _, u := range s.reflections {
+		dot := 0.0
+		for j, v := range u {
+			dot += v * row[j]
+		}
+		for j, v := range u {
+			row[j] -= dot * v
+		}
+	}
+	return row
+}
+
+func (s *spline) Apply(x []float64) [][]float64 {
+	out := newColumns(len(x), s.Width())
+	row, slope := make([]float64, s.curve.count()), make([]float64, s.curve.count())
+	for i, v := range x {
+		if nearest := min(max(v, s.Boundary[0]), s.Boundary[1]); s.Natural && v != nearest {
+			s.curve.evaluate(row, nearest, 0)
+			s.curve.evaluate(slope, nearest, 1)
+			for j := range row {
+				row[j] += (v - nearest) * slope[j]
+			}
+		} else {
+			s.curve.evaluate(row, v, 0)
+		}
+		for k, value := range s.reflect(row[s.skipped():])[len(s.reflections):] {
+			out[k][i] = value
+		}
+	}
+	return out
+}

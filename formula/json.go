@@ -1,0 +1,176 @@
+package formula
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/formula/internal/basis"
+)
+
+const schemaVersion = 1
+
+// A savedSchema holds the formula and what was learned. Loading compiles the
+// formula afresh, so that a file cannot describe anything that Learn could not.
+type savedSchema struct {
+	Version  int          `json:"version"`
+	Formula  string       `json:"formula"`
+	Missing  Missing      `json:"missing"`
+	Reserved []string     `json:"reserved,omitempty"`
+	Matrix   bool         `json:"matrix,omitzero"`
+	Dot      []string     `json:"dot,omitempty"`
+	Inputs   []savedInput `json:"inputs,omitempty"`
+	Learned  []savedStep  `json:"learned,omitempty"`
+	Names    []string     `json:"names,omitempty"`
+}
+
+type savedInput struct {
+	Name string `json:"name"`
+	Kind string `json:"kind"`
+	Fill *fill  `json:"fill,omitzero"`
+}
+
+type savedStep struct {
+	Call   string   `json:"call"`
+	Levels []string `json:"levels,omitempty"`
+	basis.State
+}
+
+func (s *Schema) saved() savedSchema {
+	out := savedSchema{
+		Version: schemaVersion, Formula: s.formula.text,
+		Missing: s.opts.Missing, Reserved: s.opts.Reserved, Matrix: s.opts.Matrix,
+		Dot: s.dot, Names: s.names,
+	}
+	for _, in := range s.inputs {
+		out.Inputs = append(out.Inputs, savedInput{in.name, in.kind.String(), in.fill})
+	}
+	for _, step := range s.steps {
+		learned := step.save()
+		learned.Call = step.call
+		out.Learned = append(out.Learned, learned)
+	}
+	return out
+}
+
+// MarshalJSON saves the schema. A loaded copy builds the same designs, bit for bit.
+func (s *Schema) MarshalJSON() ([]byte, error) {
+	if s.formula == nil {
+		return nil, errEmptySchema
+	}
+	saved := s.saved()
+	texts := slices.Concat([]string{saved.Formula}, saved.Dot, saved.Reserved)
+	for _, in := range saved.Inputs {
+		if in.Fill != nil {
+			texts = append(texts, in.Fill.Level)
+		}
+	}
+	for _, step := range saved.Learned {
+		texts = append(texts, step.Levels...)
+	}
+	for _, text := range texts {
+		// JSON would replace the bad bytes, and the name would no longer match.
+		if !utf8.ValidString(text) {
+			return nil, fmt.Errorf("formula: cannot save %q, which is not UTF-8; read the data with its encoding", text)
+		}
+	}
+	return json.Marshal(saved)
+}
+
+// UnmarshalJSON loads a saved schema and checks that it is consistent. If the
+// formula calls a function that has not been registered, the error wraps
+// [ErrNoFunction].
+func (s *Schema) UnmarshalJSON(data []byte) error {
+	var saved savedSchema
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(&saved)
+	if saved.Version > schemaVersion || err == nil && saved.Version != schemaVersion {
+		err = fmt.Errorf("it has version %d, and this program reads version %d", saved.Version, schemaVersion)
+	}
+	var loaded *Schema
+	if err == nil {
+		loaded, err = saved.load()
+	}
+	if err != nil {
+		return fmt.Errorf("cannot load the saved formula: %w", err)
+	}
+	*s = *loaded
+	return nil
+}
+
+func (saved *savedSchema) load() (s *Schema, err error) {
+	f, err := Parse(saved.Formula)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = f.locate(err) }()
+	kinds := make(map[string]dataframe.Kind, len(saved.Inputs))
+	for _, in := range saved.Inputs {
+		for kind := range dataframe.Time + 1 {
+			if kind.String() == in.Kind {
+				kinds[in.Name] = kind
+			}
+		}
+	}
+	if slices.Contains(saved.Dot, "") {
+		return nil, errors.New("a column has no name")
+	}
+	d, err := f.compile(Options{saved.Missing, saved.Reserved, saved.Matrix}, saved.Dot, func(name string) (dataframe.Kind, error) {
+		kind, ok := kinds[name]
+		if !ok {
+			return 0, fmt.Errorf("the column %q is not among the inputs, or is of no known kind", name)
+		}
+		return kind, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	if err := saved.restore(d); err != nil {
+		return nil, err
+	}
+	if s, err = d.finish(min(len(saved.Names), maxColumns)); err != nil {
+		return nil, err
+	}
+	if !slices.Equal(s.names, saved.Names) {
+		return nil, errors.New("the names of the design's columns do not follow from the formula and levels")
+	}
+	return s, nil
+}
+
+func (saved *savedSchema) restore(d *draft) error {
+	if len(saved.Inputs) != len(d.inputs) || len(saved.Learned) != len(d.steps) {
+		return fmt.Errorf("it has %d inputs and %d learned parts, but the formula has %d and %d",
+			len(saved.Inputs), len(saved.Learned), len(d.inputs), len(d.steps))
+	}
+	for i, in := range d.inputs {
+		got := saved.Inputs[i]
+		if got.Name != in.name || (got.Fill == nil) != (in.fill == nil) || got.Fill != nil && !got.Fill.suits(in.kind) {
+			return fmt.Errorf("the input %q is out of place, or its fill does not suit it", got.Name)
+		}
+		in.fill = got.Fill
+	}
+	for i, step := range d.steps {
+		got := saved.Learned[i]
+		if err := step.load(got); err != nil {
+			return step.fault(err)
+		}
+		want := step.save()
+		if want.Call = step.call; !reflect.DeepEqual(got, want) {
+			return step.fault(errors.New("what was saved for it does not agree with the formula"))
+		}
+	}
+	return nil
+}
+
+func (f *fill) suits(kind dataframe.Kind) bool {
+	if kind == dataframe.Text {
+		return f.Level != "" && f.Value == 0
+	}
+	return f.Level == "" && (kind != dataframe.Bool || f.Value == 0 || f.Value == 1)
+}
