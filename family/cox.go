@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/riskset"
@@ -72,7 +73,7 @@ func (f Cox) Loss(y Response, weights []float64) (Loss, error) {
 	}
 	l := &coxLoss{current: sets.Model(), frozen: sets.Model(), saturated: sets.Saturated()}
 	l.size = math.Abs(l.saturated) + kernel.Sum(w)
-	l.multiply = l.frozen.Multiply
+	l.multiply, l.eta = l.frozen.Multiply, make([]float64, 0, len(w))
 	return l, nil
 }
 
@@ -80,12 +81,13 @@ type coxLoss struct {
 	current, frozen *riskset.Model
 	multiply        func(dst, v []float64) // frozen.Multiply, bound once as binding allocates
 	saturated, size float64
+	eta             []float64 // where current was last set
 }
 
 func (l *coxLoss) Outputs() int { return 1 }
 
 func (l *coxLoss) Gradient(grad, eta []float64) float64 {
-	l.current.Set(eta)
+	l.moveTo(eta)
 	if !l.current.Gradient(grad) {
 		return math.Inf(1)
 	}
@@ -96,8 +98,16 @@ func (l *coxLoss) Gradient(grad, eta []float64) float64 {
 }
 
 func (l *coxLoss) Hessian(diag, eta []float64) {
-	l.current.Set(eta)
+	// The diagonal is usually wanted where the gradient has just been taken.
+	if !slices.Equal(eta, l.eta) {
+		l.moveTo(eta)
+	}
 	l.current.Diagonal(diag)
+}
+
+func (l *coxLoss) moveTo(eta []float64) {
+	l.eta = append(l.eta[:0], eta...)
+	l.current.Set(eta)
 }
 
 func (l *coxLoss) HessianAt(eta []float64) func(dst, v []float64) {

@@ -36,6 +36,7 @@ type Loss interface {
 	Gradient(grad, eta []float64) float64
 
 	// Hessian sets diag to the diagonal of ∂²L/∂η², which is never negative.
+	// It has no meaning where L overflows.
 	Hessian(diag, eta []float64)
 }
 

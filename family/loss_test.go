@@ -20,6 +20,9 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 			t.Fatalf("%d outputs", loss.Outputs())
 		}
 		_, grad, diag := evaluate(loss, s.eta)
+		if _, _, again := evaluate(loss, s.eta); !slices.Equal(again, diag) {
+			t.Error("the diagonal changes once the gradient has been taken")
+		}
 		multiply := func(dst, v []float64) { floats.MulTo(dst, diag, v) }
 		if coupled, ok := loss.(family.Coupled); ok {
 			// The product must outlive both this slice's contents and the evaluations below.

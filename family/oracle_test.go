@@ -30,7 +30,7 @@ var oracleProblems = map[string]oracle.Problem{
 }
 
 // With η as the offset and no penalty, the oracle's objective is the loss, and its KKT residual
-// at λ = 1 is the gradient along the only column.
+// at λ = 1 is the norm of the gradient along the only column.
 func TestLossMatchesTheOracle(t *testing.T) {
 	eachSample(t, func(t *testing.T, s sample) {
 		x := slices.Clone(s.eta[:rows])
@@ -39,6 +39,7 @@ func TestLossMatchesTheOracle(t *testing.T) {
 		p.X, p.Factors, p.NoIntercept, p.NoStandardize = mat.NewDense(rows, 1, x), []float64{0}, true, true
 		p.Weights, p.Offset, p.Event, p.Stratum = s.weights, s.eta, s.y.Events(), s.y.Strata()
 		p.Start, _ = s.y.Times()
+		p.Penalty.GroupResponses = true
 		for k := range s.y.Width() {
 			p.Y = append(p.Y, s.y.Column(k))
 		}
@@ -59,7 +60,7 @@ func TestLossMatchesTheOracle(t *testing.T) {
 		value, grad, _ := evaluate(bind(t, s.family, s.y, s.weights), s.eta)
 		null, slope := oracle.Solution{Lambda: 1}, 0.0
 		for output := range slices.Chunk(grad, rows) {
-			null.Coef, slope = append(null.Coef, []float64{0}), max(slope, math.Abs(floats.Dot(x, output)))
+			null.Coef, slope = append(null.Coef, []float64{0}), math.Hypot(slope, floats.Dot(x, output))
 		}
 		near(t, "the loss", value/mass, checker.Objective(null), 1e-12, 0)
 		near(t, "the gradient", slope/mass, checker.KKT(null), 1e-12, 1)

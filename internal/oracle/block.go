@@ -27,15 +27,13 @@ type group struct {
 func (c *Checker) newGroups() ([]group, error) {
 	p := &c.problem
 	var groups []group
-	var sizes []float64
 	index := map[int]int{}
 	for j, sd := range c.design.sd {
 		label := at(p.Penalty.Groups, j, j)
 		if _, ok := index[label]; !ok {
-			index[label], groups, sizes = len(groups), append(groups, group{}), append(sizes, 0)
+			index[label], groups = len(groups), append(groups, group{})
 		}
 		g, factor := &groups[index[label]], at(p.Factors, j, 1)
-		sizes[index[label]]++
 		if sd == 0 || math.IsInf(factor, 1) {
 			continue
 		}
@@ -50,7 +48,7 @@ func (c *Checker) newGroups() ([]group, error) {
 	}
 	for k := range groups {
 		g := &groups[k]
-		g.rootM = math.Sqrt(sizes[k])
+		g.rootM = math.Sqrt(float64(len(g.columns)))
 		if p.Penalty.Orthonormal {
 			if err := c.orthonormalise(g); err != nil {
 				return nil, err
@@ -61,7 +59,6 @@ func (c *Checker) newGroups() ([]group, error) {
 }
 
 func (c *Checker) orthonormalise(g *group) error {
-	g.rootM = 1
 	size := len(g.columns)
 	if size < 2 {
 		return nil
@@ -102,7 +99,7 @@ type block struct {
 // blocks yields every block that has a column.
 func (c *Checker) blocks(yield func(block) bool) {
 	outputs, step := c.problem.outputs(), 1
-	if c.problem.Penalty.GroupResponses {
+	if c.problem.Penalty.GroupResponses || c.problem.Family == Gaussian {
 		step = outputs
 	}
 	for g := range c.groups {

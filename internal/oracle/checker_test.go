@@ -37,7 +37,7 @@ func TestWorkedProblems(t *testing.T) {
 	type problem = oracle.Problem
 	inf, root2, root10 := math.Inf(1), math.Sqrt2, math.Sqrt(10)
 	same := func(*problem) {}
-	pair := func(p *problem) { p.Penalty.Groups = []int{4, 4, 9} }
+	pair := func(p *problem) { p.Penalty.Groups = []int{4, 4, 4} }
 	shrink := 1 - root2/root10
 	for name, c := range map[string]struct {
 		change         func(*problem)

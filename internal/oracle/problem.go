@@ -58,8 +58,8 @@ type Problem struct {
 //
 //	λ·v·(τ·‖b‖₁ + (1 − τ)·√m·(α·‖b‖ + (1 − α)·‖b‖²/(2·s_y))).
 //
-// A block is one column or one group, for one output or for all. m is its number of columns,
-// constant and excluded ones included. So with only Alpha set this is the elastic net.
+// A block is one column or one group, for one output or for all. m is the number of its
+// columns that are neither constant nor excluded. With only Alpha set, this is the elastic net.
 type Penalty struct {
 	Alpha    float64 // α: 1 is the lasso or group lasso, and the zero value is ridge
 	Sparsity float64 // τ, for the sparse-group lasso
@@ -69,7 +69,7 @@ type Penalty struct {
 	// centred X_g. It cannot be combined with Sparsity, or with bounds on a group of several columns.
 	Orthonormal bool
 
-	// GroupResponses puts all outputs in one block. It is never implied.
+	// GroupResponses puts all outputs in one block. Several Gaussian responses imply it.
 	GroupResponses bool
 }
 

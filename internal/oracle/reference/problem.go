@@ -121,9 +121,6 @@ func (c *Case) applyFamily(data *table, spelling string) error {
 	if family == oracle.Binomial && c.Labels != nil {
 		p.Y = p.Y[1:]
 	}
-	if family == oracle.Gaussian && len(p.Y) > 1 {
-		p.Penalty.GroupResponses = true
-	}
 	return nil
 }
 
