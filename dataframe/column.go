@@ -195,6 +195,14 @@ func (d *dictionary) code(s string) int32 {
 	return code
 }
 
+// codeBytes is code that copies b only if it is new.
+func (d *dictionary) codeBytes(b []byte) int32 {
+	if code, ok := d.index[string(b)]; ok {
+		return code
+	}
+	return d.code(string(b))
+}
+
 func indicator(b bool) float64 {
 	if b {
 		return 1

@@ -1,5 +1,13 @@
 package dataframe
 
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/lariat-stats/lariat/dataframe/internal/format"
+	"github.com/lariat-stats/lariat/dataframe/internal/parse"
+)
+
 // An Option settles something that [Read] and [Scan] would otherwise work out
 // from the file. Options that do not apply to a file's format are ignored, and
 // so are names of columns that the file does not have.
@@ -11,12 +19,49 @@ type config struct {
 	encoding  string
 	headerRow int
 	noHeader  bool
-	missing   map[string]bool // nil: the usual words
+	missing   map[string]bool
 	order     Order
 	sheet     string
 	only      map[string]bool // nil: every column
 	kinds     map[string]Kind
 	levels    map[string]map[string]bool
+
+	missingNumbers []float64 // so that -999 also matches -999.0
+}
+
+func newConfig(opts []Option) (*config, error) {
+	c := &config{kinds: map[string]Kind{}, levels: map[string]map[string]bool{}}
+	for _, opt := range opts {
+		opt(c)
+	}
+	switch {
+	case c.delimiter != 0 && !isDelimiter(c.delimiter):
+		return nil, fmt.Errorf("the delimiter is %q; it must be an ASCII character other than a quote or a line end", c.delimiter)
+	case c.decimal != 0 && c.decimal != '.' && c.decimal != ',':
+		return nil, fmt.Errorf("the decimal mark is %q; it must be '.' or ','", c.decimal)
+	case c.headerRow < 0:
+		return nil, fmt.Errorf("the header row is %d; lines count from 1", c.headerRow)
+	case c.order > YMD:
+		return nil, fmt.Errorf("the date order is %d; it must be DMY, MDY or YMD", c.order)
+	}
+	for word := range c.missing {
+		if v, ok := parse.Plain([]byte(word), byte(cmp.Or(c.decimal, '.'))); ok {
+			c.missingNumbers = append(c.missingNumbers, v)
+		}
+	}
+	return c, nil
+}
+
+func (c *config) want(column string) format.Want {
+	switch kind, given := c.kinds[column]; {
+	case c.only != nil && !c.only[column]:
+		return format.Skip
+	case !given:
+		return format.AsStored
+	case kind == Text:
+		return format.AsText
+	}
+	return format.AsNumber
 }
 
 // Delimiter sets the ASCII character between cells. A space stands for any run
@@ -38,9 +83,9 @@ func HeaderRow(line int) Option { return func(c *config) { c.headerRow = line } 
 // and so on. With [HeaderRow], the data start on that line.
 func NoHeader() Option { return func(c *config) { c.noHeader = true } }
 
-// Missing replaces the usual words for a missing value, such as NA, with the
-// given ones. They match exactly, and may be numbers such as -999. An empty
-// cell is always missing.
+// Missing adds to the usual words for a missing value, such as NA. The words
+// match exactly, and may be numbers such as -999. If one of them is "", the
+// usual words no longer count. An empty cell is always missing.
 func Missing(words ...string) Option {
 	return func(c *config) { c.missing = addAll(c.missing, words) }
 }
@@ -65,13 +110,14 @@ func Sheet(name string) Option { return func(c *config) { c.sheet = name } }
 // of the others can then cause an error.
 func Only(names ...string) Option { return func(c *config) { c.only = addAll(c.only, names) } }
 
-// AsText reads the named columns as Text, so that cells such as 01, T or
+// AsText reads the named columns as Text, so that cells such as 01, TRUE or
 // 2024-01-02 stay as they are written.
 func AsText(names ...string) Option { return as(Text, names) }
 
 // AsNumber reads the named columns as numbers, even if they have leading zeros
-// or more digits than a float64 holds. A cell that is neither a number nor
-// missing is an error.
+// or more digits than a float64 holds. A unit that all of a column's cells
+// share, such as $ or kg, is dropped. Any other cell that is neither a number
+// nor missing is an error.
 func AsNumber(names ...string) Option { return as(Number, names) }
 
 // KnownLevels is [AsText] for one column, whose given levels stay text even if

@@ -1,0 +1,260 @@
+package dataframe
+
+import (
+	"bytes"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/lariat-stats/lariat/dataframe/internal/format"
+	"github.com/lariat-stats/lariat/dataframe/internal/parse"
+	"github.com/lariat-stats/lariat/internal/textsafe"
+)
+
+// sampleRows is how many rows are looked at to find the delimiter and header.
+const sampleRows = 200
+
+// A header names the cells of a record.
+type header struct {
+	index    int // among the rows that are not empty
+	names    []string
+	unnamed  []bool // the name is our own
+	rowNames bool   // the first column labels the rows, and is not data
+	required int    // cells that a record must have
+}
+
+// findHeader finds the names among the first rows of a table.
+func findHeader(rows []format.Row, c *config) (header, error) {
+	switch {
+	case len(rows) == 0 && c.headerRow > 1:
+		return header{}, problemf("there is nothing on or below line %d, where the header should be", c.headerRow)
+	case len(rows) == 0:
+		return header{}, problemf("the file is empty")
+	}
+	var h header
+	width := usualWidth(rows)
+	if c.headerRow == 0 {
+		h.index = skipTitles(rows, width)
+	}
+	top, body := rows[h.index], rows[h.index+1:]
+	if c.noHeader {
+		h.required = len(trimRow(top.Cells))
+		h.names, h.unnamed = distinctNames(make([]string, len(top.Cells)))
+		clear(h.unnamed[:h.required])
+		return h, nil
+	}
+	if c.headerRow == 0 && looksLikeData(top.Cells, body) {
+		return h, &ReadError{
+			Line:     top.Line,
+			Problem:  "this looks like a row of data, not the names of the columns",
+			Remedies: []Remedy{{SetNoHeader, ""}, {SetHeaderRow, strconv.Itoa(top.Line)}},
+		}
+	}
+	var names []string
+	// R's write.table leaves out the cell above the row names.
+	if len(top.Cells) == width-1 && usedWidth(body) == width && hasRowNames(body) {
+		names = append(names, "")
+	}
+	for _, cell := range top.Cells {
+		if c.garbled(cell.Text) {
+			err := c.encodingError(string(cell.Text))
+			err.Line = top.Line
+			return h, err
+		}
+		if bytes.IndexByte(trim(cell.Text), 0) >= 0 {
+			return h, problemf("the file is not text, nor in any other format that can be read; save it as CSV")
+		}
+		name := string(norm.NFC.Bytes(trim(cell.Text)))
+		if names = append(names, textsafe.FromSpreadsheet(name)); name != "" {
+			h.required = len(names)
+		}
+	}
+	h.names, h.unnamed = distinctNames(names)
+	h.rowNames = len(names) > 1 && names[0] == "" && hasRowNames(body)
+	return h, nil
+}
+
+// usualWidth returns the commonest number of cells in a row; the larger, in a
+// tie. Rows of one cell above the rest are titles, and have no say.
+func usualWidth(rows []format.Row) int {
+	if i := slices.IndexFunc(rows, func(r format.Row) bool { return len(r.Cells) > 1 }); i > 0 && len(rows)-i > 1 {
+		rows = rows[i:]
+	}
+	count, usual := map[int]int{}, 0
+	for _, row := range rows {
+		w := len(row.Cells)
+		if count[w]++; count[w] > count[usual] || count[w] == count[usual] && w > usual {
+			usual = w
+		}
+	}
+	return usual
+}
+
+// usedWidth returns the number of columns up to the last that has a value.
+func usedWidth(rows []format.Row) (width int) {
+	for _, row := range rows {
+		width = max(width, len(trimRow(row.Cells)))
+	}
+	return width
+}
+
+func trimRow(cells []format.Cell) []format.Cell {
+	for len(cells) > 0 && len(cells[len(cells)-1].Text) == 0 {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+func countFilled(cells []format.Cell) (n int) {
+	for _, cell := range cells {
+		if len(cell.Text) > 0 {
+			n++
+		}
+	}
+	return n
+}
+
+// skipTitles returns the index of the first row of the table proper. A row is
+// passed over only if it has too few cells, or if it is mostly blank and names
+// follow it.
+func skipTitles(rows []format.Row, width int) int {
+	first := max(0, slices.IndexFunc(rows, func(r format.Row) bool { return len(r.Cells) >= width }))
+	fullest := 0
+	for _, row := range rows[first:] {
+		if len(row.Cells) == width {
+			fullest = max(fullest, countFilled(row.Cells))
+		}
+	}
+	if first > 0 {
+		// A header is one cell short above row names or trailing delimiters.
+		above, below := rows[first-1].Cells, rows[first:]
+		if len(above) == width-1 && countFilled(above) == len(above) && rows[first-1].Line == below[0].Line-1 &&
+			(usedWidth(below) < width || !looksLikeNames(below) && (width > 2 || countValues(below[0].Cells) > 0)) {
+			return first - 1
+		}
+	}
+	for i := first; i < len(rows); i++ {
+		filled := countFilled(rows[i].Cells)
+		// The blank above row names does not make a title.
+		titled := filled < fullest && (len(rows[i].Cells[0].Text) > 0 || filled < fullest-1)
+		if titled || isComment(rows[i]) && i+1 < len(rows) && countValues(rows[i+1].Cells) == 0 {
+			continue
+		}
+		if i == first || looksLikeNames(rows[i:]) || countValues(rows[i].Cells) == 0 && allTitles(rows[first:i]) {
+			return i
+		}
+		break
+	}
+	return first
+}
+
+func isComment(row format.Row) bool { return bytes.HasPrefix(row.Cells[0].Text, []byte("# ")) }
+
+func allTitles(rows []format.Row) bool {
+	return !slices.ContainsFunc(rows, func(r format.Row) bool { return countFilled(r.Cells) > 1 })
+}
+
+// looksLikeNames reports whether the first row has a word above a column of
+// numbers or dates, and has few values itself.
+func looksLikeNames(rows []format.Row) bool {
+	if len(rows) < 2 {
+		return false
+	}
+	top := rows[0].Cells
+	if countValues(top) > 0 {
+		return isAxis(top)
+	}
+	for j, cell := range top {
+		if len(cell.Text) > 0 && !isUsualMissing(cell.Text) && hasValues(rows[1:], j) {
+			return true
+		}
+	}
+	return false
+}
+
+func hasValues(rows []format.Row, column int) bool {
+	return slices.ContainsFunc(rows[:min(len(rows), 10)], func(r format.Row) bool {
+		return column < len(r.Cells) && isValue(trim(r.Cells[column].Text))
+	})
+}
+
+// looksLikeData reports whether top has values where the body has them, and no
+// word above them.
+func looksLikeData(top []format.Cell, body []format.Row) bool {
+	if countValues(top) == 0 || isAxis(top) || len(top[0].Text) == 0 && hasRowNames(body) {
+		return false
+	}
+	for j, cell := range top {
+		if text := trim(cell.Text); len(text) > 0 && !isValue(text) && !isUsualMissing(text) && hasValues(body, j) {
+			return false
+		}
+	}
+	return true
+}
+
+// isAxis reports whether the values in a row rise as names would: years, dates,
+// wavelengths, or the 0, 1, 2 that pandas gives unnamed columns.
+func isAxis(cells []format.Cell) bool {
+	var axis []float64
+	years, counting := true, true
+	for _, cell := range cells {
+		v, ok := parse.Plain(cell.Text, '.')
+		if t, isDate := parse.Date(cell.Text, 0); isDate {
+			v, ok = float64(t.Unix()), true
+		}
+		if !ok {
+			continue
+		}
+		if len(axis) > 0 && v <= axis[len(axis)-1] {
+			return false
+		}
+		whole := parse.IsDigits(cell.Text)
+		years = years && whole && v >= 1800 && v <= 2200
+		counting = counting && whole && v == float64(len(axis))
+		axis = append(axis, v)
+	}
+	return len(axis) >= 8 || counting && len(axis) >= 3 || years && len(axis) >= 2
+}
+
+// hasRowNames reports whether the first cells of rows could be R's row names or
+// a pandas index: all different, and either whole numbers or words.
+func hasRowNames(rows []format.Row) bool {
+	seen := map[string]bool{}
+	for _, row := range rows {
+		label := row.Cells[0]
+		if len(label.Text) == 0 || seen[string(label.Text)] ||
+			label.Form != format.Quoted && isValue(label.Text) && !parse.IsDigits(label.Text) {
+			return false
+		}
+		seen[string(label.Text)] = true
+	}
+	return true
+}
+
+// distinctNames calls a column without a name V and its position, and adds _2,
+// _3 and so on to repeats. A name that the file gives once is never changed.
+func distinctNames(given []string) (names []string, unnamed []bool) {
+	names, unnamed = make([]string, len(given)), make([]bool, len(given))
+	taken := make(map[string]bool, len(given))
+	for j, name := range given {
+		if unnamed[j] = strings.TrimSpace(name) == ""; !unnamed[j] && !taken[name] {
+			names[j], taken[name] = name, true
+		}
+	}
+	repeats := map[string]int{}
+	for j, base := range given {
+		if names[j] != "" {
+			continue
+		}
+		if unnamed[j] {
+			base = "V" + strconv.Itoa(j+1)
+		}
+		for names[j] = base; taken[names[j]]; repeats[base]++ {
+			names[j] = base + "_" + strconv.Itoa(repeats[base]+2)
+		}
+		taken[names[j]] = true
+	}
+	return names, unnamed
+}

@@ -1,0 +1,77 @@
+// Package format is where the readers of heavy file formats meet package
+// dataframe, which must not import them.
+package format
+
+import (
+	"io"
+	"iter"
+)
+
+// Limits that every reader enforces. docs/data.md states them.
+const (
+	MaxCellBytes = 1 << 20
+	MaxColumns   = 1 << 20
+	MaxDepth     = 32
+)
+
+// MaxExpanded returns how many bytes a file of the given size may unpack to.
+func MaxExpanded(size int64) int64 { return max(256<<20, 200*size) }
+
+// The readers, each set when its package is imported.
+var (
+	// Workbook returns the rows of the named sheet, or of the only one with data.
+	Workbook       func(file *io.SectionReader, sheet string) ([]Row, error)
+	Parquet, Arrow Columnar
+)
+
+// A Cell is one value as the file spells it.
+type Cell struct {
+	Text []byte
+	Form Form
+}
+
+// Form is what a file says about a cell beyond its text.
+type Form uint8
+
+// The forms of cell.
+const (
+	Bare    Form = iota // trimmed, and open to any reading
+	Quoted              // as text, to be taken literally
+	Numeric             // a number in Go's syntax, whatever the locale
+)
+
+// A Row is a record and the line, from 1, on which it starts.
+type Row struct {
+	Line  int
+	Cells []Cell
+}
+
+// A SheetError says that a sheet must be chosen from Sheets.
+type SheetError struct {
+	Problem string
+	Sheets  []string
+}
+
+func (e *SheetError) Error() string { return e.Problem }
+
+// Columnar reads a file of typed columns. It yields at least one chunk.
+type Columnar func(file *io.SectionReader, want func(column string) Want) iter.Seq2[Chunk, error]
+
+// Want is what the caller asks of a column.
+type Want uint8
+
+// The ways to read a column.
+const (
+	AsStored Want = iota
+	AsText
+	AsNumber
+	Skip
+)
+
+// A Chunk is some consecutive rows of a file.
+type Chunk struct {
+	// Frame is a *dataframe.Frame, which this package cannot name.
+	Frame interface{ Len() int }
+	// Share is the part of the file read so far, or 0 if that is unknown.
+	Share float64
+}

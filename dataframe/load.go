@@ -1,0 +1,182 @@
+package dataframe
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/lariat-stats/lariat/dataframe/internal/format"
+)
+
+// surveyRows is how many rows are enough to propose the columns' kinds.
+const surveyRows = 1000
+
+// chunkBytes is roughly how much a chunk from [Scan] holds. Tests shrink it.
+var chunkBytes = 4 << 20
+
+// A loader reads a table by plans made from its first rows. When a cell belies
+// them, it surveys every row, and goes on or starts again by the new plans.
+type loader struct {
+	*table
+	config  *config
+	chunked bool
+	yield   func(*Frame) bool
+
+	plans   []plan
+	cols    []builder
+	parts   int   // converted so far
+	at      place // their end
+	held    int   // bytes in cols
+	rows    int   // rows in cols
+	yielded bool
+	totals  totals
+}
+
+// load yields the table as one frame, or in chunks.
+func (t *table) load(c *config, chunked bool, yield func(*Frame) bool) error {
+	l := &loader{table: t, config: c, chunked: chunked, yield: yield}
+	s, err := t.survey(c, l.enough)
+	if err != nil {
+		return err
+	}
+	plans, err := s.plans()
+	if !s.complete && (err != nil || s.lacksDecimalMark(plans)) {
+		plans, err = l.planFromAll()
+	}
+	if err != nil {
+		return err
+	}
+	l.start(plans)
+	err = t.convert(l.plans, c, l.parts, l.at, l.use)
+	if odd, ok := errors.AsType[surprise](err); ok {
+		if err = l.replan(odd); err == nil {
+			err = t.convert(l.plans, c, l.parts, l.at, l.use)
+		}
+	}
+	if odd, ok := errors.AsType[surprise](err); ok {
+		odd.Problem = "is unlike the rest of its column; was the file changed while it was being read?"
+		return odd.ReadError
+	}
+	return err
+}
+
+// enough ends the first survey. Chunks cannot be taken back, so for them it
+// goes on until every column has shown a value.
+func (l *loader) enough(s *survey) bool {
+	if s.rows < surveyRows {
+		return false
+	}
+	for j := range s.columns {
+		if l.chunked && s.columns[j].filled == 0 && !l.unnamed[j] && l.want(j, l.config) == format.AsStored {
+			return false
+		}
+	}
+	return true
+}
+
+// lacksDecimalMark reports whether the file may well have decimal commas, but
+// has not yet shown it.
+func (s *survey) lacksDecimalMark(plans []plan) bool {
+	return s.table.delimiter == ';' && slices.ContainsFunc(plans, func(p plan) bool { return p.noGroups })
+}
+
+func (l *loader) planFromAll() ([]plan, error) {
+	s, err := l.survey(l.config, func(*survey) bool { return false })
+	if err != nil {
+		return nil, err
+	}
+	return s.plans()
+}
+
+func (l *loader) start(plans []plan) {
+	l.plans, l.cols = plans, make([]builder, len(plans))
+	l.parts, l.at, l.held, l.rows = 0, place{line: l.above}, 0, 0
+	for k, p := range plans {
+		l.cols[k] = builder{name: p.name, kind: p.kind}
+	}
+}
+
+func (l *loader) replan(odd surprise) error {
+	plans, err := l.planFromAll()
+	if err != nil {
+		return err
+	}
+	for k, p := range plans {
+		old := l.plans[k]
+		if old.order == 0 {
+			old.order = p.order // no date so far has needed one
+		}
+		if old.reading == p.reading {
+			continue
+		}
+		if l.yielded {
+			return lateChange(odd, old, p)
+		}
+		l.start(plans)
+		return nil
+	}
+	l.plans = plans
+	return nil
+}
+
+// lateChange is the error for a column that must be read in another way than
+// in the chunks already handed out.
+func lateChange(odd surprise, old, p plan) error {
+	err, remedy := odd.ReadError, Remedy{SetText, p.name}
+	switch {
+	case old.kind != p.kind || old.blank:
+		if p.kind == Number {
+			remedy.Setting = SetNumber
+		}
+	case old.mark != p.mark:
+		remedy = Remedy{SetDecimal, string(p.mark)}
+	case old.order != p.order:
+		remedy = Remedy{SetDateOrder, orderNames[p.order]}
+	}
+	if p.source != odd.source {
+		err.Line, err.Row, err.Column, err.Value = 0, 0, p.name, ""
+		err.Problem = "a later row "
+	}
+	err.Problem += fmt.Sprintf("changes how the column must be read, after earlier rows were handed out as %v", old.kind)
+	err.Remedies = []Remedy{remedy}
+	return err
+}
+
+func (l *loader) use(b *block) error {
+	if b.size.row > 0 {
+		l.totals.line = l.at.line + b.lastLine
+	}
+	l.parts, l.at, l.rows = l.parts+1, l.at.plus(b.size), l.rows+b.size.row
+	l.held += max(len(b.data), 8*len(b.values))
+	share := b.share
+	if l.chunked {
+		share = max(share, float64(l.held)/float64(chunkBytes+partBytes))
+	}
+	for k := range l.cols {
+		l.cols[k].reserve(b.size.row, share)
+	}
+	b.appendTo(l.cols)
+	if !b.last && !(l.chunked && l.held >= chunkBytes && l.rows > 0) {
+		return nil
+	}
+	var cols []Column
+	for k := range l.cols {
+		if col := l.cols[k].finish(); !l.plans[k].blank {
+			cols = append(cols, col)
+		}
+	}
+	f, err := New(cols...)
+	if err != nil {
+		return err
+	}
+	f.rows, l.rows, l.held = l.rows, 0, 0
+	if l.totals.add(f); b.last {
+		if err := l.totals.check(l.config); err != nil || l.yielded && f.rows == 0 {
+			return err
+		}
+	}
+	if l.yielded = true; !l.yield(f) {
+		return errStop
+	}
+	return nil
+}

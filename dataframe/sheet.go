@@ -1,0 +1,65 @@
+package dataframe
+
+import (
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/lariat-stats/lariat/dataframe/internal/format"
+)
+
+// openSheet finds the table on a sheet of a workbook.
+func openSheet(file *io.SectionReader, c *config) (*table, error) {
+	rows, err := format.Workbook(file, c.sheet)
+	if choice, ok := errors.AsType[*format.SheetError](err); ok {
+		err := &ReadError{Problem: choice.Problem}
+		for _, name := range choice.Sheets {
+			err.Remedies = append(err.Remedies, Remedy{SetSheet, name})
+		}
+		return nil, err
+	}
+	if err != nil {
+		return nil, err
+	}
+	rows = slices.DeleteFunc(rows, func(row format.Row) bool {
+		for j := range row.Cells {
+			row.Cells[j].Text = trim(row.Cells[j].Text)
+		}
+		return row.Line < c.headerRow || countFilled(row.Cells) == 0
+	})
+	// A table need not start in column A, and its rows end at their last value.
+	width := usedWidth(rows)
+	margin := width
+	for _, row := range rows {
+		margin = min(margin, slices.IndexFunc(row.Cells, func(c format.Cell) bool { return len(c.Text) > 0 }))
+	}
+	sample := make([]format.Row, min(len(rows), sampleRows))
+	for i := range rows {
+		rows[i].Cells = trimRow(rows[i].Cells)[margin:]
+		if i < len(sample) {
+			sample[i] = format.Row{Line: rows[i].Line, Cells: make([]format.Cell, width-margin)}
+			copy(sample[i].Cells, rows[i].Cells)
+		}
+	}
+	h, err := findHeader(sample, c)
+	if err != nil {
+		return nil, err
+	}
+	h.required = 0
+	t := &table{header: h}
+	if rows = rows[h.index:]; !c.noHeader {
+		t.above, rows = rows[0].Line, rows[1:]
+	}
+	t.open = func() (partReader, error) {
+		return func(p *part) error { *p = part{share: 1, last: true}; return nil }, nil
+	}
+	t.records = func(_ *part, visit visitor) (int, error) {
+		for _, row := range rows {
+			if err := visit(row.Line-t.above, slices.Clip(row.Cells)); err != nil {
+				return 0, err
+			}
+		}
+		return 0, nil
+	}
+	return t, nil
+}

@@ -1,0 +1,144 @@
+package dataframe
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+	"slices"
+
+	"golang.org/x/text/transform"
+)
+
+const (
+	headBytes    = 64 << 10 // enough to tell the format and the encoding
+	maxLineBytes = 64 << 20
+)
+
+// partBytes is the size of a unit of parallel work. It fits a core's cache.
+// Tests shrink it, to put the joins between parts inside small files.
+var partBytes = 512 << 10
+
+// A textFile is a file that can be read as UTF-8 any number of times, though
+// only once at a time.
+type textFile struct {
+	file    *io.SectionReader
+	decoder transform.Transformer // nil for UTF-8
+	mark    int                   // bytes of byte-order mark
+}
+
+// A cutter returns the length of the whole records at the start of data.
+type cutter func(data []byte) int
+
+// parts returns a reader of whole records, about size bytes at a time, that
+// starts below the first skip lines.
+func (t textFile) parts(skip, size int, cut cutter) (partReader, error) {
+	raw, err := newStream(t.file)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := io.CopyN(io.Discard, raw, int64(t.mark)); err != nil {
+		return nil, err
+	}
+	r := bufio.NewReader(raw)
+	if t.decoder != nil {
+		r = bufio.NewReader(transform.NewReader(raw, t.decoder))
+	}
+	if err := skipLines(r, skip); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	var carried []byte
+	return func(p *part) (err error) {
+		p.data = append(p.data[:0], carried...)
+		for want := size; ; want *= 2 {
+			if want <= len(p.data) {
+				continue
+			}
+			var filled []byte
+			p.data = slices.Grow(p.data, want-len(p.data))
+			if filled, p.last, err = readUpTo(r, p.data[:len(p.data):want]); err != nil {
+				return err
+			}
+			p.data, p.share = p.data[:len(filled)], raw.share()
+			if p.last {
+				return nil
+			}
+			if end := cut(p.data); end > 0 {
+				p.data, carried = p.data[:end], append(carried[:0], p.data[end:]...)
+				return nil
+			}
+			if want >= maxLineBytes {
+				err := problemf("the line is longer than the limit of %d MiB, or opens a quote that is never closed", maxLineBytes>>20)
+				err.Line = 1
+				return err
+			}
+		}
+	}, nil
+}
+
+// sample returns whole lines from below the first skip: enough to tell the
+// layout, even of a very wide file.
+func (t textFile) sample(skip int) ([]byte, error) {
+	const enoughLines, enoughBytes = 50, 8 << 20
+	next, err := t.parts(skip, headBytes, cutLines)
+	if err != nil {
+		return nil, err
+	}
+	var text []byte
+	var p part
+	for lines := 0; !p.last && lines < enoughLines && (len(text) < enoughBytes || lines < 3); {
+		if err := next(&p); err != nil {
+			return nil, place{line: skip + lines}.shift(err)
+		}
+		text = append(text, p.data...)
+		lines += countLines(p.data)
+	}
+	return text, nil
+}
+
+func skipLines(r *bufio.Reader, n int) error {
+	for n > 0 {
+		c, err := r.ReadByte()
+		if err != nil {
+			return err
+		}
+		if c == '\r' {
+			if next, _ := r.Peek(1); string(next) == "\n" {
+				continue
+			}
+		}
+		if isLineEnd(c) {
+			n--
+		}
+	}
+	return nil
+}
+
+func isLineEnd(c byte) bool { return c == '\n' || c == '\r' }
+
+// cutLines is the cutter for records of one line each. A final carriage return
+// is left, since its line feed may be yet to come.
+func cutLines(data []byte) int {
+	return bytes.LastIndexAny(bytes.TrimSuffix(data, []byte("\r")), "\r\n") + 1
+}
+
+// cutLine returns the first line of data, and what follows its end.
+func cutLine(data []byte) (line, rest []byte) {
+	end := 0
+	for end < len(data) && !isLineEnd(data[end]) {
+		end++
+	}
+	return data[:end], skipLineEnd(data[end:])
+}
+
+// skipLineEnd drops the line end at the start of data, unless data is empty.
+func skipLineEnd(data []byte) []byte {
+	if len(data) > 1 && data[0] == '\r' && data[1] == '\n' {
+		return data[2:]
+	}
+	return data[min(1, len(data)):]
+}
+
+func countLines(data []byte) int {
+	return bytes.Count(data, []byte("\n")) + bytes.Count(data, []byte("\r")) - bytes.Count(data, []byte("\r\n"))
+}
