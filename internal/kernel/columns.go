@@ -37,13 +37,13 @@ func Moments(sum, square, cross, data []float64, stride int, centre, w, r []floa
 		optional(centre, p), optional(w, len(r)), r)
 }
 
-// rows returns the part of x that m ≥ 1 rows of length n occupy, and panics if x is too short.
-func rows(x []float64, stride, m, n int) []float64 {
-	return x[: (m-1)*stride+n : len(x)]
-}
-
 // SparseDots sets dst[i] to Σ value[k]·v[row[k]] over start[j] ≤ k < start[j+1] for j = cols[i].
 // The indices are trusted. A column's result does not depend on the rest of the list.
 func SparseDots(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64) {
-	sparseDotsGo(dst[:len(cols):len(dst)], start, row, value, cols, v)
+	sparseDots(dst[:len(cols):len(dst)], start, row, value, cols, v)
+}
+
+// rows returns the part of x that m ≥ 1 rows of length n occupy, and panics if x is too short.
+func rows(x []float64, stride, m, n int) []float64 {
+	return x[: (m-1)*stride+n : len(x)]
 }

@@ -361,6 +361,23 @@ func dotsInt8AVX512(dst []int32, data []int8, stride int, cols []int32, v []int8
 //go:noescape
 func dotsInt8AVX2(dst []int32, data []int8, stride int, cols []int32, v []int8)
 
+func sparseDots(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64) {
+	switch {
+	case active == avx512:
+		sparseDotsAVX512(dst, start, row, value, cols, v)
+	case active >= avx2:
+		sparseDotsAVX2(dst, start, row, value, cols, v)
+	default:
+		sparseDotsGo(dst, start, row, value, cols, v)
+	}
+}
+
+//go:noescape
+func sparseDotsAVX512(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64)
+
+//go:noescape
+func sparseDotsAVX2(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64)
+
 func crossBlock(c []float64, ldc int, a []float64, lda, m int, b []float64, ldb, n, k int, alpha float64) {
 	switch {
 	case active == avx512:

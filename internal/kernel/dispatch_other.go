@@ -88,6 +88,10 @@ func dotsInt8(dst []int32, data []int8, stride int, cols []int32, v []int8) {
 	dotsInt8Go(dst, data, stride, cols, v)
 }
 
+func sparseDots(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64) {
+	sparseDotsGo(dst, start, row, value, cols, v)
+}
+
 func crossBlock(c []float64, ldc int, a []float64, lda, m int, b []float64, ldb, n, k int, alpha float64) {
 	crossBlockGo(c, ldc, a, lda, m, b, ldb, n, k, alpha)
 }

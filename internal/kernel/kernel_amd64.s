@@ -2061,45 +2061,30 @@ outer1:
 	JG           skip2
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Z0, Z0, Z0
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	CMPQ         centre_len+88(FP), $0x00
 	JE           skip3
+	MOVQ         centre_base+80(FP), DX
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z0
-
-skip3:
-	VXORPD       Z1, Z1, Z1
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip4
 	LEAQ         1(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z1
-
-skip4:
-	VXORPD       Z2, Z2, Z2
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip5
 	LEAQ         2(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z2
-
-skip5:
-	VXORPD       Z3, Z3, Z3
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip6
 	LEAQ         3(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z3
 
-skip6:
+skip3:
 	VXORPD  Z4, Z4, Z4
 	VXORPD  Z5, Z5, Z5
 	VXORPD  Z6, Z6, Z6
@@ -2134,20 +2119,20 @@ skip6:
 	LEAQ    (R8)(DI*8), DI
 	MOVQ    $+0, R8
 	MOVQ    v_len+112(FP), R9
-	LEAQ    -256(R9), R9
+	LEAQ    -128(R9), R9
 	LEAQ    -16(R9), R9
 	CMPQ    R8, R9
-	JG      skip7
+	JG      skip4
 
-loop8:
-	PREFETCHT0  2048(DX)(R8*8)
-	PREFETCHT0  2112(DX)(R8*8)
-	PREFETCHT0  2048(BX)(R8*8)
-	PREFETCHT0  2112(BX)(R8*8)
-	PREFETCHT0  2048(SI)(R8*8)
-	PREFETCHT0  2112(SI)(R8*8)
-	PREFETCHT0  2048(DI)(R8*8)
-	PREFETCHT0  2112(DI)(R8*8)
+loop5:
+	PREFETCHT0  1024(DX)(R8*8)
+	PREFETCHT0  1088(DX)(R8*8)
+	PREFETCHT0  1024(BX)(R8*8)
+	PREFETCHT0  1088(BX)(R8*8)
+	PREFETCHT0  1024(SI)(R8*8)
+	PREFETCHT0  1088(SI)(R8*8)
+	PREFETCHT0  1024(DI)(R8*8)
+	PREFETCHT0  1088(DI)(R8*8)
 	VMOVUPD     (CX)(R8*8), Z12
 	VMOVUPD     (DX)(R8*8), Z13
 	VSUBPD      Z0, Z13, Z13
@@ -2176,9 +2161,9 @@ loop8:
 	VFMADD231PD Z12, Z13, Z11
 	ADDQ        $+16, R8
 	CMPQ        R8, R9
-	JLE         loop8
+	JLE         loop5
 
-skip7:
+skip4:
 	LEAQ    4(AX), R9
 	CMPQ    v_len+112(FP), $+128
 	LEAQ    4(R9), R10
@@ -2233,9 +2218,9 @@ skip7:
 	MOVQ    v_len+112(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    R8, R13
-	JG      skip9
+	JG      skip6
 
-loop10:
+loop7:
 	PREFETCHT0  (R10)(R8*8)
 	PREFETCHT0  64(R10)(R8*8)
 	PREFETCHT0  (R11)(R8*8)
@@ -2272,15 +2257,15 @@ loop10:
 	VFMADD231PD Z12, Z13, Z11
 	ADDQ        $+16, R8
 	CMPQ        R8, R13
-	JLE         loop10
+	JLE         loop7
 
-skip9:
+skip6:
 	MOVQ v_len+112(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ R8, R13
-	JG   skip11
+	JG   skip8
 
-loop12:
+loop9:
 	PREFETCHT0  (R10)(R8*8)
 	PREFETCHT0  (R11)(R8*8)
 	PREFETCHT0  (R12)(R8*8)
@@ -2300,12 +2285,12 @@ loop12:
 	VFMADD231PD Z12, Z13, Z7
 	ADDQ        $+8, R8
 	CMPQ        R8, R13
-	JLE         loop12
+	JLE         loop9
 
-skip11:
+skip8:
 	MOVQ        v_len+112(FP), R13
 	SUBQ        R8, R13
-	JE          skip13
+	JE          skip10
 	MOVQ        $-1, R14
 	BZHIQ       R13, R14, R14
 	KMOVW       R14, K1
@@ -2331,7 +2316,7 @@ skip11:
 	VMOVAPD.Z   Z0, K1, Z0
 	VFMADD231PD Z12, Z0, Z7
 
-skip13:
+skip10:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(R10)(CX*8)
 	PREFETCHT0 -1(R11)(CX*8)
@@ -2359,21 +2344,21 @@ skip13:
 	JMP        outer1
 
 skip2:
-outer14:
+outer11:
 	LEAQ         1(AX), CX
 	CMPQ         CX, cols_len+64(FP)
-	JG           skip15
+	JG           skip12
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Z0, Z0, Z0
+	CMPQ         centre_len+88(FP), $0x00
+	JE           skip13
 	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip16
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z0
 
-skip16:
+skip13:
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
 	LEAQ    (AX), DX
@@ -2384,14 +2369,14 @@ skip16:
 	LEAQ    (BX)(DX*8), DX
 	MOVQ    $+0, BX
 	MOVQ    v_len+112(FP), SI
-	LEAQ    -256(SI), SI
+	LEAQ    -128(SI), SI
 	LEAQ    -16(SI), SI
 	CMPQ    BX, SI
-	JG      skip17
+	JG      skip14
 
-loop18:
-	PREFETCHT0  2048(DX)(BX*8)
-	PREFETCHT0  2112(DX)(BX*8)
+loop15:
+	PREFETCHT0  1024(DX)(BX*8)
+	PREFETCHT0  1088(DX)(BX*8)
 	VMOVUPD     (CX)(BX*8), Z3
 	VMOVUPD     (DX)(BX*8), Z4
 	VSUBPD      Z0, Z4, Z4
@@ -2402,9 +2387,9 @@ loop18:
 	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $+16, BX
 	CMPQ        BX, SI
-	JLE         loop18
+	JLE         loop15
 
-skip17:
+skip14:
 	LEAQ    1(AX), SI
 	CMPQ    v_len+112(FP), $+128
 	LEAQ    1(SI), DI
@@ -2426,9 +2411,9 @@ skip17:
 	MOVQ    v_len+112(FP), DI
 	LEAQ    -16(DI), DI
 	CMPQ    BX, DI
-	JG      skip19
+	JG      skip16
 
-loop20:
+loop17:
 	PREFETCHT0  (SI)(BX*8)
 	PREFETCHT0  64(SI)(BX*8)
 	VMOVUPD     (CX)(BX*8), Z3
@@ -2441,15 +2426,15 @@ loop20:
 	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $+16, BX
 	CMPQ        BX, DI
-	JLE         loop20
+	JLE         loop17
 
-skip19:
+skip16:
 	MOVQ v_len+112(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ BX, DI
-	JG   skip21
+	JG   skip18
 
-loop22:
+loop19:
 	PREFETCHT0  (SI)(BX*8)
 	VMOVUPD     (CX)(BX*8), Z3
 	VMOVUPD     (DX)(BX*8), Z4
@@ -2457,12 +2442,12 @@ loop22:
 	VFMADD231PD Z3, Z4, Z1
 	ADDQ        $+8, BX
 	CMPQ        BX, DI
-	JLE         loop22
+	JLE         loop19
 
-skip21:
+skip18:
 	MOVQ        v_len+112(FP), DI
 	SUBQ        BX, DI
-	JE          skip23
+	JE          skip20
 	MOVQ        $-1, R8
 	BZHIQ       DI, R8, R8
 	KMOVW       R8, K1
@@ -2473,7 +2458,7 @@ skip21:
 	VMOVAPD.Z   Z0, K1, Z0
 	VFMADD231PD Z3, Z0, Z1
 
-skip23:
+skip20:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(SI)(CX*8)
 	VADDPD     Z2, Z1, Z0
@@ -2489,9 +2474,9 @@ skip23:
 	MOVQ       dst_base+0(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer14
+	JMP        outer11
 
-skip15:
+skip12:
 	VZEROUPPER
 	RET
 
@@ -2506,45 +2491,30 @@ outer1:
 	JG           skip2
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Z0, Z0, Z0
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	CMPQ         centre_len+88(FP), $0x00
 	JE           skip3
+	MOVQ         centre_base+80(FP), DX
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z0
-
-skip3:
-	VXORPD       Z1, Z1, Z1
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip4
 	LEAQ         1(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z1
-
-skip4:
-	VXORPD       Z2, Z2, Z2
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip5
 	LEAQ         2(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z2
-
-skip5:
-	VXORPD       Z3, Z3, Z3
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip6
 	LEAQ         3(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z3
 
-skip6:
+skip3:
 	VXORPD  Z4, Z4, Z4
 	VXORPD  Z5, Z5, Z5
 	VXORPD  Z6, Z6, Z6
@@ -2579,16 +2549,16 @@ skip6:
 	LEAQ    (R8)(DI*4), DI
 	MOVQ    $+0, R8
 	MOVQ    v_len+112(FP), R9
-	LEAQ    -512(R9), R9
+	LEAQ    -256(R9), R9
 	LEAQ    -16(R9), R9
 	CMPQ    R8, R9
-	JG      skip7
+	JG      skip4
 
-loop8:
-	PREFETCHT0  2048(DX)(R8*4)
-	PREFETCHT0  2048(BX)(R8*4)
-	PREFETCHT0  2048(SI)(R8*4)
-	PREFETCHT0  2048(DI)(R8*4)
+loop5:
+	PREFETCHT0  1024(DX)(R8*4)
+	PREFETCHT0  1024(BX)(R8*4)
+	PREFETCHT0  1024(SI)(R8*4)
+	PREFETCHT0  1024(DI)(R8*4)
 	VMOVUPD     (CX)(R8*8), Z12
 	VCVTPS2PD   (DX)(R8*4), Z13
 	VSUBPD      Z0, Z13, Z13
@@ -2617,9 +2587,9 @@ loop8:
 	VFMADD231PD Z12, Z13, Z11
 	ADDQ        $+16, R8
 	CMPQ        R8, R9
-	JLE         loop8
+	JLE         loop5
 
-skip7:
+skip4:
 	LEAQ    4(AX), R9
 	CMPQ    v_len+112(FP), $+256
 	LEAQ    4(R9), R10
@@ -2674,9 +2644,9 @@ skip7:
 	MOVQ    v_len+112(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    R8, R13
-	JG      skip9
+	JG      skip6
 
-loop10:
+loop7:
 	PREFETCHT0  (R10)(R8*4)
 	PREFETCHT0  (R11)(R8*4)
 	PREFETCHT0  (R12)(R8*4)
@@ -2709,15 +2679,15 @@ loop10:
 	VFMADD231PD Z12, Z13, Z11
 	ADDQ        $+16, R8
 	CMPQ        R8, R13
-	JLE         loop10
+	JLE         loop7
 
-skip9:
+skip6:
 	MOVQ v_len+112(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ R8, R13
-	JG   skip11
+	JG   skip8
 
-loop12:
+loop9:
 	PREFETCHT0  (R10)(R8*4)
 	PREFETCHT0  (R11)(R8*4)
 	PREFETCHT0  (R12)(R8*4)
@@ -2737,12 +2707,12 @@ loop12:
 	VFMADD231PD Z12, Z13, Z7
 	ADDQ        $+8, R8
 	CMPQ        R8, R13
-	JLE         loop12
+	JLE         loop9
 
-skip11:
+skip8:
 	MOVQ        v_len+112(FP), R13
 	SUBQ        R8, R13
-	JE          skip13
+	JE          skip10
 	MOVQ        $-1, R14
 	BZHIQ       R13, R14, R14
 	KMOVW       R14, K1
@@ -2768,7 +2738,7 @@ skip11:
 	VMOVAPD.Z   Z0, K1, Z0
 	VFMADD231PD Z12, Z0, Z7
 
-skip13:
+skip10:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(R10)(CX*4)
 	PREFETCHT0 -1(R11)(CX*4)
@@ -2796,21 +2766,21 @@ skip13:
 	JMP        outer1
 
 skip2:
-outer14:
+outer11:
 	LEAQ         1(AX), CX
 	CMPQ         CX, cols_len+64(FP)
-	JG           skip15
+	JG           skip12
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Z0, Z0, Z0
+	CMPQ         centre_len+88(FP), $0x00
+	JE           skip13
 	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip16
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z0
 
-skip16:
+skip13:
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
 	LEAQ    (AX), DX
@@ -2821,13 +2791,13 @@ skip16:
 	LEAQ    (BX)(DX*4), DX
 	MOVQ    $+0, BX
 	MOVQ    v_len+112(FP), SI
-	LEAQ    -512(SI), SI
+	LEAQ    -256(SI), SI
 	LEAQ    -16(SI), SI
 	CMPQ    BX, SI
-	JG      skip17
+	JG      skip14
 
-loop18:
-	PREFETCHT0  2048(DX)(BX*4)
+loop15:
+	PREFETCHT0  1024(DX)(BX*4)
 	VMOVUPD     (CX)(BX*8), Z3
 	VCVTPS2PD   (DX)(BX*4), Z4
 	VSUBPD      Z0, Z4, Z4
@@ -2838,9 +2808,9 @@ loop18:
 	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $+16, BX
 	CMPQ        BX, SI
-	JLE         loop18
+	JLE         loop15
 
-skip17:
+skip14:
 	LEAQ    1(AX), SI
 	CMPQ    v_len+112(FP), $+256
 	LEAQ    1(SI), DI
@@ -2862,9 +2832,9 @@ skip17:
 	MOVQ    v_len+112(FP), DI
 	LEAQ    -16(DI), DI
 	CMPQ    BX, DI
-	JG      skip19
+	JG      skip16
 
-loop20:
+loop17:
 	PREFETCHT0  (SI)(BX*4)
 	VMOVUPD     (CX)(BX*8), Z3
 	VCVTPS2PD   (DX)(BX*4), Z4
@@ -2876,15 +2846,15 @@ loop20:
 	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $+16, BX
 	CMPQ        BX, DI
-	JLE         loop20
+	JLE         loop17
 
-skip19:
+skip16:
 	MOVQ v_len+112(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ BX, DI
-	JG   skip21
+	JG   skip18
 
-loop22:
+loop19:
 	PREFETCHT0  (SI)(BX*4)
 	VMOVUPD     (CX)(BX*8), Z3
 	VCVTPS2PD   (DX)(BX*4), Z4
@@ -2892,12 +2862,12 @@ loop22:
 	VFMADD231PD Z3, Z4, Z1
 	ADDQ        $+8, BX
 	CMPQ        BX, DI
-	JLE         loop22
+	JLE         loop19
 
-skip21:
+skip18:
 	MOVQ        v_len+112(FP), DI
 	SUBQ        BX, DI
-	JE          skip23
+	JE          skip20
 	MOVQ        $-1, R8
 	BZHIQ       DI, R8, R8
 	KMOVW       R8, K1
@@ -2908,7 +2878,7 @@ skip21:
 	VMOVAPD.Z   Z0, K1, Z0
 	VFMADD231PD Z3, Z0, Z1
 
-skip23:
+skip20:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(SI)(CX*4)
 	VADDPD     Z2, Z1, Z0
@@ -2924,9 +2894,9 @@ skip23:
 	MOVQ       dst_base+0(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer14
+	JMP        outer11
 
-skip15:
+skip12:
 	VZEROUPPER
 	RET
 
@@ -2941,45 +2911,30 @@ outer1:
 	JG           skip2
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Z0, Z0, Z0
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	CMPQ         centre_len+88(FP), $0x00
 	JE           skip3
+	MOVQ         centre_base+80(FP), DX
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z0
-
-skip3:
-	VXORPD       Z1, Z1, Z1
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip4
 	LEAQ         1(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z1
-
-skip4:
-	VXORPD       Z2, Z2, Z2
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip5
 	LEAQ         2(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z2
-
-skip5:
-	VXORPD       Z3, Z3, Z3
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip6
 	LEAQ         3(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z3
 
-skip6:
+skip3:
 	VXORPD  Z4, Z4, Z4
 	VXORPD  Z5, Z5, Z5
 	VXORPD  Z6, Z6, Z6
@@ -3014,16 +2969,16 @@ skip6:
 	LEAQ    (R8)(DI*1), DI
 	MOVQ    $+0, R8
 	MOVQ    v_len+112(FP), R9
-	LEAQ    -2048(R9), R9
+	LEAQ    -1024(R9), R9
 	LEAQ    -16(R9), R9
 	CMPQ    R8, R9
-	JG      skip7
+	JG      skip4
 
-loop8:
-	PREFETCHT0  2048(DX)(R8*1)
-	PREFETCHT0  2048(BX)(R8*1)
-	PREFETCHT0  2048(SI)(R8*1)
-	PREFETCHT0  2048(DI)(R8*1)
+loop5:
+	PREFETCHT0  1024(DX)(R8*1)
+	PREFETCHT0  1024(BX)(R8*1)
+	PREFETCHT0  1024(SI)(R8*1)
+	PREFETCHT0  1024(DI)(R8*1)
 	VMOVUPD     (CX)(R8*8), Z12
 	VPMOVSXBQ   (DX)(R8*1), Z13
 	VCVTQQ2PD   Z13, Z13
@@ -3060,9 +3015,9 @@ loop8:
 	VFMADD231PD Z12, Z13, Z11
 	ADDQ        $+16, R8
 	CMPQ        R8, R9
-	JLE         loop8
+	JLE         loop5
 
-skip7:
+skip4:
 	LEAQ    4(AX), R9
 	CMPQ    v_len+112(FP), $+1024
 	LEAQ    4(R9), R10
@@ -3117,9 +3072,9 @@ skip7:
 	MOVQ    v_len+112(FP), R13
 	LEAQ    -16(R13), R13
 	CMPQ    R8, R13
-	JG      skip9
+	JG      skip6
 
-loop10:
+loop7:
 	PREFETCHT0  (R10)(R8*1)
 	PREFETCHT0  (R11)(R8*1)
 	PREFETCHT0  (R12)(R8*1)
@@ -3160,15 +3115,15 @@ loop10:
 	VFMADD231PD Z12, Z13, Z11
 	ADDQ        $+16, R8
 	CMPQ        R8, R13
-	JLE         loop10
+	JLE         loop7
 
-skip9:
+skip6:
 	MOVQ v_len+112(FP), R13
 	LEAQ -8(R13), R13
 	CMPQ R8, R13
-	JG   skip11
+	JG   skip8
 
-loop12:
+loop9:
 	PREFETCHT0  (R10)(R8*1)
 	PREFETCHT0  (R11)(R8*1)
 	PREFETCHT0  (R12)(R8*1)
@@ -3192,12 +3147,12 @@ loop12:
 	VFMADD231PD Z12, Z13, Z7
 	ADDQ        $+8, R8
 	CMPQ        R8, R13
-	JLE         loop12
+	JLE         loop9
 
-skip11:
+skip8:
 	MOVQ        v_len+112(FP), R13
 	SUBQ        R8, R13
-	JE          skip13
+	JE          skip10
 	MOVQ        $-1, R14
 	BZHIQ       R13, R14, R14
 	KMOVW       R14, K1
@@ -3227,7 +3182,7 @@ skip11:
 	VMOVAPD.Z   Z0, K1, Z0
 	VFMADD231PD Z12, Z0, Z7
 
-skip13:
+skip10:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(R10)(CX*1)
 	PREFETCHT0 -1(R11)(CX*1)
@@ -3255,21 +3210,21 @@ skip13:
 	JMP        outer1
 
 skip2:
-outer14:
+outer11:
 	LEAQ         1(AX), CX
 	CMPQ         CX, cols_len+64(FP)
-	JG           skip15
+	JG           skip12
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Z0, Z0, Z0
+	CMPQ         centre_len+88(FP), $0x00
+	JE           skip13
 	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip16
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Z0
 
-skip16:
+skip13:
 	VXORPD  Z1, Z1, Z1
 	VXORPD  Z2, Z2, Z2
 	LEAQ    (AX), DX
@@ -3280,13 +3235,13 @@ skip16:
 	LEAQ    (BX)(DX*1), DX
 	MOVQ    $+0, BX
 	MOVQ    v_len+112(FP), SI
-	LEAQ    -2048(SI), SI
+	LEAQ    -1024(SI), SI
 	LEAQ    -16(SI), SI
 	CMPQ    BX, SI
-	JG      skip17
+	JG      skip14
 
-loop18:
-	PREFETCHT0  2048(DX)(BX*1)
+loop15:
+	PREFETCHT0  1024(DX)(BX*1)
 	VMOVUPD     (CX)(BX*8), Z3
 	VPMOVSXBQ   (DX)(BX*1), Z4
 	VCVTQQ2PD   Z4, Z4
@@ -3299,9 +3254,9 @@ loop18:
 	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $+16, BX
 	CMPQ        BX, SI
-	JLE         loop18
+	JLE         loop15
 
-skip17:
+skip14:
 	LEAQ    1(AX), SI
 	CMPQ    v_len+112(FP), $+1024
 	LEAQ    1(SI), DI
@@ -3323,9 +3278,9 @@ skip17:
 	MOVQ    v_len+112(FP), DI
 	LEAQ    -16(DI), DI
 	CMPQ    BX, DI
-	JG      skip19
+	JG      skip16
 
-loop20:
+loop17:
 	PREFETCHT0  (SI)(BX*1)
 	VMOVUPD     (CX)(BX*8), Z3
 	VPMOVSXBQ   (DX)(BX*1), Z4
@@ -3339,15 +3294,15 @@ loop20:
 	VFMADD231PD Z3, Z4, Z2
 	ADDQ        $+16, BX
 	CMPQ        BX, DI
-	JLE         loop20
+	JLE         loop17
 
-skip19:
+skip16:
 	MOVQ v_len+112(FP), DI
 	LEAQ -8(DI), DI
 	CMPQ BX, DI
-	JG   skip21
+	JG   skip18
 
-loop22:
+loop19:
 	PREFETCHT0  (SI)(BX*1)
 	VMOVUPD     (CX)(BX*8), Z3
 	VPMOVSXBQ   (DX)(BX*1), Z4
@@ -3356,12 +3311,12 @@ loop22:
 	VFMADD231PD Z3, Z4, Z1
 	ADDQ        $+8, BX
 	CMPQ        BX, DI
-	JLE         loop22
+	JLE         loop19
 
-skip21:
+skip18:
 	MOVQ        v_len+112(FP), DI
 	SUBQ        BX, DI
-	JE          skip23
+	JE          skip20
 	MOVQ        $-1, R8
 	BZHIQ       DI, R8, R8
 	KMOVW       R8, K1
@@ -3373,7 +3328,7 @@ skip21:
 	VMOVAPD.Z   Z0, K1, Z0
 	VFMADD231PD Z3, Z0, Z1
 
-skip23:
+skip20:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(SI)(CX*1)
 	VADDPD     Z2, Z1, Z0
@@ -3389,9 +3344,9 @@ skip23:
 	MOVQ       dst_base+0(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer14
+	JMP        outer11
 
-skip15:
+skip12:
 	VZEROUPPER
 	RET
 
@@ -5774,37 +5729,22 @@ outer3:
 	MOVQ         w_base+128(FP), CX
 	MOVQ         r_base+152(FP), DX
 	VXORPD       Z0, Z0, Z0
-	MOVQ         centre_base+104(FP), BX
-	TESTQ        BX, BX
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	CMPQ         centre_len+112(FP), $0x00
 	JE           skip5
+	MOVQ         centre_base+104(FP), BX
 	LEAQ         (AX), SI
 	VBROADCASTSD (BX)(SI*8), Z0
-
-skip5:
-	VXORPD       Z1, Z1, Z1
-	MOVQ         centre_base+104(FP), BX
-	TESTQ        BX, BX
-	JE           skip6
 	LEAQ         1(AX), SI
 	VBROADCASTSD (BX)(SI*8), Z1
-
-skip6:
-	VXORPD       Z2, Z2, Z2
-	MOVQ         centre_base+104(FP), BX
-	TESTQ        BX, BX
-	JE           skip7
 	LEAQ         2(AX), SI
 	VBROADCASTSD (BX)(SI*8), Z2
-
-skip7:
-	VXORPD       Z3, Z3, Z3
-	MOVQ         centre_base+104(FP), BX
-	TESTQ        BX, BX
-	JE           skip8
 	LEAQ         3(AX), SI
 	VBROADCASTSD (BX)(SI*8), Z3
 
-skip8:
+skip5:
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
@@ -5835,16 +5775,16 @@ skip8:
 	LEAQ   (R9)(R8*8), R8
 	MOVQ   $+0, R9
 	MOVQ   r_len+160(FP), R10
-	LEAQ   -256(R10), R10
+	LEAQ   -128(R10), R10
 	LEAQ   -8(R10), R10
 	CMPQ   R9, R10
-	JG     skip9
+	JG     skip6
 
-loop10:
-	PREFETCHT0  2048(BX)(R9*8)
-	PREFETCHT0  2048(SI)(R9*8)
-	PREFETCHT0  2048(DI)(R9*8)
-	PREFETCHT0  2048(R8)(R9*8)
+loop7:
+	PREFETCHT0  1024(BX)(R9*8)
+	PREFETCHT0  1024(SI)(R9*8)
+	PREFETCHT0  1024(DI)(R9*8)
+	PREFETCHT0  1024(R8)(R9*8)
 	VMOVUPD     (DX)(R9*8), Z16
 	VMOVUPD     (CX)(R9*8), Z17
 	VMOVUPD     (BX)(R9*8), Z18
@@ -5873,9 +5813,9 @@ loop10:
 	VFMADD231PD Z18, Z16, Z15
 	ADDQ        $+8, R9
 	CMPQ        R9, R10
-	JLE         loop10
+	JLE         loop7
 
-skip9:
+skip6:
 	LEAQ    4(AX), R10
 	CMPQ    r_len+160(FP), $+128
 	LEAQ    4(R10), R11
@@ -5922,9 +5862,9 @@ skip9:
 	MOVQ    r_len+160(FP), R14
 	LEAQ    -8(R14), R14
 	CMPQ    R9, R14
-	JG      skip11
+	JG      skip8
 
-loop12:
+loop9:
 	PREFETCHT0  (R11)(R9*8)
 	PREFETCHT0  (R12)(R9*8)
 	PREFETCHT0  (R13)(R9*8)
@@ -5957,12 +5897,12 @@ loop12:
 	VFMADD231PD Z18, Z16, Z15
 	ADDQ        $+8, R9
 	CMPQ        R9, R14
-	JLE         loop12
+	JLE         loop9
 
-skip11:
+skip8:
 	MOVQ        r_len+160(FP), R14
 	SUBQ        R9, R14
-	JE          skip13
+	JE          skip10
 	MOVQ        $-1, R15
 	BZHIQ       R14, R15, R15
 	KMOVW       R15, K1
@@ -6001,7 +5941,7 @@ skip11:
 	VFMADD231PD Z0, Z1, Z11
 	VFMADD231PD Z0, Z16, Z15
 
-skip13:
+skip10:
 	MOVQ       r_len+160(FP), CX
 	PREFETCHT0 -1(R11)(CX*8)
 	PREFETCHT0 -1(R12)(CX*8)
@@ -6053,20 +5993,20 @@ skip13:
 	JMP        outer3
 
 skip4:
-outer14:
+outer11:
 	LEAQ         1(AX), CX
 	CMPQ         CX, sum_len+8(FP)
-	JG           skip15
+	JG           skip12
 	MOVQ         w_base+128(FP), CX
 	MOVQ         r_base+152(FP), DX
 	VXORPD       Z0, Z0, Z0
+	CMPQ         centre_len+112(FP), $0x00
+	JE           skip13
 	MOVQ         centre_base+104(FP), BX
-	TESTQ        BX, BX
-	JE           skip16
 	LEAQ         (AX), SI
 	VBROADCASTSD (BX)(SI*8), Z0
 
-skip16:
+skip13:
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
@@ -6076,13 +6016,13 @@ skip16:
 	LEAQ   (SI)(BX*8), BX
 	MOVQ   $+0, SI
 	MOVQ   r_len+160(FP), DI
-	LEAQ   -256(DI), DI
+	LEAQ   -128(DI), DI
 	LEAQ   -8(DI), DI
 	CMPQ   SI, DI
-	JG     skip17
+	JG     skip14
 
-loop18:
-	PREFETCHT0  2048(BX)(SI*8)
+loop15:
+	PREFETCHT0  1024(BX)(SI*8)
 	VMOVUPD     (DX)(SI*8), Z4
 	VMOVUPD     (CX)(SI*8), Z5
 	VMOVUPD     (BX)(SI*8), Z6
@@ -6093,9 +6033,9 @@ loop18:
 	VFMADD231PD Z6, Z4, Z3
 	ADDQ        $+8, SI
 	CMPQ        SI, DI
-	JLE         loop18
+	JLE         loop15
 
-skip17:
+skip14:
 	LEAQ    1(AX), DI
 	CMPQ    r_len+160(FP), $+128
 	LEAQ    1(DI), R8
@@ -6115,9 +6055,9 @@ skip17:
 	MOVQ    r_len+160(FP), R8
 	LEAQ    -8(R8), R8
 	CMPQ    SI, R8
-	JG      skip19
+	JG      skip16
 
-loop20:
+loop17:
 	PREFETCHT0  (DI)(SI*8)
 	VMOVUPD     (DX)(SI*8), Z4
 	VMOVUPD     (CX)(SI*8), Z5
@@ -6129,12 +6069,12 @@ loop20:
 	VFMADD231PD Z6, Z4, Z3
 	ADDQ        $+8, SI
 	CMPQ        SI, R8
-	JLE         loop20
+	JLE         loop17
 
-skip19:
+skip16:
 	MOVQ        r_len+160(FP), R8
 	SUBQ        SI, R8
-	JE          skip21
+	JE          skip18
 	MOVQ        $-1, R9
 	BZHIQ       R8, R9, R9
 	KMOVW       R9, K1
@@ -6149,7 +6089,7 @@ skip19:
 	VFMADD231PD Z0, Z5, Z2
 	VFMADD231PD Z0, Z4, Z3
 
-skip21:
+skip18:
 	MOVQ       r_len+160(FP), CX
 	PREFETCHT0 -1(DI)(CX*8)
 	VUNPCKLPD  Z1, Z1, Z0
@@ -6186,52 +6126,37 @@ skip21:
 	MOVQ       cross_base+48(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer14
+	JMP        outer11
 
-skip15:
+skip12:
 	JMP done1
 
 skip2:
 	MOVQ $+0, AX
 
-outer22:
+outer19:
 	LEAQ         4(AX), CX
 	CMPQ         CX, sum_len+8(FP)
-	JG           skip23
+	JG           skip20
 	MOVQ         w_base+128(FP), CX
 	MOVQ         r_base+152(FP), CX
 	VXORPD       Z0, Z0, Z0
+	VXORPD       Z1, Z1, Z1
+	VXORPD       Z2, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	CMPQ         centre_len+112(FP), $0x00
+	JE           skip21
 	MOVQ         centre_base+104(FP), DX
-	TESTQ        DX, DX
-	JE           skip24
 	LEAQ         (AX), BX
 	VBROADCASTSD (DX)(BX*8), Z0
-
-skip24:
-	VXORPD       Z1, Z1, Z1
-	MOVQ         centre_base+104(FP), DX
-	TESTQ        DX, DX
-	JE           skip25
 	LEAQ         1(AX), BX
 	VBROADCASTSD (DX)(BX*8), Z1
-
-skip25:
-	VXORPD       Z2, Z2, Z2
-	MOVQ         centre_base+104(FP), DX
-	TESTQ        DX, DX
-	JE           skip26
 	LEAQ         2(AX), BX
 	VBROADCASTSD (DX)(BX*8), Z2
-
-skip26:
-	VXORPD       Z3, Z3, Z3
-	MOVQ         centre_base+104(FP), DX
-	TESTQ        DX, DX
-	JE           skip27
 	LEAQ         3(AX), BX
 	VBROADCASTSD (DX)(BX*8), Z3
 
-skip27:
+skip21:
 	VXORPD Z4, Z4, Z4
 	VXORPD Z5, Z5, Z5
 	VXORPD Z6, Z6, Z6
@@ -6262,16 +6187,16 @@ skip27:
 	LEAQ   (R8)(DI*8), DI
 	MOVQ   $+0, R8
 	MOVQ   r_len+160(FP), R9
-	LEAQ   -256(R9), R9
+	LEAQ   -128(R9), R9
 	LEAQ   -8(R9), R9
 	CMPQ   R8, R9
-	JG     skip28
+	JG     skip22
 
-loop29:
-	PREFETCHT0  2048(DX)(R8*8)
-	PREFETCHT0  2048(BX)(R8*8)
-	PREFETCHT0  2048(SI)(R8*8)
-	PREFETCHT0  2048(DI)(R8*8)
+loop23:
+	PREFETCHT0  1024(DX)(R8*8)
+	PREFETCHT0  1024(BX)(R8*8)
+	PREFETCHT0  1024(SI)(R8*8)
+	PREFETCHT0  1024(DI)(R8*8)
 	VMOVUPD     (CX)(R8*8), Z16
 	VMOVUPD     (DX)(R8*8), Z17
 	VSUBPD      Z0, Z17, Z17
@@ -6295,9 +6220,9 @@ loop29:
 	VFMADD231PD Z17, Z16, Z15
 	ADDQ        $+8, R8
 	CMPQ        R8, R9
-	JLE         loop29
+	JLE         loop23
 
-skip28:
+skip22:
 	LEAQ    4(AX), R9
 	CMPQ    r_len+160(FP), $+128
 	LEAQ    4(R9), R10
@@ -6344,9 +6269,9 @@ skip28:
 	MOVQ    r_len+160(FP), R13
 	LEAQ    -8(R13), R13
 	CMPQ    R8, R13
-	JG      skip30
+	JG      skip24
 
-loop31:
+loop25:
 	PREFETCHT0  (R10)(R8*8)
 	PREFETCHT0  (R11)(R8*8)
 	PREFETCHT0  (R12)(R8*8)
@@ -6374,12 +6299,12 @@ loop31:
 	VFMADD231PD Z17, Z16, Z15
 	ADDQ        $+8, R8
 	CMPQ        R8, R13
-	JLE         loop31
+	JLE         loop25
 
-skip30:
+skip24:
 	MOVQ        r_len+160(FP), R13
 	SUBQ        R8, R13
-	JE          skip32
+	JE          skip26
 	MOVQ        $-1, R14
 	BZHIQ       R13, R14, R14
 	KMOVW       R14, K1
@@ -6413,7 +6338,7 @@ skip30:
 	VFMADD231PD Z0, Z0, Z11
 	VFMADD231PD Z0, Z16, Z15
 
-skip32:
+skip26:
 	MOVQ       r_len+160(FP), CX
 	PREFETCHT0 -1(R10)(CX*8)
 	PREFETCHT0 -1(R11)(CX*8)
@@ -6462,23 +6387,23 @@ skip32:
 	MOVQ       cross_base+48(FP), CX
 	VMOVUPD    Y0, (CX)(AX*8)
 	ADDQ       $+4, AX
-	JMP        outer22
+	JMP        outer19
 
-skip23:
-outer33:
+skip20:
+outer27:
 	LEAQ         1(AX), CX
 	CMPQ         CX, sum_len+8(FP)
-	JG           skip34
+	JG           skip28
 	MOVQ         w_base+128(FP), CX
 	MOVQ         r_base+152(FP), CX
 	VXORPD       Z0, Z0, Z0
+	CMPQ         centre_len+112(FP), $0x00
+	JE           skip29
 	MOVQ         centre_base+104(FP), DX
-	TESTQ        DX, DX
-	JE           skip35
 	LEAQ         (AX), BX
 	VBROADCASTSD (DX)(BX*8), Z0
 
-skip35:
+skip29:
 	VXORPD Z1, Z1, Z1
 	VXORPD Z2, Z2, Z2
 	VXORPD Z3, Z3, Z3
@@ -6488,13 +6413,13 @@ skip35:
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   $+0, BX
 	MOVQ   r_len+160(FP), SI
-	LEAQ   -256(SI), SI
+	LEAQ   -128(SI), SI
 	LEAQ   -8(SI), SI
 	CMPQ   BX, SI
-	JG     skip36
+	JG     skip30
 
-loop37:
-	PREFETCHT0  2048(DX)(BX*8)
+loop31:
+	PREFETCHT0  1024(DX)(BX*8)
 	VMOVUPD     (CX)(BX*8), Z4
 	VMOVUPD     (DX)(BX*8), Z5
 	VSUBPD      Z0, Z5, Z5
@@ -6503,9 +6428,9 @@ loop37:
 	VFMADD231PD Z5, Z4, Z3
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
-	JLE         loop37
+	JLE         loop31
 
-skip36:
+skip30:
 	LEAQ    1(AX), SI
 	CMPQ    r_len+160(FP), $+128
 	LEAQ    1(SI), DI
@@ -6525,9 +6450,9 @@ skip36:
 	MOVQ    r_len+160(FP), DI
 	LEAQ    -8(DI), DI
 	CMPQ    BX, DI
-	JG      skip38
+	JG      skip32
 
-loop39:
+loop33:
 	PREFETCHT0  (SI)(BX*8)
 	VMOVUPD     (CX)(BX*8), Z4
 	VMOVUPD     (DX)(BX*8), Z5
@@ -6537,12 +6462,12 @@ loop39:
 	VFMADD231PD Z5, Z4, Z3
 	ADDQ        $+8, BX
 	CMPQ        BX, DI
-	JLE         loop39
+	JLE         loop33
 
-skip38:
+skip32:
 	MOVQ        r_len+160(FP), DI
 	SUBQ        BX, DI
-	JE          skip40
+	JE          skip34
 	MOVQ        $-1, R8
 	BZHIQ       DI, R8, R8
 	KMOVW       R8, K1
@@ -6555,7 +6480,7 @@ skip38:
 	VFMADD231PD Z0, Z0, Z2
 	VFMADD231PD Z0, Z4, Z3
 
-skip40:
+skip34:
 	MOVQ       r_len+160(FP), CX
 	PREFETCHT0 -1(SI)(CX*8)
 	VUNPCKLPD  Z1, Z1, Z0
@@ -6592,9 +6517,9 @@ skip40:
 	MOVQ       cross_base+48(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer33
+	JMP        outer27
 
-skip34:
+skip28:
 done1:
 	VZEROUPPER
 	RET
@@ -6788,16 +6713,16 @@ outer3:
 	LEAQ    (R8)(DI*1), DI
 	MOVQ    $+0, R8
 	MOVQ    v_len+88(FP), R9
-	LEAQ    -2048(R9), R9
+	LEAQ    -1024(R9), R9
 	LEAQ    -64(R9), R9
 	CMPQ    R8, R9
 	JG      skip5
 
 loop6:
-	PREFETCHT0 2048(DX)(R8*1)
-	PREFETCHT0 2048(BX)(R8*1)
-	PREFETCHT0 2048(SI)(R8*1)
-	PREFETCHT0 2048(DI)(R8*1)
+	PREFETCHT0 1024(DX)(R8*1)
+	PREFETCHT0 1024(BX)(R8*1)
+	PREFETCHT0 1024(SI)(R8*1)
+	PREFETCHT0 1024(DI)(R8*1)
 	VMOVUPD    (CX)(R8*1), Z6
 	VMOVUPD    (DX)(R8*1), Z7
 	VXORPD     Z1, Z7, Z7
@@ -6933,13 +6858,13 @@ outer9:
 	LEAQ    (BX)(DX*1), DX
 	MOVQ    $+0, BX
 	MOVQ    v_len+88(FP), SI
-	LEAQ    -2048(SI), SI
+	LEAQ    -1024(SI), SI
 	LEAQ    -64(SI), SI
 	CMPQ    BX, SI
 	JG      skip11
 
 loop12:
-	PREFETCHT0 2048(DX)(BX*1)
+	PREFETCHT0 1024(DX)(BX*1)
 	VMOVUPD    (CX)(BX*1), Z3
 	VMOVUPD    (DX)(BX*1), Z4
 	VXORPD     Z1, Z4, Z4
@@ -7004,6 +6929,68 @@ skip13:
 	JMP           outer9
 
 skip10:
+	VZEROUPPER
+	RET
+
+// func sparseDotsAVX512(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, BMI2
+TEXT ·sparseDotsAVX512(SB), NOSPLIT, $0-144
+	MOVQ dst_base+0(FP), AX
+	MOVQ start_base+24(FP), CX
+	MOVQ row_base+48(FP), DX
+	MOVQ value_base+72(FP), BX
+	MOVQ cols_base+96(FP), SI
+	MOVQ v_base+120(FP), DI
+	MOVQ $+0, R8
+	MOVQ cols_len+104(FP), R9
+	LEAQ -1(R9), R9
+	CMPQ R8, R9
+	JG   skip1
+
+loop2:
+	VXORPD  Z0, Z0, Z0
+	MOVLQSX (SI)(R8*4), R10
+	MOVQ    (CX)(R10*8), R11
+	MOVQ    8(CX)(R10*8), R10
+	LEAQ    -1(R10), R12
+	LEAQ    -8(R12), R12
+	CMPQ    R11, R12
+	JG      skip3
+
+loop4:
+	VMOVUPD     (BX)(R11*8), Z1
+	VXORPD      Z2, Z2, Z2
+	MOVQ        $-1, R13
+	KMOVW       R13, K1
+	VMOVDQU     (DX)(R11*4), Y3
+	VGATHERDPD  (DI)(Y3*8), K1, Z2
+	VFMADD231PD Z2, Z1, Z0
+	ADDQ        $+8, R11
+	CMPQ        R11, R12
+	JLE         loop4
+
+skip3:
+	SUBQ          R11, R10
+	MOVQ          $-1, R12
+	BZHIQ         R10, R12, R12
+	KMOVW         R12, K1
+	VMOVUPD.Z     (BX)(R11*8), K1, Z1
+	VXORPD        Z2, Z2, Z2
+	VMOVDQU32.Z   (DX)(R11*4), K1, Y3
+	VGATHERDPD    (DI)(Y3*8), K1, Z2
+	VFMADD231PD   Z2, Z1, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, (AX)(R8*8)
+	ADDQ          $+1, R8
+	CMPQ          R8, R9
+	JLE           loop2
+
+skip1:
 	VZEROUPPER
 	RET
 
@@ -10695,45 +10682,30 @@ outer1:
 	JG           skip2
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Y0, Y0, Y0
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	CMPQ         centre_len+88(FP), $0x00
 	JE           skip3
+	MOVQ         centre_base+80(FP), DX
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y0
-
-skip3:
-	VXORPD       Y1, Y1, Y1
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip4
 	LEAQ         1(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y1
-
-skip4:
-	VXORPD       Y2, Y2, Y2
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip5
 	LEAQ         2(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y2
-
-skip5:
-	VXORPD       Y3, Y3, Y3
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip6
 	LEAQ         3(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y3
 
-skip6:
+skip3:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
@@ -10764,16 +10736,16 @@ skip6:
 	LEAQ    (R8)(DI*8), DI
 	MOVQ    $+0, R8
 	MOVQ    v_len+112(FP), R9
-	LEAQ    -256(R9), R9
+	LEAQ    -128(R9), R9
 	LEAQ    -8(R9), R9
 	CMPQ    R8, R9
-	JG      skip7
+	JG      skip4
 
-loop8:
-	PREFETCHT0  2048(DX)(R8*8)
-	PREFETCHT0  2048(BX)(R8*8)
-	PREFETCHT0  2048(SI)(R8*8)
-	PREFETCHT0  2048(DI)(R8*8)
+loop5:
+	PREFETCHT0  1024(DX)(R8*8)
+	PREFETCHT0  1024(BX)(R8*8)
+	PREFETCHT0  1024(SI)(R8*8)
+	PREFETCHT0  1024(DI)(R8*8)
 	VMOVUPD     (CX)(R8*8), Y8
 	VMOVUPD     (DX)(R8*8), Y9
 	VSUBPD      Y0, Y9, Y9
@@ -10802,9 +10774,9 @@ loop8:
 	VFMADD231PD Y8, Y9, Y7
 	ADDQ        $+8, R8
 	CMPQ        R8, R9
-	JLE         loop8
+	JLE         loop5
 
-skip7:
+skip4:
 	LEAQ    4(AX), R9
 	CMPQ    v_len+112(FP), $+128
 	LEAQ    4(R9), R10
@@ -10859,9 +10831,9 @@ skip7:
 	MOVQ    v_len+112(FP), R13
 	LEAQ    -8(R13), R13
 	CMPQ    R8, R13
-	JG      skip9
+	JG      skip6
 
-loop10:
+loop7:
 	PREFETCHT0  (R10)(R8*8)
 	PREFETCHT0  (R11)(R8*8)
 	PREFETCHT0  (R12)(R8*8)
@@ -10894,15 +10866,15 @@ loop10:
 	VFMADD231PD Y8, Y9, Y7
 	ADDQ        $+8, R8
 	CMPQ        R8, R13
-	JLE         loop10
+	JLE         loop7
 
-skip9:
+skip6:
 	MOVQ v_len+112(FP), R13
 	LEAQ -4(R13), R13
 	CMPQ R8, R13
-	JG   skip11
+	JG   skip8
 
-loop12:
+loop9:
 	PREFETCHT0  (R10)(R8*8)
 	PREFETCHT0  (R11)(R8*8)
 	PREFETCHT0  (R12)(R8*8)
@@ -10922,12 +10894,12 @@ loop12:
 	VFMADD231PD Y8, Y9, Y7
 	ADDQ        $+4, R8
 	CMPQ        R8, R13
-	JLE         loop12
+	JLE         loop9
 
-skip11:
+skip8:
 	MOVQ        v_len+112(FP), R13
 	SUBQ        R8, R13
-	JE          skip13
+	JE          skip10
 	MOVQ        $-1, R14
 	SHLQ        $0x03, R13
 	BZHIQ       R13, R14, R14
@@ -10955,7 +10927,7 @@ skip11:
 	VANDPD      Y8, Y0, Y0
 	VFMADD231PD Y9, Y0, Y7
 
-skip13:
+skip10:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(R10)(CX*8)
 	PREFETCHT0 -1(R11)(CX*8)
@@ -10976,21 +10948,21 @@ skip13:
 	JMP        outer1
 
 skip2:
-outer14:
+outer11:
 	LEAQ         1(AX), CX
 	CMPQ         CX, cols_len+64(FP)
-	JG           skip15
+	JG           skip12
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Y0, Y0, Y0
+	CMPQ         centre_len+88(FP), $0x00
+	JE           skip13
 	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip16
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y0
 
-skip16:
+skip13:
 	VXORPD  Y1, Y1, Y1
 	LEAQ    (AX), DX
 	MOVQ    cols_base+56(FP), BX
@@ -11000,13 +10972,13 @@ skip16:
 	LEAQ    (BX)(DX*8), DX
 	MOVQ    $+0, BX
 	MOVQ    v_len+112(FP), SI
-	LEAQ    -256(SI), SI
+	LEAQ    -128(SI), SI
 	LEAQ    -8(SI), SI
 	CMPQ    BX, SI
-	JG      skip17
+	JG      skip14
 
-loop18:
-	PREFETCHT0  2048(DX)(BX*8)
+loop15:
+	PREFETCHT0  1024(DX)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y2
 	VMOVUPD     (DX)(BX*8), Y3
 	VSUBPD      Y0, Y3, Y3
@@ -11017,9 +10989,9 @@ loop18:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
-	JLE         loop18
+	JLE         loop15
 
-skip17:
+skip14:
 	LEAQ    1(AX), SI
 	CMPQ    v_len+112(FP), $+128
 	LEAQ    1(SI), DI
@@ -11041,9 +11013,9 @@ skip17:
 	MOVQ    v_len+112(FP), DI
 	LEAQ    -8(DI), DI
 	CMPQ    BX, DI
-	JG      skip19
+	JG      skip16
 
-loop20:
+loop17:
 	PREFETCHT0  (SI)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y2
 	VMOVUPD     (DX)(BX*8), Y3
@@ -11055,15 +11027,15 @@ loop20:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+8, BX
 	CMPQ        BX, DI
-	JLE         loop20
+	JLE         loop17
 
-skip19:
+skip16:
 	MOVQ v_len+112(FP), DI
 	LEAQ -4(DI), DI
 	CMPQ BX, DI
-	JG   skip21
+	JG   skip18
 
-loop22:
+loop19:
 	PREFETCHT0  (SI)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y2
 	VMOVUPD     (DX)(BX*8), Y3
@@ -11071,12 +11043,12 @@ loop22:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+4, BX
 	CMPQ        BX, DI
-	JLE         loop22
+	JLE         loop19
 
-skip21:
+skip18:
 	MOVQ        v_len+112(FP), DI
 	SUBQ        BX, DI
-	JE          skip23
+	JE          skip20
 	MOVQ        $-1, R8
 	SHLQ        $0x03, DI
 	BZHIQ       DI, R8, R8
@@ -11089,7 +11061,7 @@ skip21:
 	VANDPD      Y2, Y0, Y0
 	VFMADD231PD Y3, Y0, Y1
 
-skip23:
+skip20:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(SI)(CX*8)
 	VUNPCKLPD  Y1, Y1, Y0
@@ -11101,9 +11073,9 @@ skip23:
 	MOVQ       dst_base+0(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer14
+	JMP        outer11
 
-skip15:
+skip12:
 	VZEROUPPER
 	RET
 
@@ -11118,45 +11090,30 @@ outer1:
 	JG           skip2
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Y0, Y0, Y0
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	CMPQ         centre_len+88(FP), $0x00
 	JE           skip3
+	MOVQ         centre_base+80(FP), DX
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y0
-
-skip3:
-	VXORPD       Y1, Y1, Y1
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip4
 	LEAQ         1(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y1
-
-skip4:
-	VXORPD       Y2, Y2, Y2
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip5
 	LEAQ         2(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y2
-
-skip5:
-	VXORPD       Y3, Y3, Y3
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip6
 	LEAQ         3(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y3
 
-skip6:
+skip3:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
@@ -11187,16 +11144,16 @@ skip6:
 	LEAQ    (R8)(DI*4), DI
 	MOVQ    $+0, R8
 	MOVQ    v_len+112(FP), R9
-	LEAQ    -512(R9), R9
+	LEAQ    -256(R9), R9
 	LEAQ    -8(R9), R9
 	CMPQ    R8, R9
-	JG      skip7
+	JG      skip4
 
-loop8:
-	PREFETCHT0  2048(DX)(R8*4)
-	PREFETCHT0  2048(BX)(R8*4)
-	PREFETCHT0  2048(SI)(R8*4)
-	PREFETCHT0  2048(DI)(R8*4)
+loop5:
+	PREFETCHT0  1024(DX)(R8*4)
+	PREFETCHT0  1024(BX)(R8*4)
+	PREFETCHT0  1024(SI)(R8*4)
+	PREFETCHT0  1024(DI)(R8*4)
 	VMOVUPD     (CX)(R8*8), Y8
 	VCVTPS2PD   (DX)(R8*4), Y9
 	VSUBPD      Y0, Y9, Y9
@@ -11225,9 +11182,9 @@ loop8:
 	VFMADD231PD Y8, Y9, Y7
 	ADDQ        $+8, R8
 	CMPQ        R8, R9
-	JLE         loop8
+	JLE         loop5
 
-skip7:
+skip4:
 	LEAQ    4(AX), R9
 	CMPQ    v_len+112(FP), $+256
 	LEAQ    4(R9), R10
@@ -11282,9 +11239,9 @@ skip7:
 	MOVQ    v_len+112(FP), R13
 	LEAQ    -8(R13), R13
 	CMPQ    R8, R13
-	JG      skip9
+	JG      skip6
 
-loop10:
+loop7:
 	PREFETCHT0  (R10)(R8*4)
 	PREFETCHT0  (R11)(R8*4)
 	PREFETCHT0  (R12)(R8*4)
@@ -11317,15 +11274,15 @@ loop10:
 	VFMADD231PD Y8, Y9, Y7
 	ADDQ        $+8, R8
 	CMPQ        R8, R13
-	JLE         loop10
+	JLE         loop7
 
-skip9:
+skip6:
 	MOVQ v_len+112(FP), R13
 	LEAQ -4(R13), R13
 	CMPQ R8, R13
-	JG   skip11
+	JG   skip8
 
-loop12:
+loop9:
 	PREFETCHT0  (R10)(R8*4)
 	PREFETCHT0  (R11)(R8*4)
 	PREFETCHT0  (R12)(R8*4)
@@ -11345,12 +11302,12 @@ loop12:
 	VFMADD231PD Y8, Y9, Y7
 	ADDQ        $+4, R8
 	CMPQ        R8, R13
-	JLE         loop12
+	JLE         loop9
 
-skip11:
+skip8:
 	MOVQ        v_len+112(FP), R13
 	SUBQ        R8, R13
-	JE          skip13
+	JE          skip10
 	MOVQ        $-1, R14
 	SHLQ        $0x03, R13
 	BZHIQ       R13, R14, R14
@@ -11386,7 +11343,7 @@ skip11:
 	VANDPD      Y8, Y0, Y0
 	VFMADD231PD Y9, Y0, Y7
 
-skip13:
+skip10:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(R10)(CX*4)
 	PREFETCHT0 -1(R11)(CX*4)
@@ -11407,21 +11364,21 @@ skip13:
 	JMP        outer1
 
 skip2:
-outer14:
+outer11:
 	LEAQ         1(AX), CX
 	CMPQ         CX, cols_len+64(FP)
-	JG           skip15
+	JG           skip12
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Y0, Y0, Y0
+	CMPQ         centre_len+88(FP), $0x00
+	JE           skip13
 	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip16
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y0
 
-skip16:
+skip13:
 	VXORPD  Y1, Y1, Y1
 	LEAQ    (AX), DX
 	MOVQ    cols_base+56(FP), BX
@@ -11431,13 +11388,13 @@ skip16:
 	LEAQ    (BX)(DX*4), DX
 	MOVQ    $+0, BX
 	MOVQ    v_len+112(FP), SI
-	LEAQ    -512(SI), SI
+	LEAQ    -256(SI), SI
 	LEAQ    -8(SI), SI
 	CMPQ    BX, SI
-	JG      skip17
+	JG      skip14
 
-loop18:
-	PREFETCHT0  2048(DX)(BX*4)
+loop15:
+	PREFETCHT0  1024(DX)(BX*4)
 	VMOVUPD     (CX)(BX*8), Y2
 	VCVTPS2PD   (DX)(BX*4), Y3
 	VSUBPD      Y0, Y3, Y3
@@ -11448,9 +11405,9 @@ loop18:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
-	JLE         loop18
+	JLE         loop15
 
-skip17:
+skip14:
 	LEAQ    1(AX), SI
 	CMPQ    v_len+112(FP), $+256
 	LEAQ    1(SI), DI
@@ -11472,9 +11429,9 @@ skip17:
 	MOVQ    v_len+112(FP), DI
 	LEAQ    -8(DI), DI
 	CMPQ    BX, DI
-	JG      skip19
+	JG      skip16
 
-loop20:
+loop17:
 	PREFETCHT0  (SI)(BX*4)
 	VMOVUPD     (CX)(BX*8), Y2
 	VCVTPS2PD   (DX)(BX*4), Y3
@@ -11486,15 +11443,15 @@ loop20:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+8, BX
 	CMPQ        BX, DI
-	JLE         loop20
+	JLE         loop17
 
-skip19:
+skip16:
 	MOVQ v_len+112(FP), DI
 	LEAQ -4(DI), DI
 	CMPQ BX, DI
-	JG   skip21
+	JG   skip18
 
-loop22:
+loop19:
 	PREFETCHT0  (SI)(BX*4)
 	VMOVUPD     (CX)(BX*8), Y2
 	VCVTPS2PD   (DX)(BX*4), Y3
@@ -11502,12 +11459,12 @@ loop22:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+4, BX
 	CMPQ        BX, DI
-	JLE         loop22
+	JLE         loop19
 
-skip21:
+skip18:
 	MOVQ        v_len+112(FP), DI
 	SUBQ        BX, DI
-	JE          skip23
+	JE          skip20
 	MOVQ        $-1, R8
 	SHLQ        $0x03, DI
 	BZHIQ       DI, R8, R8
@@ -11522,7 +11479,7 @@ skip21:
 	VANDPD      Y2, Y0, Y0
 	VFMADD231PD Y3, Y0, Y1
 
-skip23:
+skip20:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(SI)(CX*4)
 	VUNPCKLPD  Y1, Y1, Y0
@@ -11534,9 +11491,9 @@ skip23:
 	MOVQ       dst_base+0(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer14
+	JMP        outer11
 
-skip15:
+skip12:
 	VZEROUPPER
 	RET
 
@@ -11551,45 +11508,30 @@ outer1:
 	JG           skip2
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Y0, Y0, Y0
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
+	VXORPD       Y1, Y1, Y1
+	VXORPD       Y2, Y2, Y2
+	VXORPD       Y3, Y3, Y3
+	CMPQ         centre_len+88(FP), $0x00
 	JE           skip3
+	MOVQ         centre_base+80(FP), DX
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y0
-
-skip3:
-	VXORPD       Y1, Y1, Y1
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip4
 	LEAQ         1(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y1
-
-skip4:
-	VXORPD       Y2, Y2, Y2
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip5
 	LEAQ         2(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y2
-
-skip5:
-	VXORPD       Y3, Y3, Y3
-	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip6
 	LEAQ         3(AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y3
 
-skip6:
+skip3:
 	VXORPD  Y4, Y4, Y4
 	VXORPD  Y5, Y5, Y5
 	VXORPD  Y6, Y6, Y6
@@ -11620,16 +11562,16 @@ skip6:
 	LEAQ    (R8)(DI*1), DI
 	MOVQ    $+0, R8
 	MOVQ    v_len+112(FP), R9
-	LEAQ    -2048(R9), R9
+	LEAQ    -1024(R9), R9
 	LEAQ    -8(R9), R9
 	CMPQ    R8, R9
-	JG      skip7
+	JG      skip4
 
-loop8:
-	PREFETCHT0  2048(DX)(R8*1)
-	PREFETCHT0  2048(BX)(R8*1)
-	PREFETCHT0  2048(SI)(R8*1)
-	PREFETCHT0  2048(DI)(R8*1)
+loop5:
+	PREFETCHT0  1024(DX)(R8*1)
+	PREFETCHT0  1024(BX)(R8*1)
+	PREFETCHT0  1024(SI)(R8*1)
+	PREFETCHT0  1024(DI)(R8*1)
 	VMOVUPD     (CX)(R8*8), Y8
 	VPMOVSXBD   (DX)(R8*1), X9
 	VCVTDQ2PD   X9, Y9
@@ -11666,9 +11608,9 @@ loop8:
 	VFMADD231PD Y8, Y9, Y7
 	ADDQ        $+8, R8
 	CMPQ        R8, R9
-	JLE         loop8
+	JLE         loop5
 
-skip7:
+skip4:
 	LEAQ    4(AX), R9
 	CMPQ    v_len+112(FP), $+1024
 	LEAQ    4(R9), R10
@@ -11723,9 +11665,9 @@ skip7:
 	MOVQ    v_len+112(FP), R13
 	LEAQ    -8(R13), R13
 	CMPQ    R8, R13
-	JG      skip9
+	JG      skip6
 
-loop10:
+loop7:
 	PREFETCHT0  (R10)(R8*1)
 	PREFETCHT0  (R11)(R8*1)
 	PREFETCHT0  (R12)(R8*1)
@@ -11766,15 +11708,15 @@ loop10:
 	VFMADD231PD Y8, Y9, Y7
 	ADDQ        $+8, R8
 	CMPQ        R8, R13
-	JLE         loop10
+	JLE         loop7
 
-skip9:
+skip6:
 	MOVQ v_len+112(FP), R13
 	LEAQ -4(R13), R13
 	CMPQ R8, R13
-	JG   skip11
+	JG   skip8
 
-loop12:
+loop9:
 	PREFETCHT0  (R10)(R8*1)
 	PREFETCHT0  (R11)(R8*1)
 	PREFETCHT0  (R12)(R8*1)
@@ -11798,12 +11740,12 @@ loop12:
 	VFMADD231PD Y8, Y9, Y7
 	ADDQ        $+4, R8
 	CMPQ        R8, R13
-	JLE         loop12
+	JLE         loop9
 
-skip11:
+skip8:
 	MOVQ       v_len+112(FP), R13
 	SUBQ       R8, R13
-	JE         skip13
+	JE         skip10
 	MOVQ       $-1, R14
 	MOVQ       R13, R15
 	SHLQ       $0x03, R15
@@ -11817,20 +11759,20 @@ skip11:
 	VMASKMOVPD (CX)(R8*8), Y8, Y9
 	VPXOR      X10, X10, X10
 	CMPQ       R13, $0x00
-	JLE        skip14
+	JLE        skip11
 	VPINSRB    $0x00, (DX)(R8*1), X10, X10
 
-skip14:
+skip11:
 	CMPQ    R13, $0x01
-	JLE     skip15
+	JLE     skip12
 	VPINSRB $0x01, 1(DX)(R8*1), X10, X10
 
-skip15:
+skip12:
 	CMPQ    R13, $0x02
-	JLE     skip16
+	JLE     skip13
 	VPINSRB $0x02, 2(DX)(R8*1), X10, X10
 
-skip16:
+skip13:
 	VPMOVSXBD   X10, X10
 	VCVTDQ2PD   X10, Y10
 	VSUBPD      Y0, Y10, Y0
@@ -11838,20 +11780,20 @@ skip16:
 	VFMADD231PD Y9, Y0, Y4
 	VPXOR       X0, X0, X0
 	CMPQ        R13, $0x00
-	JLE         skip17
+	JLE         skip14
 	VPINSRB     $0x00, (BX)(R8*1), X0, X0
 
-skip17:
+skip14:
 	CMPQ    R13, $0x01
-	JLE     skip18
+	JLE     skip15
 	VPINSRB $0x01, 1(BX)(R8*1), X0, X0
 
-skip18:
+skip15:
 	CMPQ    R13, $0x02
-	JLE     skip19
+	JLE     skip16
 	VPINSRB $0x02, 2(BX)(R8*1), X0, X0
 
-skip19:
+skip16:
 	VPMOVSXBD   X0, X0
 	VCVTDQ2PD   X0, Y0
 	VSUBPD      Y1, Y0, Y0
@@ -11859,20 +11801,20 @@ skip19:
 	VFMADD231PD Y9, Y0, Y5
 	VPXOR       X0, X0, X0
 	CMPQ        R13, $0x00
-	JLE         skip20
+	JLE         skip17
 	VPINSRB     $0x00, (SI)(R8*1), X0, X0
 
-skip20:
+skip17:
 	CMPQ    R13, $0x01
-	JLE     skip21
+	JLE     skip18
 	VPINSRB $0x01, 1(SI)(R8*1), X0, X0
 
-skip21:
+skip18:
 	CMPQ    R13, $0x02
-	JLE     skip22
+	JLE     skip19
 	VPINSRB $0x02, 2(SI)(R8*1), X0, X0
 
-skip22:
+skip19:
 	VPMOVSXBD   X0, X0
 	VCVTDQ2PD   X0, Y0
 	VSUBPD      Y2, Y0, Y0
@@ -11880,27 +11822,27 @@ skip22:
 	VFMADD231PD Y9, Y0, Y6
 	VPXOR       X0, X0, X0
 	CMPQ        R13, $0x00
-	JLE         skip23
+	JLE         skip20
 	VPINSRB     $0x00, (DI)(R8*1), X0, X0
 
-skip23:
+skip20:
 	CMPQ    R13, $0x01
-	JLE     skip24
+	JLE     skip21
 	VPINSRB $0x01, 1(DI)(R8*1), X0, X0
 
-skip24:
+skip21:
 	CMPQ    R13, $0x02
-	JLE     skip25
+	JLE     skip22
 	VPINSRB $0x02, 2(DI)(R8*1), X0, X0
 
-skip25:
+skip22:
 	VPMOVSXBD   X0, X0
 	VCVTDQ2PD   X0, Y0
 	VSUBPD      Y3, Y0, Y0
 	VANDPD      Y8, Y0, Y0
 	VFMADD231PD Y9, Y0, Y7
 
-skip13:
+skip10:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(R10)(CX*1)
 	PREFETCHT0 -1(R11)(CX*1)
@@ -11921,21 +11863,21 @@ skip13:
 	JMP        outer1
 
 skip2:
-outer26:
+outer23:
 	LEAQ         1(AX), CX
 	CMPQ         CX, cols_len+64(FP)
-	JG           skip27
+	JG           skip24
 	MOVQ         v_base+104(FP), CX
 	VXORPD       Y0, Y0, Y0
+	CMPQ         centre_len+88(FP), $0x00
+	JE           skip25
 	MOVQ         centre_base+80(FP), DX
-	TESTQ        DX, DX
-	JE           skip28
 	LEAQ         (AX), BX
 	MOVQ         cols_base+56(FP), SI
 	MOVLQSX      (SI)(BX*4), BX
 	VBROADCASTSD (DX)(BX*8), Y0
 
-skip28:
+skip25:
 	VXORPD  Y1, Y1, Y1
 	LEAQ    (AX), DX
 	MOVQ    cols_base+56(FP), BX
@@ -11945,13 +11887,13 @@ skip28:
 	LEAQ    (BX)(DX*1), DX
 	MOVQ    $+0, BX
 	MOVQ    v_len+112(FP), SI
-	LEAQ    -2048(SI), SI
+	LEAQ    -1024(SI), SI
 	LEAQ    -8(SI), SI
 	CMPQ    BX, SI
-	JG      skip29
+	JG      skip26
 
-loop30:
-	PREFETCHT0  2048(DX)(BX*1)
+loop27:
+	PREFETCHT0  1024(DX)(BX*1)
 	VMOVUPD     (CX)(BX*8), Y2
 	VPMOVSXBD   (DX)(BX*1), X3
 	VCVTDQ2PD   X3, Y3
@@ -11964,9 +11906,9 @@ loop30:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
-	JLE         loop30
+	JLE         loop27
 
-skip29:
+skip26:
 	LEAQ    1(AX), SI
 	CMPQ    v_len+112(FP), $+1024
 	LEAQ    1(SI), DI
@@ -11988,9 +11930,9 @@ skip29:
 	MOVQ    v_len+112(FP), DI
 	LEAQ    -8(DI), DI
 	CMPQ    BX, DI
-	JG      skip31
+	JG      skip28
 
-loop32:
+loop29:
 	PREFETCHT0  (SI)(BX*1)
 	VMOVUPD     (CX)(BX*8), Y2
 	VPMOVSXBD   (DX)(BX*1), X3
@@ -12004,15 +11946,15 @@ loop32:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+8, BX
 	CMPQ        BX, DI
-	JLE         loop32
+	JLE         loop29
 
-skip31:
+skip28:
 	MOVQ v_len+112(FP), DI
 	LEAQ -4(DI), DI
 	CMPQ BX, DI
-	JG   skip33
+	JG   skip30
 
-loop34:
+loop31:
 	PREFETCHT0  (SI)(BX*1)
 	VMOVUPD     (CX)(BX*8), Y2
 	VPMOVSXBD   (DX)(BX*1), X3
@@ -12021,12 +11963,12 @@ loop34:
 	VFMADD231PD Y2, Y3, Y1
 	ADDQ        $+4, BX
 	CMPQ        BX, DI
-	JLE         loop34
+	JLE         loop31
 
-skip33:
+skip30:
 	MOVQ       v_len+112(FP), DI
 	SUBQ       BX, DI
-	JE         skip35
+	JE         skip32
 	MOVQ       $-1, R8
 	MOVQ       DI, R9
 	SHLQ       $0x03, R9
@@ -12037,27 +11979,27 @@ skip33:
 	VMASKMOVPD (CX)(BX*8), Y2, Y3
 	VPXOR      X4, X4, X4
 	CMPQ       DI, $0x00
-	JLE        skip36
+	JLE        skip33
 	VPINSRB    $0x00, (DX)(BX*1), X4, X4
 
-skip36:
+skip33:
 	CMPQ    DI, $0x01
-	JLE     skip37
+	JLE     skip34
 	VPINSRB $0x01, 1(DX)(BX*1), X4, X4
 
-skip37:
+skip34:
 	CMPQ    DI, $0x02
-	JLE     skip38
+	JLE     skip35
 	VPINSRB $0x02, 2(DX)(BX*1), X4, X4
 
-skip38:
+skip35:
 	VPMOVSXBD   X4, X4
 	VCVTDQ2PD   X4, Y4
 	VSUBPD      Y0, Y4, Y0
 	VANDPD      Y2, Y0, Y0
 	VFMADD231PD Y3, Y0, Y1
 
-skip35:
+skip32:
 	MOVQ       v_len+112(FP), CX
 	PREFETCHT0 -1(SI)(CX*1)
 	VUNPCKLPD  Y1, Y1, Y0
@@ -12069,9 +12011,9 @@ skip35:
 	MOVQ       dst_base+0(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer26
+	JMP        outer23
 
-skip27:
+skip24:
 	VZEROUPPER
 	RET
 
@@ -13058,21 +13000,16 @@ outer3:
 	MOVQ         w_base+128(FP), CX
 	MOVQ         r_base+152(FP), DX
 	VXORPD       Y0, Y0, Y0
-	MOVQ         centre_base+104(FP), BX
-	TESTQ        BX, BX
+	VXORPD       Y1, Y1, Y1
+	CMPQ         centre_len+112(FP), $0x00
 	JE           skip5
+	MOVQ         centre_base+104(FP), BX
 	LEAQ         (AX), SI
 	VBROADCASTSD (BX)(SI*8), Y0
-
-skip5:
-	VXORPD       Y1, Y1, Y1
-	MOVQ         centre_base+104(FP), BX
-	TESTQ        BX, BX
-	JE           skip6
 	LEAQ         1(AX), SI
 	VBROADCASTSD (BX)(SI*8), Y1
 
-skip6:
+skip5:
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
@@ -13089,14 +13026,14 @@ skip6:
 	LEAQ   (DI)(SI*8), SI
 	MOVQ   $+0, DI
 	MOVQ   r_len+160(FP), R8
-	LEAQ   -256(R8), R8
+	LEAQ   -128(R8), R8
 	LEAQ   -8(R8), R8
 	CMPQ   DI, R8
-	JG     skip7
+	JG     skip6
 
-loop8:
-	PREFETCHT0  2048(BX)(DI*8)
-	PREFETCHT0  2048(SI)(DI*8)
+loop7:
+	PREFETCHT0  1024(BX)(DI*8)
+	PREFETCHT0  1024(SI)(DI*8)
 	VMOVUPD     (DX)(DI*8), Y8
 	VMOVUPD     (CX)(DI*8), Y9
 	VMOVUPD     (BX)(DI*8), Y10
@@ -13127,9 +13064,9 @@ loop8:
 	VFMADD231PD Y10, Y8, Y7
 	ADDQ        $+8, DI
 	CMPQ        DI, R8
-	JLE         loop8
+	JLE         loop7
 
-skip7:
+skip6:
 	LEAQ    2(AX), R8
 	CMPQ    r_len+160(FP), $+128
 	LEAQ    2(R8), R9
@@ -13158,9 +13095,9 @@ skip7:
 	MOVQ    r_len+160(FP), R10
 	LEAQ    -8(R10), R10
 	CMPQ    DI, R10
-	JG      skip9
+	JG      skip8
 
-loop10:
+loop9:
 	PREFETCHT0  (R9)(DI*8)
 	PREFETCHT0  (R8)(DI*8)
 	VMOVUPD     (DX)(DI*8), Y8
@@ -13193,15 +13130,15 @@ loop10:
 	VFMADD231PD Y10, Y8, Y7
 	ADDQ        $+8, DI
 	CMPQ        DI, R10
-	JLE         loop10
+	JLE         loop9
 
-skip9:
+skip8:
 	MOVQ r_len+160(FP), R10
 	LEAQ -4(R10), R10
 	CMPQ DI, R10
-	JG   skip11
+	JG   skip10
 
-loop12:
+loop11:
 	PREFETCHT0  (R9)(DI*8)
 	PREFETCHT0  (R8)(DI*8)
 	VMOVUPD     (DX)(DI*8), Y8
@@ -13220,12 +13157,12 @@ loop12:
 	VFMADD231PD Y10, Y8, Y7
 	ADDQ        $+4, DI
 	CMPQ        DI, R10
-	JLE         loop12
+	JLE         loop11
 
-skip11:
+skip10:
 	MOVQ        r_len+160(FP), R10
 	SUBQ        DI, R10
-	JE          skip13
+	JE          skip12
 	MOVQ        $-1, R11
 	SHLQ        $0x03, R10
 	BZHIQ       R10, R11, R11
@@ -13250,7 +13187,7 @@ skip11:
 	VFMADD231PD Y0, Y1, Y5
 	VFMADD231PD Y0, Y9, Y7
 
-skip13:
+skip12:
 	MOVQ       r_len+160(FP), CX
 	PREFETCHT0 -1(R9)(CX*8)
 	PREFETCHT0 -1(R8)(CX*8)
@@ -13282,20 +13219,20 @@ skip13:
 	JMP        outer3
 
 skip4:
-outer14:
+outer13:
 	LEAQ         1(AX), CX
 	CMPQ         CX, sum_len+8(FP)
-	JG           skip15
+	JG           skip14
 	MOVQ         w_base+128(FP), CX
 	MOVQ         r_base+152(FP), DX
 	VXORPD       Y0, Y0, Y0
+	CMPQ         centre_len+112(FP), $0x00
+	JE           skip15
 	MOVQ         centre_base+104(FP), BX
-	TESTQ        BX, BX
-	JE           skip16
 	LEAQ         (AX), SI
 	VBROADCASTSD (BX)(SI*8), Y0
 
-skip16:
+skip15:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -13305,13 +13242,13 @@ skip16:
 	LEAQ   (SI)(BX*8), BX
 	MOVQ   $+0, SI
 	MOVQ   r_len+160(FP), DI
-	LEAQ   -256(DI), DI
+	LEAQ   -128(DI), DI
 	LEAQ   -8(DI), DI
 	CMPQ   SI, DI
-	JG     skip17
+	JG     skip16
 
-loop18:
-	PREFETCHT0  2048(BX)(SI*8)
+loop17:
+	PREFETCHT0  1024(BX)(SI*8)
 	VMOVUPD     (DX)(SI*8), Y4
 	VMOVUPD     (CX)(SI*8), Y5
 	VMOVUPD     (BX)(SI*8), Y6
@@ -13330,9 +13267,9 @@ loop18:
 	VFMADD231PD Y6, Y4, Y3
 	ADDQ        $+8, SI
 	CMPQ        SI, DI
-	JLE         loop18
+	JLE         loop17
 
-skip17:
+skip16:
 	LEAQ    1(AX), DI
 	CMPQ    r_len+160(FP), $+128
 	LEAQ    1(DI), R8
@@ -13352,9 +13289,9 @@ skip17:
 	MOVQ    r_len+160(FP), R8
 	LEAQ    -8(R8), R8
 	CMPQ    SI, R8
-	JG      skip19
+	JG      skip18
 
-loop20:
+loop19:
 	PREFETCHT0  (DI)(SI*8)
 	VMOVUPD     (DX)(SI*8), Y4
 	VMOVUPD     (CX)(SI*8), Y5
@@ -13374,15 +13311,15 @@ loop20:
 	VFMADD231PD Y6, Y4, Y3
 	ADDQ        $+8, SI
 	CMPQ        SI, R8
-	JLE         loop20
+	JLE         loop19
 
-skip19:
+skip18:
 	MOVQ r_len+160(FP), R8
 	LEAQ -4(R8), R8
 	CMPQ SI, R8
-	JG   skip21
+	JG   skip20
 
-loop22:
+loop21:
 	PREFETCHT0  (DI)(SI*8)
 	VMOVUPD     (DX)(SI*8), Y4
 	VMOVUPD     (CX)(SI*8), Y5
@@ -13394,12 +13331,12 @@ loop22:
 	VFMADD231PD Y6, Y4, Y3
 	ADDQ        $+4, SI
 	CMPQ        SI, R8
-	JLE         loop22
+	JLE         loop21
 
-skip21:
+skip20:
 	MOVQ        r_len+160(FP), R8
 	SUBQ        SI, R8
-	JE          skip23
+	JE          skip22
 	MOVQ        $-1, R9
 	SHLQ        $0x03, R8
 	BZHIQ       R8, R9, R9
@@ -13416,7 +13353,7 @@ skip21:
 	VFMADD231PD Y0, Y4, Y2
 	VFMADD231PD Y0, Y5, Y3
 
-skip23:
+skip22:
 	MOVQ       r_len+160(FP), CX
 	PREFETCHT0 -1(DI)(CX*8)
 	VUNPCKLPD  Y1, Y1, Y0
@@ -13444,36 +13381,31 @@ skip23:
 	MOVQ       cross_base+48(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer14
+	JMP        outer13
 
-skip15:
+skip14:
 	JMP done1
 
 skip2:
 	MOVQ $+0, AX
 
-outer24:
+outer23:
 	LEAQ         2(AX), CX
 	CMPQ         CX, sum_len+8(FP)
-	JG           skip25
+	JG           skip24
 	MOVQ         w_base+128(FP), CX
 	MOVQ         r_base+152(FP), CX
 	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	CMPQ         centre_len+112(FP), $0x00
+	JE           skip25
 	MOVQ         centre_base+104(FP), DX
-	TESTQ        DX, DX
-	JE           skip26
 	LEAQ         (AX), BX
 	VBROADCASTSD (DX)(BX*8), Y0
-
-skip26:
-	VXORPD       Y1, Y1, Y1
-	MOVQ         centre_base+104(FP), DX
-	TESTQ        DX, DX
-	JE           skip27
 	LEAQ         1(AX), BX
 	VBROADCASTSD (DX)(BX*8), Y1
 
-skip27:
+skip25:
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
 	VXORPD Y4, Y4, Y4
@@ -13490,14 +13422,14 @@ skip27:
 	LEAQ   (SI)(BX*8), BX
 	MOVQ   $+0, SI
 	MOVQ   r_len+160(FP), DI
-	LEAQ   -256(DI), DI
+	LEAQ   -128(DI), DI
 	LEAQ   -8(DI), DI
 	CMPQ   SI, DI
-	JG     skip28
+	JG     skip26
 
-loop29:
-	PREFETCHT0  2048(DX)(SI*8)
-	PREFETCHT0  2048(BX)(SI*8)
+loop27:
+	PREFETCHT0  1024(DX)(SI*8)
+	PREFETCHT0  1024(BX)(SI*8)
 	VMOVUPD     (CX)(SI*8), Y8
 	VMOVUPD     (DX)(SI*8), Y9
 	VSUBPD      Y0, Y9, Y9
@@ -13522,9 +13454,9 @@ loop29:
 	VFMADD231PD Y9, Y8, Y7
 	ADDQ        $+8, SI
 	CMPQ        SI, DI
-	JLE         loop29
+	JLE         loop27
 
-skip28:
+skip26:
 	LEAQ    2(AX), DI
 	CMPQ    r_len+160(FP), $+128
 	LEAQ    2(DI), R8
@@ -13553,9 +13485,9 @@ skip28:
 	MOVQ    r_len+160(FP), R9
 	LEAQ    -8(R9), R9
 	CMPQ    SI, R9
-	JG      skip30
+	JG      skip28
 
-loop31:
+loop29:
 	PREFETCHT0  (R8)(SI*8)
 	PREFETCHT0  (DI)(SI*8)
 	VMOVUPD     (CX)(SI*8), Y8
@@ -13582,15 +13514,15 @@ loop31:
 	VFMADD231PD Y9, Y8, Y7
 	ADDQ        $+8, SI
 	CMPQ        SI, R9
-	JLE         loop31
+	JLE         loop29
 
-skip30:
+skip28:
 	MOVQ r_len+160(FP), R9
 	LEAQ -4(R9), R9
 	CMPQ SI, R9
-	JG   skip32
+	JG   skip30
 
-loop33:
+loop31:
 	PREFETCHT0  (R8)(SI*8)
 	PREFETCHT0  (DI)(SI*8)
 	VMOVUPD     (CX)(SI*8), Y8
@@ -13606,12 +13538,12 @@ loop33:
 	VFMADD231PD Y9, Y8, Y7
 	ADDQ        $+4, SI
 	CMPQ        SI, R9
-	JLE         loop33
+	JLE         loop31
 
-skip32:
+skip30:
 	MOVQ        r_len+160(FP), R9
 	SUBQ        SI, R9
-	JE          skip34
+	JE          skip32
 	MOVQ        $-1, R10
 	SHLQ        $0x03, R9
 	BZHIQ       R9, R10, R10
@@ -13633,7 +13565,7 @@ skip32:
 	VFMADD231PD Y0, Y0, Y5
 	VFMADD231PD Y0, Y9, Y7
 
-skip34:
+skip32:
 	MOVQ       r_len+160(FP), CX
 	PREFETCHT0 -1(R8)(CX*8)
 	PREFETCHT0 -1(DI)(CX*8)
@@ -13662,23 +13594,23 @@ skip34:
 	MOVQ       cross_base+48(FP), CX
 	VMOVUPD    X0, (CX)(AX*8)
 	ADDQ       $+2, AX
-	JMP        outer24
+	JMP        outer23
 
-skip25:
-outer35:
+skip24:
+outer33:
 	LEAQ         1(AX), CX
 	CMPQ         CX, sum_len+8(FP)
-	JG           skip36
+	JG           skip34
 	MOVQ         w_base+128(FP), CX
 	MOVQ         r_base+152(FP), CX
 	VXORPD       Y0, Y0, Y0
+	CMPQ         centre_len+112(FP), $0x00
+	JE           skip35
 	MOVQ         centre_base+104(FP), DX
-	TESTQ        DX, DX
-	JE           skip37
 	LEAQ         (AX), BX
 	VBROADCASTSD (DX)(BX*8), Y0
 
-skip37:
+skip35:
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
 	VXORPD Y3, Y3, Y3
@@ -13688,13 +13620,13 @@ skip37:
 	LEAQ   (BX)(DX*8), DX
 	MOVQ   $+0, BX
 	MOVQ   r_len+160(FP), SI
-	LEAQ   -256(SI), SI
+	LEAQ   -128(SI), SI
 	LEAQ   -8(SI), SI
 	CMPQ   BX, SI
-	JG     skip38
+	JG     skip36
 
-loop39:
-	PREFETCHT0  2048(DX)(BX*8)
+loop37:
+	PREFETCHT0  1024(DX)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y4
 	VMOVUPD     (DX)(BX*8), Y5
 	VSUBPD      Y0, Y5, Y5
@@ -13709,9 +13641,9 @@ loop39:
 	VFMADD231PD Y5, Y4, Y3
 	ADDQ        $+8, BX
 	CMPQ        BX, SI
-	JLE         loop39
+	JLE         loop37
 
-skip38:
+skip36:
 	LEAQ    1(AX), SI
 	CMPQ    r_len+160(FP), $+128
 	LEAQ    1(SI), DI
@@ -13731,9 +13663,9 @@ skip38:
 	MOVQ    r_len+160(FP), DI
 	LEAQ    -8(DI), DI
 	CMPQ    BX, DI
-	JG      skip40
+	JG      skip38
 
-loop41:
+loop39:
 	PREFETCHT0  (SI)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y4
 	VMOVUPD     (DX)(BX*8), Y5
@@ -13749,15 +13681,15 @@ loop41:
 	VFMADD231PD Y5, Y4, Y3
 	ADDQ        $+8, BX
 	CMPQ        BX, DI
-	JLE         loop41
+	JLE         loop39
 
-skip40:
+skip38:
 	MOVQ r_len+160(FP), DI
 	LEAQ -4(DI), DI
 	CMPQ BX, DI
-	JG   skip42
+	JG   skip40
 
-loop43:
+loop41:
 	PREFETCHT0  (SI)(BX*8)
 	VMOVUPD     (CX)(BX*8), Y4
 	VMOVUPD     (DX)(BX*8), Y5
@@ -13767,12 +13699,12 @@ loop43:
 	VFMADD231PD Y5, Y4, Y3
 	ADDQ        $+4, BX
 	CMPQ        BX, DI
-	JLE         loop43
+	JLE         loop41
 
-skip42:
+skip40:
 	MOVQ        r_len+160(FP), DI
 	SUBQ        BX, DI
-	JE          skip44
+	JE          skip42
 	MOVQ        $-1, R8
 	SHLQ        $0x03, DI
 	BZHIQ       DI, R8, R8
@@ -13787,7 +13719,7 @@ skip42:
 	VFMADD231PD Y0, Y0, Y2
 	VFMADD231PD Y0, Y5, Y3
 
-skip44:
+skip42:
 	MOVQ       r_len+160(FP), CX
 	PREFETCHT0 -1(SI)(CX*8)
 	VUNPCKLPD  Y1, Y1, Y0
@@ -13815,9 +13747,9 @@ skip44:
 	MOVQ       cross_base+48(FP), CX
 	VMOVSD     X0, (CX)(AX*8)
 	ADDQ       $+1, AX
-	JMP        outer35
+	JMP        outer33
 
-skip36:
+skip34:
 done1:
 	VZEROUPPER
 	RET
@@ -14022,16 +13954,16 @@ outer1:
 	LEAQ    (R8)(DI*1), DI
 	MOVQ    $+0, R8
 	MOVQ    v_len+88(FP), R9
-	LEAQ    -2048(R9), R9
+	LEAQ    -1024(R9), R9
 	LEAQ    -64(R9), R9
 	CMPQ    R8, R9
 	JG      skip3
 
 loop4:
-	PREFETCHT0 2048(DX)(R8*1)
-	PREFETCHT0 2048(BX)(R8*1)
-	PREFETCHT0 2048(SI)(R8*1)
-	PREFETCHT0 2048(DI)(R8*1)
+	PREFETCHT0 1024(DX)(R8*1)
+	PREFETCHT0 1024(BX)(R8*1)
+	PREFETCHT0 1024(SI)(R8*1)
+	PREFETCHT0 1024(DI)(R8*1)
 	VMOVUPD    (CX)(R8*1), Y6
 	VMOVUPD    (DX)(R8*1), Y7
 	VPABSB     Y6, Y8
@@ -14239,13 +14171,13 @@ outer7:
 	LEAQ    (BX)(DX*1), DX
 	MOVQ    $+0, BX
 	MOVQ    v_len+88(FP), SI
-	LEAQ    -2048(SI), SI
+	LEAQ    -1024(SI), SI
 	LEAQ    -64(SI), SI
 	CMPQ    BX, SI
 	JG      skip9
 
 loop10:
-	PREFETCHT0 2048(DX)(BX*1)
+	PREFETCHT0 1024(DX)(BX*1)
 	VMOVUPD    (CX)(BX*1), Y3
 	VMOVUPD    (DX)(BX*1), Y4
 	VPABSB     Y3, Y5
@@ -14328,6 +14260,69 @@ skip11:
 	JMP          outer7
 
 skip8:
+	VZEROUPPER
+	RET
+
+// func sparseDotsAVX2(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64)
+// Requires: AVX, AVX2, BMI2, FMA3
+TEXT ·sparseDotsAVX2(SB), NOSPLIT, $0-144
+	MOVQ dst_base+0(FP), AX
+	MOVQ start_base+24(FP), CX
+	MOVQ row_base+48(FP), DX
+	MOVQ value_base+72(FP), BX
+	MOVQ cols_base+96(FP), SI
+	MOVQ v_base+120(FP), DI
+	MOVQ $+0, R8
+	MOVQ cols_len+104(FP), R9
+	LEAQ -1(R9), R9
+	CMPQ R8, R9
+	JG   skip1
+
+loop2:
+	VXORPD  Y0, Y0, Y0
+	MOVLQSX (SI)(R8*4), R10
+	MOVQ    (CX)(R10*8), R11
+	MOVQ    8(CX)(R10*8), R10
+	LEAQ    -1(R10), R12
+	LEAQ    -4(R12), R12
+	CMPQ    R11, R12
+	JG      skip3
+
+loop4:
+	VMOVUPD     (BX)(R11*8), Y1
+	VXORPD      Y2, Y2, Y2
+	VXORPD      Y4, Y4, Y4
+	VPCMPEQD    Y4, Y4, Y4
+	VMOVDQU     (DX)(R11*4), X3
+	VGATHERDPD  Y4, (DI)(X3*8), Y2
+	VFMADD231PD Y2, Y1, Y0
+	ADDQ        $+4, R11
+	CMPQ        R11, R12
+	JLE         loop4
+
+skip3:
+	SUBQ         R11, R10
+	MOVQ         $-1, R12
+	SHLQ         $0x03, R10
+	BZHIQ        R10, R12, R12
+	VMOVQ        R12, X1
+	VPMOVSXBQ    X1, Y1
+	VMASKMOVPD   (BX)(R11*8), Y1, Y2
+	VXORPD       Y3, Y3, Y3
+	VCVTPD2PSY   Y1, X4
+	VMASKMOVPS   (DX)(R11*4), X4, X4
+	VGATHERDPD   Y1, (DI)(X4*8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, (AX)(R8*8)
+	ADDQ         $+1, R8
+	CMPQ         R8, R9
+	JLE          loop2
+
+skip1:
 	VZEROUPPER
 	RET
 

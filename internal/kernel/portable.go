@@ -171,7 +171,8 @@ func expGo(dst, x []float64) {
 	for i, v := range x {
 		if v > 709 {
 			// On amd64 math.Exp overflows before eˣ does.
-			dst[i] = math.Exp(v-1) * math.E
+			const high = 0x1.62e42feep-1 // the part of ln 2 whose multiple is exact
+			dst[i] = math.Ldexp(math.Exp((v-1024*high)-1024*(math.Ln2-high)), 1024)
 		} else {
 			dst[i] = math.Exp(v)
 		}

@@ -68,6 +68,16 @@ func TestColumnsMatchPortable(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { matchesPortable(t, upTo(136, 256, 301, 2100), run) })
 	}
+	t.Run("SparseDots", func(t *testing.T) {
+		matchesPortable(t, upTo(40, 300), func(t *trial, longest int) {
+			start := make([]int, p+1)
+			for j := range p {
+				start[j+1] = start[j] + t.IntN(longest+1)
+			}
+			cols := t.indices(t.IntN(20), p)
+			SparseDots(t.reals(len(cols)), start, t.indices(start[p], 50), t.reals(start[p]), cols, t.reals(50))
+		})
+	})
 	t.Run("DotsInt8", func(t *testing.T) {
 		matchesPortable(t, upTo(9, 40), func(t *trial, lines int) {
 			n, cols := 64*lines, t.indices(t.IntN(20), p)

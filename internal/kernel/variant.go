@@ -4,7 +4,8 @@
 // avx2, neon or portable forces another, if it is supported; the build tag purego leaves out all assembly.
 // Variants may differ in rounding, but none depends on the alignment of its arguments.
 //
-// The first input sets the length, and a slice that is too short causes a panic. Nothing allocates.
+// The first input sets the length, and a slice that is too short causes a panic; only the data that
+// lists of indices point into goes unchecked. No kernel allocates.
 // Assembly cannot be pre-empted, so callers keep each call's work bounded.
 package kernel
 

@@ -38,7 +38,7 @@ const arenaSize = 1 << 20
 var arenas [][]byte
 
 // array returns n entries made by draw. They and their surroundings count as results, so stray writes show.
-func array[T float64 | float32 | int32 | int8 | uint8 | int](t *trial, n int, draw func() T) []T {
+func array[T float64 | float32 | int32 | int8 | uint8](t *trial, n int, draw func() T) []T {
 	if t.used == len(arenas) {
 		arenas = append(arenas, fenced(arenaSize))
 	}

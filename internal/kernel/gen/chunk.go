@@ -143,10 +143,15 @@ func (t *tail) load32(m Mem, dst VecVirtual) {
 	case target == avx512:
 		VCVTPS2PD_Z(m, t.mask, dst)
 	default:
-		VCVTPD2PSY(t.mask, dst.AsX()) // narrows the mask: a NaN keeps its sign
-		VMASKMOVPS(m, dst.AsX(), dst.AsX())
+		t.loadHalf(m, dst.AsX())
 		VCVTPS2PD(dst.AsX(), dst)
 	}
+}
+
+// loadHalf loads 32-bit entries under an AVX2 mask, which conversion narrows: a NaN keeps its sign.
+func (t *tail) loadHalf(m Mem, dst Register) {
+	VCVTPD2PSY(t.mask, dst)
+	VMASKMOVPS(m, dst, dst)
 }
 
 func (t *tail) load8(m Mem, dst VecVirtual) {

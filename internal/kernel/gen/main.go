@@ -43,6 +43,11 @@ var kernels = []kernel{
 	{name: "quantise", params: "dst []int8, x []float64, c, a float64", result: "float64", emit: quantise},
 	{name: "dotsInt8", params: "dst []int32, data []int8, stride int, cols []int32, v []int8", emit: dotsInt8, needs: "hasVNNI"},
 	{
+		name:   "sparseDots",
+		params: "dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64",
+		emit:   sparseDots,
+	},
+	{
 		name:   "crossBlock",
 		params: "c []float64, ldc int, a []float64, lda, m int, b []float64, ldb, n, k int, alpha float64",
 		emit:   crossBlock,

@@ -1,9 +1,6 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/reg"
-)
+import . "github.com/mmcloughlin/avo/build"
 
 // unroll is the number of registers that a simple loop has in flight.
 const unroll = 4
@@ -95,26 +92,4 @@ func widen(e element) func() {
 		dst, src := base("dst"), base("src")
 		stream(length("src"), unroll, func(c chunk) { c.store(dst, c.widen(src, e)) })
 	}
-}
-
-func quantise() {
-	dst, centre, a := base("dst"), scalar("c"), scalar("a")
-	accumulate(func(c chunk, x, sum vec) {
-		for u := range x {
-			exact := c.part(u).clip(mul(a, sub(vec{x[u]}, centre)))
-			level := round(atMost(apply(VMAXPD, exact, constant(-127)), 127)) // NaN becomes −127
-			miss := sub(exact, level)
-			addProduct(sum[u:], miss, miss)
-			c.part(u).storeBytes(dst, level)
-		}
-	})
-}
-
-// optionalEntry loads entry j of a slice argument into every lane, or zero if the slice is nil.
-func optionalEntry(name string, j func() Register) vec {
-	v := zeros(1)
-	array := base(name)
-	TESTQ(array, array)
-	unless(JE, func() { VBROADCASTSD(item(array, j(), 8), v[0]) })
-	return v
 }

@@ -9,7 +9,7 @@ import (
 const (
 	cacheLine = 64
 	// lookAhead is how many bytes ahead of its reads each column is prefetched.
-	lookAhead = 2048
+	lookAhead = 1024
 )
 
 // A sweep reads columns of the argument data a few at a time, and prefetches those that follow.
@@ -50,10 +50,16 @@ func (s sweep) locate(j GPVirtual) GPVirtual {
 	return j
 }
 
-func (g group) centres() (centres []vec) {
-	for col := range g.width {
-		centres = append(centres, optionalEntry("centre", func() Register { return g.number(plus(g.position, col)) }))
-	}
+// centres loads the centre of each column, which is zero if the argument centre is nil.
+func (g group) centres() vec {
+	centres := zeros(g.width)
+	CMPQ(length("centre"), U8(0))
+	unless(JE, func() {
+		array := base("centre")
+		for col, dst := range centres {
+			VBROADCASTSD(item(array, g.number(plus(g.position, col)), 8), dst)
+		}
+	})
 	return centres
 }
 
@@ -100,9 +106,9 @@ func (g group) stream(unroll int, body func(c chunk, columns []Register)) {
 // The shorter the columns, the further down the list it looks.
 func (g group) later(i Register) []Register {
 	first := plus(g.position, g.width)
-	for _, share := range []int{2, 4} {
+	for _, share := range []int{1, 2} {
 		CMPQ(g.rows, I32(lookAhead/share/int(g.element)))
-		CMOVQLE(plus(first, g.width*share/2), first)
+		CMOVQLE(plus(first, g.width*share), first)
 	}
 	columns := make([]Register, g.width)
 	for col := range columns {
