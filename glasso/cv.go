@@ -82,6 +82,7 @@ func crossValidate(ctx context.Context, prob Problem, opts CVOptions) (*CVResult
 	}
 
 	v := validation{x: x, all: all, grid: path.grid(all), opts: path, byRow: x.rows < 3*len(folds)}
+	v.count = path.counter(len(v.grid) * (len(folds) + 1))
 	v.opts.Threads = max(1, path.Threads/(len(folds)+1))
 	if err := all.checkGrid(v.grid); err != nil {
 		return nil, err
@@ -91,7 +92,7 @@ func crossValidate(ctx context.Context, prob Problem, opts CVOptions) (*CVResult
 	group.SetLimit(path.Threads)
 	// Errors are kept in order, so that the one reported does not depend on timing.
 	group.Go(func() error {
-		errs[0] = all.walk(ctx, v.grid, v.opts, res.Path.add)
+		errs[0] = all.walk(ctx, v.grid, v.opts, v.count, res.Path.add)
 		return errs[0]
 	})
 	for k, rows := range folds {
@@ -115,6 +116,7 @@ type validation struct {
 	all   *sample
 	grid  []float64
 	opts  Options
+	count func()
 	byRow bool // folds are too small for their means to give a standard error
 }
 
@@ -148,7 +150,7 @@ func (v *validation) holdOut(ctx context.Context, rows []int) (score, error) {
 		return score{}, err
 	}
 	result := score{weight: 1}
-	err = d.walk(ctx, v.grid, v.opts, func(s Solution) {
+	err = d.walk(ctx, v.grid, v.opts, v.count, func(s Solution) {
 		deviance := s.deviances(test)
 		if !v.byRow {
 			deviance, result.weight = []float64{stat.Mean(deviance, nil)}, float64(test.rows)

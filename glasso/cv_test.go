@@ -90,6 +90,17 @@ func TestFoldsAreSeededAndBalanced(t *testing.T) {
 	}
 }
 
+func TestProgressCountsEverySolution(t *testing.T) {
+	var calls [][2]int
+	prob := glasso.Problem{X: simulate(6, 20, 3, 1, 0)}
+	opts := glasso.Options{NumLambda: 2, Threads: 3, Progress: func(done, total int) { calls = append(calls, [2]int{done, total}) }}
+	fit(t, prob, opts)
+	crossValidate(t, prob, glasso.CVOptions{Folds: 2, Path: opts})
+	if want := [][2]int{{1, 2}, {2, 2}, {1, 6}, {2, 6}, {3, 6}, {4, 6}, {5, 6}, {6, 6}}; !slices.Equal(calls, want) {
+		t.Errorf("calls are %v", calls)
+	}
+}
+
 func TestUnconvergedFoldsSaySo(t *testing.T) {
 	opts := glasso.CVOptions{Folds: 3, Path: glasso.Options{Lambda: []float64{2, 0.01}, MaxIter: 2}}
 	res := crossValidate(t, glasso.Problem{X: simulate(5, 15, 20, 1, 1)}, opts)

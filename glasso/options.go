@@ -6,6 +6,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"sync"
 )
 
 // Options control the grid and the solver. The zero value is a good default.
@@ -25,6 +26,9 @@ type Options struct {
 	Threads int
 	// Screen is the screening rule, which changes the time taken but not the solutions.
 	Screen Rule
+	// Progress, if set, is called after each λ; under [CV], after each λ of each fold too.
+	// Calls never overlap.
+	Progress func(done, total int)
 }
 
 // check validates the options and fills in the defaults that do not depend on the data.
@@ -56,6 +60,20 @@ func (o Options) check() (Options, error) {
 }
 
 const maxNumLambda = 1_000_000
+
+// counter returns a function that reports one more of total solutions to Progress.
+func (o Options) counter(total int) func() {
+	var mu sync.Mutex
+	done := 0
+	return func() {
+		if o.Progress != nil {
+			mu.Lock()
+			defer mu.Unlock()
+			done++
+			o.Progress(done, total)
+		}
+	}
+}
 
 // grid returns the values of λ, largest first.
 func (o Options) grid(d *sample) []float64 {

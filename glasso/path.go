@@ -40,7 +40,7 @@ func Fit(ctx context.Context, prob Problem, opts Options) (*Path, error) {
 	if err := d.checkGrid(grid); err != nil {
 		return nil, wrap(err)
 	}
-	return path, wrap(d.walk(ctx, grid, opts, path.add))
+	return path, wrap(d.walk(ctx, grid, opts, opts.counter(len(grid)), path.add))
 }
 
 func newPath(prob Problem) *Path { return &Path{Names: slices.Clone(prob.Names), Rows: prob.Rows} }
@@ -81,8 +81,9 @@ func (d *sample) newFitter(opts Options) *fitter {
 	return &fitter{sample: d, opts: opts, lambda: d.lambdaMax(), home: make([]place, d.s.n)}
 }
 
-// walk passes the solution at each λ of a descending grid to visit. Only ctx can stop it.
-func (d *sample) walk(ctx context.Context, grid []float64, opts Options, visit func(Solution)) error {
+// walk passes the solution at each λ of a descending grid to visit, and counts it.
+// Only ctx can stop it.
+func (d *sample) walk(ctx context.Context, grid []float64, opts Options, count func(), visit func(Solution)) error {
 	f := d.newFitter(opts)
 	for _, lambda := range grid {
 		s, err := f.solve(ctx, lambda)
@@ -90,6 +91,7 @@ func (d *sample) walk(ctx context.Context, grid []float64, opts Options, visit f
 			return err
 		}
 		visit(s)
+		count()
 	}
 	return nil
 }

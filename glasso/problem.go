@@ -50,7 +50,7 @@ func (p Problem) check() (Problem, error) {
 			return p, fmt.Errorf("a covariance needs at least 2 rows, but X has %d", rows)
 		}
 		if p.Rows != 0 && p.Rows != rows {
-			return p, fmt.Errorf("X has %d rows, but Rows is %d; set Rows only with Covariance", rows, p.Rows)
+			return p, fmt.Errorf("the data have %d rows, but Rows is %d; set Rows only with Covariance", rows, p.Rows)
 		}
 		p.Rows = rows
 	default:
