@@ -28,6 +28,7 @@ var (
 	cols      = flag.Int("p", 300, "columns")
 	numLambda = flag.Int("lambdas", 20, "values of λ, from λmax down to 0.05·λmax")
 	threshold = flag.Float64("thr", 1e-4, "R's convergence threshold")
+	limit     = flag.Duration("limit", 2*time.Minute, "time after which a run of R is abandoned")
 	repeats   = flag.Int("repeats", 3, "runs, of which the fastest counts")
 )
 
@@ -58,7 +59,11 @@ func compare(ctx context.Context, out io.Writer) error {
 	var runs []run
 	peer := run{seconds: math.Inf(1)}
 	for _, method := range rMethods {
-		r, err := best(w, func() (run, error) { return runR(ctx, w, method, *threshold) })
+		r, err := best(w, func() (run, error) { return runR(ctx, w, method, *threshold, *limit) })
+		if errors.Is(err, context.DeadlineExceeded) {
+			fmt.Fprintf(out, "R %s did not finish in %v.\n", method, *limit)
+			continue
+		}
 		if err != nil {
 			return err
 		}
@@ -67,7 +72,7 @@ func compare(ctx context.Context, out io.Writer) error {
 		}
 	}
 	if peer.name == "" {
-		return errors.New("none of R's paths is positive definite; lower -thr")
+		return errors.New("no run of R gave a positive definite path; raise -limit or lower -thr")
 	}
 	matched, err := best(w, func() (run, error) { return runLariat(ctx, w, "Lariat, R's accuracy", peer.kkt) })
 	if err != nil {

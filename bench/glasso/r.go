@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -21,7 +22,9 @@ var script string
 var rMethods = []string{"cold", "warm", "glassopath"}
 
 // runR solves the workload once with R's glasso. R's start-up and the files are not timed.
-func runR(ctx context.Context, w workload, method string, threshold float64) (run, error) {
+func runR(ctx context.Context, w workload, method string, threshold float64, limit time.Duration) (run, error) {
+	ctx, cancel := context.WithTimeout(ctx, limit)
+	defer cancel()
 	dir, err := os.MkdirTemp("", "glasso")
 	if err != nil {
 		return run{}, err
@@ -41,6 +44,9 @@ func runR(ctx context.Context, w workload, method string, threshold float64) (ru
 	cmd := exec.CommandContext(ctx, "Rscript", "-", dir, strconv.Itoa(p), fmt.Sprint(threshold), method)
 	cmd.Stdin, cmd.Stderr = strings.NewReader(script), os.Stderr
 	out, err := cmd.Output()
+	if ctx.Err() != nil {
+		return run{}, ctx.Err()
+	}
 	if err != nil {
 		return run{}, fmt.Errorf("running R, which needs its glasso package: %w", err)
 	}
