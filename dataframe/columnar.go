@@ -1,6 +1,7 @@
 package dataframe
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"math"
@@ -30,6 +31,10 @@ func loadColumnar(read format.Columnar, file *io.SectionReader, c *config, chunk
 				return nil
 			}
 			continue
+		}
+		cells := float64(rows) * float64(len(f.cols)) / cmp.Or(chunk.Share, 1)
+		if limit := format.MaxExpanded(file.Size()); cells > float64(limit) {
+			return problemf("the file declares %.0f cells, more than the limit of %d for its size; if it is sound, read it in chunks", cells, limit)
 		}
 		for j, col := range f.cols {
 			if j == len(whole) {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"slices"
 	"strconv"
-	"strings"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -41,7 +40,7 @@ func findHeader(rows []format.Row, c *config) (header, error) {
 	top, body := rows[h.index], rows[h.index+1:]
 	if c.noHeader {
 		h.required = len(trimRow(top.Cells))
-		h.names, h.unnamed = distinctNames(make([]string, len(top.Cells)))
+		h.names, h.unnamed = format.DistinctNames(make([]string, len(top.Cells)))
 		clear(h.unnamed[:h.required])
 		return h, nil
 	}
@@ -71,7 +70,7 @@ func findHeader(rows []format.Row, c *config) (header, error) {
 			h.required = len(names)
 		}
 	}
-	h.names, h.unnamed = distinctNames(names)
+	h.names, h.unnamed = format.DistinctNames(names)
 	h.rowNames = len(names) > 1 && names[0] == "" && hasRowNames(body)
 	return h, nil
 }
@@ -231,30 +230,4 @@ func hasRowNames(rows []format.Row) bool {
 		seen[string(label.Text)] = true
 	}
 	return true
-}
-
-// distinctNames calls a column without a name V and its position, and adds _2,
-// _3 and so on to repeats. A name that the file gives once is never changed.
-func distinctNames(given []string) (names []string, unnamed []bool) {
-	names, unnamed = make([]string, len(given)), make([]bool, len(given))
-	taken := make(map[string]bool, len(given))
-	for j, name := range given {
-		if unnamed[j] = strings.TrimSpace(name) == ""; !unnamed[j] && !taken[name] {
-			names[j], taken[name] = name, true
-		}
-	}
-	repeats := map[string]int{}
-	for j, base := range given {
-		if names[j] != "" {
-			continue
-		}
-		if unnamed[j] {
-			base = "V" + strconv.Itoa(j+1)
-		}
-		for names[j] = base; taken[names[j]]; repeats[base]++ {
-			names[j] = base + "_" + strconv.Itoa(repeats[base]+2)
-		}
-		taken[names[j]] = true
-	}
-	return names, unnamed
 }

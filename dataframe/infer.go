@@ -123,10 +123,8 @@ func (s *survey) numbersOrCodes(j int) (Kind, error) {
 	case e.padded.n > 0:
 		return 0, s.errorAt(j, e.padded, "has a leading zero, so the column may hold codes rather than numbers", remedies...)
 	}
-	return 0, s.errorAt(j, e.long, tooLong, remedies...)
+	return 0, s.errorAt(j, e.long, format.TooLong, remedies...)
 }
-
-const tooLong = "has more digits than a number can hold exactly"
 
 func (s *survey) strayError(j int, stray tally, kind string, others int) error {
 	problem := fmt.Sprintf("is not a %s, unlike %s of its column", kind, plural(others, "cell"))

@@ -53,7 +53,7 @@ func openJSONLines(text textFile, c *config) (*table, error) {
 	}
 	partSize := max(1, partBytes/int(1+tableBytes/(4*size)))
 	t := &table{open: func() (partReader, error) { return text.parts(0, partSize, cutLines) }}
-	t.names, t.unnamed = distinctNames(keys)
+	t.names, t.unnamed = format.DistinctNames(keys)
 	t.records = func(p *part, visit visitor) (int, error) { return jsonRecords(p.data, index, visit) }
 	return t, nil
 }

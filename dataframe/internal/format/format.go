@@ -14,6 +14,9 @@ const (
 	MaxDepth     = 32
 )
 
+// TooLong is the problem with a whole number beyond 2⁵³.
+const TooLong = "has more digits than a number can hold exactly"
+
 // MaxExpanded returns how many bytes a file of the given size may unpack to.
 func MaxExpanded(size int64) int64 { return max(256<<20, 200*size) }
 
