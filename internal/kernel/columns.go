@@ -20,7 +20,13 @@ func Dots8(dst []float64, data []int8, stride int, cols []int32, centre, v []flo
 // Combine adds coef[i]·(column j − centre[j]) to v for each j = cols[i], in the order listed.
 // Columns and centre are as in [Dots].
 func Combine(v, data []float64, stride int, cols []int32, centre, coef []float64) {
-	combine(v, data, stride, cols, centre, coef[:len(cols):len(coef)])
+	// The assembly visits every column for each piece of v, so it gets no more than the caches can follow.
+	const batch = 48
+	coef = coef[:len(cols):len(coef)]
+	for ; len(cols) > batch; cols, coef = cols[batch:], coef[batch:] {
+		combine(v, data, stride, cols[:batch], centre, coef)
+	}
+	combine(v, data, stride, cols, centre, coef)
 }
 
 // Moments reads the first len(sum) columns, each of length len(r). With d = column j − centre[j] it sets

@@ -69,6 +69,22 @@ func TestDotsIgnoreTheirCompany(t *testing.T) {
 	})
 }
 
+func TestCombineKeepsTheListedOrder(t *testing.T) {
+	eachVariant(t, func(t *testing.T) {
+		const n, p = 141, 200
+		data, centre, coef, cols := uniform(n*p), uniform(p), uniform(p+1), make([]int32, p)
+		got, want := uniform(n), uniform(n)
+		for i := range cols {
+			j := 7 * i % p
+			cols[i] = int32(j)
+			AxpyCentred(coef[i], data[j*n:][:n], centre[j], nil, want)
+		}
+		if Combine(got, data, n, cols, centre, coef); !slices.Equal(got, want) {
+			t.Errorf("got %v, want %v", got, want)
+		}
+	})
+}
+
 func TestCrossInBlocks(t *testing.T) {
 	eachVariant(t, func(t *testing.T) {
 		for _, s := range []struct{ m, first, k int }{{1, 0, 1}, {23, 0, 38}, {7, 5, 9}, {9, 470, 130}, {110, 3, 1025}, {20, 90, 512}} {

@@ -169,10 +169,11 @@ func momentsGo(sum, square, cross, data []float64, stride int, centre, w, r []fl
 
 func expGo(dst, x []float64) {
 	for i, v := range x {
-		if v > 709 {
-			// On amd64 math.Exp overflows before eˣ does.
+		if math.Abs(v) > 708 {
+			// math.Exp overflows too soon on amd64, and underflows too soon on arm64.
 			const high = 0x1.62e42feep-1 // the part of ln 2 whose multiple is exact
-			dst[i] = math.Ldexp(math.Exp((v-1024*high)-1024*(math.Ln2-high)), 1024)
+			k := math.Copysign(1024, v)
+			dst[i] = math.Ldexp(math.Exp((v-k*high)-k*(math.Ln2-high)), int(k))
 		} else {
 			dst[i] = math.Exp(v)
 		}
