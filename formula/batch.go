@@ -101,9 +101,17 @@ func (b *batch) observed(j int) vector {
 	return b.sources[j].take(b.rows)
 }
 
-// errorAt returns an error for the kept row with index i.
+func (b *batch) warn(format string, args ...any) {
+	if w := fmt.Sprintf(format, args...); !slices.Contains(b.warnings, w) {
+		b.warnings = append(b.warnings, w)
+	}
+}
+
+// rowNumber is what a user calls the kept row with index i.
+func (b *batch) rowNumber(i int) int { return b.RowsBefore + b.rows[i] + 1 }
+
 func (b *batch) errorAt(i int, term string, err error) error {
-	return &RowError{b.RowsBefore + b.rows[i] + 1, term, err}
+	return &RowError{b.rowNumber(i), term, err}
 }
 
 var errUndefined = errors.New("the value is not a number, as from 0/0 or the logarithm or root of a negative number")

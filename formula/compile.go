@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -59,6 +60,10 @@ type compiler struct {
 	used   []*step // in order of use, with repeats
 }
 
+func newCompiler(s *Schema, kindOf func(string) (dataframe.Kind, error)) *compiler {
+	return &compiler{Schema: s, kindOf: kindOf, byName: map[string]*input{}, byCall: map[string]*step{}}
+}
+
 // constants are what these names mean if the data have no such column.
 var constants = map[string]struct {
 	kind  dataframe.Kind
@@ -106,19 +111,20 @@ func (c *compiler) expr(n *syntax.Node) (expr, error) {
 	return expr{}, n.Errorf("a dot can only be a term on the right of ~")
 }
 
+var errNotConstant = errors.New("expected a constant, found a name; put text in quotes")
+
 func (c *compiler) name(n *syntax.Node) (expr, error) {
-	err := n.Errorf("expected a constant, found the name %s; put text in quotes", n)
+	err := errNotConstant
 	if c.role != 0 {
 		var in *input
 		if in, err = c.input(n.Text); err == nil {
 			return expr{n, in.kind, in, func(b *batch) vector { return b.input(in.index) }}, nil
 		}
-		err = n.Errorf("%w", err)
 	}
 	if k, ok := constants[n.Text]; ok {
 		return repeated(n, k.kind, k.value), nil
 	}
-	return expr{}, err
+	return expr{}, n.Errorf("%w", err)
 }
 
 func repeated(n *syntax.Node, kind dataframe.Kind, x float64) expr {

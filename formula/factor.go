@@ -180,7 +180,7 @@ func (f *factor) load(s savedStep) error {
 	if f.listed {
 		return nil
 	}
-	return f.setLevels(s.Levels)
+	return f.setLevels(slices.Clone(s.Levels))
 }
 
 // match returns the index of each value's level, or −1 if it has none.
@@ -224,7 +224,7 @@ func (f *factor) codes(b *batch) ([]int32, error) {
 			unseen++
 		}
 	}
-	b.warnings = append(b.warnings, fmt.Sprintf("%q has an unseen level, such as %q, in %d of %d rows; it is treated as %q",
-		f.arg.label(), level, unseen, len(codes), f.levels[f.reference]))
+	b.warn("%q has an unseen level, such as %q, in %d of %d rows; it is treated as %q",
+		f.arg.label(), level, unseen, len(codes), f.levels[f.reference])
 	return codes, nil
 }

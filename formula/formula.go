@@ -66,7 +66,8 @@ func (f *Formula) Form() Form {
 }
 
 // Columns returns the names that the formula mentions, and whether it has a
-// dot. Without a dot, no other column need be read.
+// dot. Without a dot, no other column need be read. Some of the names, such as
+// pi or TRUE, may turn out not to be columns.
 func (f *Formula) Columns() (names []string, dot bool) {
 	seen := map[string]bool{}
 	visit := func(n *syntax.Node) {

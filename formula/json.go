@@ -16,7 +16,7 @@ import (
 const schemaVersion = 1
 
 // A savedSchema holds the formula and what was learned. Loading compiles the
-// formula afresh, so that a file cannot describe anything that Learn could not.
+// formula afresh, and checks the rest against it.
 type savedSchema struct {
 	Version  int          `json:"version"`
 	Formula  string       `json:"formula"`
@@ -134,7 +134,12 @@ func (saved *savedSchema) load() (s *Schema, err error) {
 	if err := saved.restore(d); err != nil {
 		return nil, err
 	}
-	if s, err = d.finish(min(len(saved.Names), maxColumns)); err != nil {
+	// The saved names bound the layout, so a small file cannot ask for a large one.
+	nameBytes := 0
+	for _, name := range saved.Names {
+		nameBytes += len(name)
+	}
+	if s, err = d.finish(min(len(saved.Names), maxColumns), nameBytes); err != nil {
 		return nil, err
 	}
 	if !slices.Equal(s.names, saved.Names) {

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -21,16 +22,16 @@ type term struct {
 	group *syntax.Node
 }
 
-// finish completes a schema whose steps are ready, if X has at most the given
-// number of columns.
-func (d *draft) finish(most int) (*Schema, error) {
-	if err := d.layOut(most); err != nil {
+// finish completes a schema whose steps are ready, if its columns and their
+// names stay within the given sizes.
+func (d *draft) finish(columns, nameBytes int) (*Schema, error) {
+	if err := d.layOut(columns); err != nil {
 		return nil, err
 	}
 	// Short names may clash, as in x + C(x); the formula's own spelling tells them apart.
-	err := d.name(func(v *variable) string { return v.label })
+	err := d.name(nameBytes, func(v *variable) string { return v.label })
 	if errors.Is(err, errClash) {
-		err = d.name(func(v *variable) string { return v.node.String() })
+		err = d.name(nameBytes, func(v *variable) string { return v.node.String() })
 	}
 	if err != nil {
 		return nil, err
@@ -82,7 +83,7 @@ func joinParts(parts []part, spell func(part) string) string {
 var errClash = errors.New("formula: two terms or columns would have the name")
 
 // name names every term and column. In a product the first part varies fastest.
-func (d *draft) name(label func(*variable) string) error {
+func (d *draft) name(most int, label func(*variable) string) error {
 	d.names = nil
 	termNames := make([]string, len(d.terms))
 	groupNames := map[*syntax.Node]string{}
@@ -104,13 +105,13 @@ func (d *draft) name(label func(*variable) string) error {
 				k /= p.width()
 				return label(p.variable) + suffix
 			})
-			if size += len(name); size > maxNameBytes {
-				return fmt.Errorf("formula: the names of the design's columns take more than %d MB", maxNameBytes>>20)
+			if size += len(name); size > most {
+				return fmt.Errorf("formula: the names of the design's columns take more than %d bytes", most)
 			}
 			d.names = append(d.names, name)
 		}
 	}
-	return errors.Join(distinct(termNames), distinct(d.names))
+	return cmp.Or(distinct(termNames), distinct(d.names))
 }
 
 func distinct(names []string) error {

@@ -94,10 +94,11 @@ func (f *Formula) newTrainer(df *dataframe.Frame, opts Options) (*trainer, error
 		return nil, err
 	}
 	// A slip in a removed name would silently leave that column in the model.
+	removed := newCompiler(new(Schema), kindOf)
+	removed.role = asPredictor
 	for i, n := range d.model.Variables {
 		if d.variables[i] == nil {
-			c := compiler{Schema: &Schema{}, kindOf: kindOf, role: asPredictor, byName: map[string]*input{}, byCall: map[string]*step{}}
-			if _, err := c.variable(n); err != nil {
+			if _, err := removed.variable(n); err != nil {
 				return nil, err
 			}
 		}
@@ -204,7 +205,7 @@ func (t *trainer) allDropped() error {
 
 func (t *trainer) result(err error) (s *Schema, _ error) {
 	if err == nil {
-		s, err = t.finish(maxColumns)
+		s, err = t.finish(maxColumns, maxNameBytes)
 	}
 	if err != nil {
 		return nil, t.formula.locate(err)
@@ -216,6 +217,9 @@ func (t *trainer) result(err error) (s *Schema, _ error) {
 // warn notes what is allowed but is probably a mistake.
 func (t *trainer) warn() {
 	add := func(format string, args ...any) { t.warnings = append(t.warnings, fmt.Sprintf(format, args...)) }
+	for _, n := range t.model.Powers {
+		add("%q is the same term as %q; for the power, write it inside I()", n, n.Args[0])
+	}
 	for _, v := range t.variables {
 		if v == nil {
 			continue

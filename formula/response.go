@@ -192,7 +192,8 @@ func joinLevels(joined, level string) string {
 }
 
 func (s *Schema) buildStrata(b *batch) ([]int, error) {
-	codes, err := []int32(nil), error(nil)
+	var codes []int32
+	var err error
 	if b.Predict {
 		codes = s.strata.match(s.strata.arg.eval(b).asText())
 	} else if codes, err = s.strata.codes(b); err != nil {

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/lariat-stats/lariat/dataframe"
@@ -95,6 +96,12 @@ func (v *variable) evaluate(b *batch) (values, error) {
 	x, err := b.evaluate(v.basis.arg)
 	if err != nil {
 		return values{}, err
+	}
+	if v.node.IsCall("bs") {
+		ends := v.basis.State().Boundary
+		if i := slices.IndexFunc(x.floats, func(x float64) bool { return x < ends[0] || x > ends[1] }); i >= 0 {
+			b.warn("%q is extrapolated beyond its boundary knots %v and %v, first in row %d", v.label, ends[0], ends[1], b.rowNumber(i))
+		}
 	}
 	columns := v.basis.Apply(x.floats)
 	for _, column := range columns {

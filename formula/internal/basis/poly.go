@@ -19,7 +19,7 @@ type poly struct {
 	raw    bool
 	state  State
 
-	moments           Moments
+	moments           Moments   // about the first value
 	distinct          []float64 // up to degree + 1 values
 	squares, weighted float64   // of the polynomial being learned, before scaling
 }
@@ -35,10 +35,10 @@ func (p *poly) State() State { return p.state }
 func (p *poly) Observe(x []float64) {
 	if p.state.Norm == nil {
 		for _, v := range x {
-			p.moments.Add(v)
 			if len(p.distinct) <= p.degree && !slices.Contains(p.distinct, v) {
 				p.distinct = append(p.distinct, v)
 			}
+			p.moments.Add(v - p.distinct[0])
 		}
 		return
 	}
@@ -59,7 +59,9 @@ func (p *poly) EndPass() error {
 		if len(p.distinct) <= p.degree {
 			return fmt.Errorf("the degree must be less than the number of distinct values, which is %d", len(p.distinct))
 		}
-		p.state.Centre, p.squares = p.moments.Mean, float64(p.moments.N)
+		p.state.Centre, p.squares = p.distinct[0]+p.moments.Mean, float64(p.moments.N)
+		// The first alpha is what rounding took from the centre.
+		p.weighted = p.squares * (p.distinct[0] - p.state.Centre + p.moments.Mean)
 	}
 	alpha := p.weighted / p.squares
 	if !finite(alpha) || !finite(p.squares) || !finite(p.state.Centre) {

@@ -132,7 +132,8 @@ func (t *target) narrow(b *bucket) bool {
 	return false
 }
 
-// position is that of definition 7 of Hyndman and Fan (1996), R's default.
+// position is that of definition 7 of Hyndman and Fan (1996), R's default. Here
+// and below, conversions stop fused arithmetic from moving a knot off a tie.
 func (s *selector) position(p float64) float64 { return float64(float64(s.n-1) * p) }
 
 func (s *selector) quantiles() []float64 {
@@ -140,7 +141,7 @@ func (s *selector) quantiles() []float64 {
 	for k, p := range s.probabilities {
 		low, high := fromKey(s.targets[2*k].prefix), fromKey(s.targets[2*k+1].prefix)
 		_, share := math.Modf(s.position(p))
-		out[k] = min(max((1-share)*low+share*high, low), high)
+		out[k] = min(max(float64((1-share)*low)+float64(share*high), low), high)
 	}
 	return out
 }

@@ -22,9 +22,15 @@ var symbols = []string{
 
 var synonyms = map[string]string{"**": "^", "&&": "&", "||": "|"}
 
+// rPackages are ignored, so that a formula can be pasted from R.
+var rPackages = []string{"splines::", "stats::", "survival::"}
+
 // scan reads the first token at or after pos.
 func scan(src string, pos int) (token, error) {
 	rest := strings.TrimLeftFunc(src[pos:], func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' })
+	for _, prefix := range rPackages {
+		rest = strings.TrimPrefix(rest, prefix)
+	}
 	pos = len(src) - len(rest)
 	switch {
 	case rest == "":

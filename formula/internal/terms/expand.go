@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/combin"
+
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
 )
 
@@ -20,6 +22,7 @@ type Model struct {
 	Intercept bool
 	Offsets   []*syntax.Node // the calls of offset
 	Strata    []*syntax.Node // the calls of strata
+	Powers    []*syntax.Node // such as x^2, which look like arithmetic but do nothing
 }
 
 // A Term is a product of variables.
@@ -241,8 +244,18 @@ func (e *expander) power(n *syntax.Node, at place) (*set, error) {
 	if err != nil {
 		return nil, err
 	}
+	if base.size == 1 && n.Args[0].Kind != syntax.Dot {
+		e.Powers = append(e.Powers, n)
+	}
+	order := int(min(exponent.Value, float64(base.len())))
+	if base.size == base.len() {
+		// The last crossing of single variables has a known cost, which saves trying the others.
+		if last := float64(base.size*order) * combin.GeneralizedBinomial(float64(base.size), float64(order-1)); last > MaxWork {
+			return nil, e.spend(n, MaxWork+1)
+		}
+	}
 	out := base
-	for range int(min(exponent.Value, float64(base.len()))) - 1 {
+	for range order - 1 {
 		if out, err = e.cross(n, base, out); err != nil {
 			return nil, err
 		}
