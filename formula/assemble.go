@@ -64,7 +64,7 @@ func (s *Schema) buildX(b *batch, sparse bool) (*matrix.Matrix, error) {
 }
 
 func checkSize(n, p, values int) error {
-	if values > maxValues {
+	if int64(values) > maxValues {
 		return fmt.Errorf("formula: a design of %d rows and %d columns would take %d GB; use fewer terms, or build it in chunks", n, p, values>>27)
 	}
 	return nil

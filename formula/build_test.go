@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -137,6 +138,8 @@ func TestWarnings(t *testing.T) {
 		}
 		wantError(t, errors.New(d.Warnings[0]), want)
 	}
+	_, d := mustTrain(t, "~ .", frame(texts("\x1b[2J", "a", "b", "c")), Options{})
+	equal(t, "a name reaches the terminal raw", strings.Contains(d.Warnings[0], "\x1b"), false)
 	s, d := mustTrain(t, "y ~ site + scale(I(0 * x))", df, Options{})
 	equal(t, "a factor of one level has no term", len(s.Terms()), 1)
 	equal(t, "a constant scales to 0", columnsOf(d.X), [][]float64{{0, 0, 0, 0}})

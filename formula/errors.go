@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
+	"github.com/lariat-stats/lariat/internal/textsafe"
 )
 
 var (
@@ -41,7 +42,7 @@ func (e *SyntaxError) Error() string {
 		after = append(after[:reach], '…')
 	}
 	return fmt.Sprintf("formula, character %d: %v\n  %s%s\n  %s^",
-		place, e.Err, string(before), string(after), strings.Repeat(" ", len(before)))
+		place, textsafe.Terminal(fmt.Sprint(e.Err)), string(before), string(after), strings.Repeat(" ", len(before)))
 }
 
 // Unwrap returns e.Err.
@@ -74,7 +75,7 @@ type RowError struct {
 
 // Error names the row, the term and the problem.
 func (e *RowError) Error() string {
-	return fmt.Sprintf("row %d, %s: %v", e.Row, string(printable(e.Term)), e.Err)
+	return fmt.Sprintf("row %d, %s: %v", e.Row, textsafe.Terminal(e.Term), e.Err)
 }
 
 // Unwrap returns e.Err.

@@ -60,7 +60,7 @@ func (m *imputer) result() (fill, bool) {
 	case len(m.levels) > 0:
 		return fill{Level: commonest(m.levels)}, true
 	case len(m.values) > 0:
-		return fill{Value: commonest(m.values)}, true
+		return fill{Value: commonest(m.values) + 0}, true // not −0, which JSON would omit
 	}
 	return fill{Value: m.moments.Mean}, m.moments.N > 0 && isFinite(m.moments.Mean)
 }

@@ -62,11 +62,13 @@ func TestSavedSchemaNamesTheFunctionThatItLacks(t *testing.T) {
 	equal(t, "wraps ErrNoFunction", errors.Is(err, ErrNoFunction), true)
 }
 
-func TestWhatCannotBeSavedIsRefused(t *testing.T) {
+func TestUnusableSchemasAreRefused(t *testing.T) {
 	s, _ := mustTrain(t, "~ g", frame(texts("g", "caf\xe9", "tea")), Options{})
 	_, err := json.Marshal(s)
 	wantError(t, err, "not UTF-8")
 	_, err = json.Marshal(new(Schema))
+	wantError(t, err, "empty")
+	_, err = new(Formula).Learn(trainingData(), Options{})
 	wantError(t, err, "empty")
 	_, err = new(Schema).Build(trainingData(), BuildOptions{})
 	wantError(t, err, "empty")

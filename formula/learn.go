@@ -8,6 +8,7 @@ import (
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
+	"github.com/lariat-stats/lariat/internal/textsafe"
 )
 
 // Learn returns the schema of f for the training data df. It learns from the
@@ -82,6 +83,9 @@ type trainer struct {
 type tally struct{ seen, kept int }
 
 func (f *Formula) newTrainer(df *dataframe.Frame, opts Options) (*trainer, error) {
+	if f.right == nil {
+		return nil, errors.New("formula: the formula is empty; make one with Parse")
+	}
 	if df == nil {
 		return nil, errNilFrame
 	}
@@ -216,7 +220,9 @@ func (t *trainer) result(err error) (s *Schema, _ error) {
 
 // warn notes what is allowed but is probably a mistake.
 func (t *trainer) warn() {
-	add := func(format string, args ...any) { t.warnings = append(t.warnings, fmt.Sprintf(format, args...)) }
+	add := func(format string, args ...any) {
+		t.warnings = append(t.warnings, textsafe.Terminal(fmt.Sprintf(format, args...)))
+	}
 	for _, n := range t.model.Powers {
 		add("%q is the same term as %q; for the power, write it inside I()", n, n.Args[0])
 	}

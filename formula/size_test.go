@@ -97,6 +97,11 @@ func TestExcessIsRefusedAtOnce(t *testing.T) {
 	}
 }
 
+func TestDesignTooLargeForMemoryIsRefused(t *testing.T) {
+	_, _, err := train("y ~ poly(x1, 25, raw = TRUE):poly(x2, 25, raw = TRUE):bs(x3, 200)", numericFrame(70_000, 3), Options{})
+	wantError(t, err, "would take 65 GB")
+}
+
 func TestManyLevelsAreBuiltSparse(t *testing.T) {
 	const n = 50_000
 	df := withFactor(numericFrame(n, 2), "g", 1000)
