@@ -56,7 +56,7 @@ func (m Standard) Score(p Predictions) (float64, error) { return 0, errors.ErrUn
 func Evaluate(p Predictions) (*Scores, error) { return nil, errors.ErrUnsupported }
 
 // Select computes a criterion along path, which must be a fit of prob.
-func Select(prob glmpath.Problem, path *glmpath.Path, c Criterion) (*Selection, error) {
+func Select(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c Criterion) (*Selection, error) {
 	return nil, errors.ErrUnsupported
 }
 
