@@ -1,0 +1,158 @@
+package blocks
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lariat-stats/lariat/internal/cholesky"
+	"github.com/lariat-stats/lariat/internal/columns"
+	"github.com/lariat-stats/lariat/internal/kernel"
+)
+
+// aliased is the share of a column's variance below which the others in its
+// group are taken to explain it all. It is well above a Gram matrix's rounding.
+const aliased = 1e-11
+
+// A Basis orthonormalises a group. With LLᵀ the Gram matrix of the group's
+// members, the solver works on θ = Lᵀb, whose length is that of the group's fit.
+type Basis struct {
+	// Columns lists the members, then the columns that they explain.
+	Columns []int32
+	// Stretch is the most that the length of the fit can exceed θ's by, as a ratio.
+	// It is 1 unless the model leaves the columns uncentred.
+	Stretch float64
+	rank    int
+	// factor has a row of L for each of Columns, stride apart.
+	factor []float64
+	stride int
+	normal *cholesky.Factor // of FᵀF, once Spread has needed it
+}
+
+// Orthonormalise gives the group a basis, and keeps as members only as many
+// columns as its rank, which is at most rows. The columns are standardised. Given
+// them, gram returns a function for the rows of their Gram matrix.
+//
+// The basis is orthonormal for the centred columns, even if the model does not
+// centre them. The exception is an uncentred group that can form a constant, as
+// a factor with all its levels does: centring would hide that direction.
+func (g *Group) Orthonormalise(scaling *columns.Scaling, rows int, gram func(cols []int32) func(i int) []float64) {
+	if len(g.Members) <= 1 {
+		return
+	}
+	products := gram(g.Members)
+	mean := func(j int32) float64 { return (scaling.Mean[j] - scaling.Centre(int(j))) * scaling.Inverse[j] }
+	means, zeros := make([]float64, len(g.Members)), make([]float64, len(g.Members))
+	for i, j := range g.Members {
+		means[i] = mean(j)
+	}
+	b := factorise(g.Members, rows, products, means, zeros)
+	if !scaling.Centred {
+		for i, j := range b.Columns[:b.rank] {
+			zeros[i] = mean(j)
+		}
+		b.Pull(zeros[:b.rank])
+		b.Stretch = math.Sqrt(1 + kernel.Dot(zeros, zeros))
+		if clear(zeros); b.rank < len(g.Members) {
+			if uncentred := factorise(g.Members, rows, products, zeros, means); uncentred.rank > b.rank {
+				b = uncentred
+			}
+		}
+	}
+	g.Members, g.Size, g.Basis = b.Columns[:b.rank], b.rank, b
+}
+
+// factorise is Cholesky's method with pivoting, on the products less those of
+// the means removed. The columns have unit variance, and the means kept.
+func factorise(members []int32, rows int, products func(i int) []float64, removed, kept []float64) *Basis {
+	size := len(members)
+	b := &Basis{Columns: slices.Clone(members), Stretch: 1, stride: min(size, rows)}
+	b.factor = make([]float64, size*b.stride)
+	origin, left := make([]int, size), make([]float64, size)
+	for i := range size {
+		origin[i], left[i] = i, 1+kept[i]*kept[i]
+	}
+	for r := 0; r < b.stride; r++ {
+		best := r
+		for i := r + 1; i < size; i++ {
+			if left[i] > 2*left[best] { // no swaps for small gains, so near ties cannot sway the order
+				best = i
+			}
+		}
+		if mean := removed[origin[best]] + kept[origin[best]]; left[best] < aliased+1e-14*mean*mean && r > 0 {
+			break
+		}
+		b.Columns[r], b.Columns[best] = b.Columns[best], b.Columns[r]
+		origin[r], origin[best] = origin[best], origin[r]
+		left[r], left[best] = left[best], left[r]
+		pivotRow, other := b.row(r), b.row(best)
+		for k := range r {
+			pivotRow[k], other[k] = other[k], pivotRow[k]
+		}
+		pivotRow[r] = math.Sqrt(left[r])
+		product := products(origin[r])
+		for i := r + 1; i < size; i++ {
+			row := b.row(i)
+			covariance := product[origin[i]] - removed[origin[i]]*removed[origin[r]]
+			row[r] = (covariance - kernel.Dot(row[:r], pivotRow)) / pivotRow[r]
+			left[i] -= row[r] * row[r]
+		}
+		b.rank++
+	}
+	return b
+}
+
+func (b *Basis) row(i int) []float64 { return b.factor[i*b.stride:][:b.stride] }
+
+// Pull turns the members' gradients into those for θ, in place. The slice may
+// hold several outputs.
+func (b *Basis) Pull(gradient []float64) {
+	for ; len(gradient) > 0; gradient = gradient[b.rank:] {
+		for i := range b.rank {
+			row, value := b.row(i), gradient[i]
+			for k, g := range gradient[:i] {
+				value -= row[k] * g
+			}
+			gradient[i] = value / row[i]
+		}
+	}
+}
+
+// Push turns θ into the members' coefficients, in place. The slice may hold
+// several outputs.
+func (b *Basis) Push(coef []float64) {
+	for ; len(coef) > 0; coef = coef[b.rank:] {
+		for i := b.rank - 1; i >= 0; i-- {
+			row := b.row(i)
+			value := coef[i] / row[i]
+			coef[i] = value
+			for k, l := range row[:i] {
+				coef[k] -= l * value
+			}
+		}
+	}
+}
+
+// Spread returns the shortest coefficients, for all of Columns, that give the
+// fit theta. With F the whole factor, they are F(FᵀF)⁻¹θ.
+func (b *Basis) Spread(theta []float64) []float64 {
+	theta = slices.Clone(theta)
+	if b.rank == len(b.Columns) {
+		b.Push(theta)
+		return theta
+	}
+	if b.normal == nil {
+		b.normal = new(cholesky.Factor)
+		b.normal.Extend(b.rank, 1e-15, func(r int, dst []float64) {
+			clear(dst)
+			for i := r; i < len(b.Columns); i++ {
+				kernel.Axpy(b.row(i)[r], b.row(i)[:r+1], dst)
+			}
+		})
+	}
+	b.normal.Solve(theta)
+	coef := make([]float64, len(b.Columns))
+	for i := range coef {
+		coef[i] = kernel.Dot(theta, b.row(i))
+	}
+	return coef
+}

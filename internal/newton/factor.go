@@ -1,0 +1,231 @@
+package newton
+
+import (
+	"slices"
+
+	"github.com/lariat-stats/lariat/internal/cholesky"
+	"github.com/lariat-stats/lariat/internal/objective"
+)
+
+// A factor preconditions a face's system with Cholesky factors, which it
+// updates as coordinates enter and leave. A stored Hessian gets one factor, and
+// any other gets one for each output. Where even those would cost too much, it
+// falls back on the diagonal.
+//
+// Factors go stale as λ and the anchor move. They are rebuilt once the extra
+// iterations have cost as much as rebuilding would.
+type factor struct {
+	used  bool
+	parts []part
+	// place is each coordinate's index in the face, or −1.
+	place []int32
+	// rebuild and iteration are costs in nanoseconds. Debt is what staleness has cost.
+	rebuild, iteration, debt float64
+	// stale says that the anchor has moved, and fresh that nothing at all has.
+	stale, fresh bool
+
+	inside  []bool // by index in the face
+	scratch []float64
+}
+
+type part struct {
+	cholesky.Factor
+	members []int32
+	size    int // on the face
+}
+
+func (f *factor) cost() float64 { return f.rebuild }
+
+// outdate notes a new anchor. A stored Hessian is dearer than its factor, so then both are renewed.
+func (f *factor) outdate(stored bool) {
+	if f.stale = true; stored {
+		f.reset()
+	}
+}
+
+func (f *factor) reset() {
+	for i := range f.parts {
+		f.parts[i].Reset()
+		f.parts[i].members = f.parts[i].members[:0]
+	}
+	f.debt, f.stale = 0, false
+}
+
+// keep follows a working set that has shrunk from so many coordinates.
+func (f *factor) keep(kept []int32, before int) {
+	f.locate(kept, before)
+	f.dropMissing()
+	for i := range f.parts {
+		for at, c := range f.parts[i].members {
+			f.parts[i].members[at] = f.place[c]
+		}
+	}
+}
+
+func (f *factor) locate(list []int32, order int) {
+	f.place = objective.Resize(f.place, order)
+	for c := range f.place {
+		f.place[c] = -1
+	}
+	for i, c := range list {
+		f.place[c] = int32(i)
+	}
+}
+
+// dropMissing removes the members that have no place.
+func (f *factor) dropMissing() {
+	for i := range f.parts {
+		p := &f.parts[i]
+		work := 0
+		for at, c := range p.members {
+			if f.place[c] < 0 {
+				work += (len(p.members) - at) * (len(p.members) - at)
+			}
+		}
+		if float64(work)/2 > f.rebuild {
+			p.Reset()
+			p.members = p.members[:0]
+		}
+		for at := len(p.members) - 1; work > 0 && at >= 0; at-- {
+			if f.place[p.members[at]] < 0 {
+				p.Remove(at)
+				p.members = slices.Delete(p.members, at, at+1)
+			}
+		}
+	}
+}
+
+func (f *factor) partOf(m *model, c int32) *part {
+	if len(f.parts) == 1 {
+		return &f.parts[0]
+	}
+	return &f.parts[m.set.Output[c]]
+}
+
+// follow fits the factor to the model's face.
+func (f *factor) follow(m *model) {
+	if !f.budget(m) {
+		f.reset()
+		return
+	}
+	f.locate(m.face.free, len(m.x))
+	f.dropMissing()
+	f.fresh = !slices.ContainsFunc(f.parts, func(p part) bool { return len(p.members) > 0 })
+	if f.extend(m) > 0 && f.stale {
+		f.renew(m) // the new rows do not agree with the old
+	}
+}
+
+// budget estimates the costs for the face, and decides whether to use factors.
+func (f *factor) budget(m *model) bool {
+	parts := 1
+	if !m.local.Stored() {
+		parts = m.set.Layout.Outputs
+	}
+	if parts != len(f.parts) {
+		f.parts = make([]part, parts)
+	}
+	for i := range f.parts {
+		f.parts[i].size = 0
+	}
+	for _, c := range m.face.free {
+		f.partOf(m, c).size++
+	}
+	multiply, entry := m.local.MultiplyCost(len(m.face.free)), m.local.EntryCost()
+	f.rebuild, f.iteration = 0, multiply
+	for i := range f.parts {
+		size := float64(f.parts[i].size)
+		f.rebuild += size * (100 + size*(entry/2+size/120))
+		f.iteration += size * (15 + 0.12*size)
+	}
+	f.used = m.local.Stored() || f.rebuild <= 60*multiply
+	return f.used
+}
+
+func (f *factor) renew(m *model) {
+	f.reset()
+	f.extend(m)
+	f.fresh = true
+}
+
+// extend adds the face's coordinates that the factors lack, and returns the
+// number of pivots that had to be raised.
+func (f *factor) extend(m *model) (raised int) {
+	free := m.face.free
+	f.inside = objective.Resize(f.inside, len(free))
+	clear(f.inside)
+	for i := range f.parts {
+		for _, c := range f.parts[i].members {
+			f.inside[f.place[c]] = true
+		}
+	}
+	for i, c := range free {
+		if !f.inside[i] {
+			p := f.partOf(m, c)
+			p.members = append(p.members, c)
+		}
+	}
+	for i := range f.parts {
+		p := &f.parts[i]
+		if old := p.Len(); old < len(p.members) {
+			raised += p.Extend(len(p.members)-old, damping/2, func(i int, dst []float64) { f.row(m, dst, p.members[:old+i+1]) })
+		}
+	}
+	return raised
+}
+
+// row sets dst to the face's Hessian between the last of members and them all.
+func (f *factor) row(m *model, dst []float64, members []int32) {
+	last := len(members) - 1
+	c := members[last]
+	m.local.Row(dst, c, members)
+	at := int(f.place[c])
+	dst[last] += m.face.bend[at]
+	i, found := slices.BinarySearchFunc(m.face.radial, at, func(r radial, at int) int { return min(max(at, r.lo), r.hi-1) - at })
+	if !found {
+		return
+	}
+	for k, other := range members {
+		if m.set.Owner[other] == m.set.Owner[c] {
+			dst[k] -= m.face.radial[i].weight * m.x[c] * m.x[other]
+		}
+	}
+}
+
+// charge counts an iteration beyond the first, and reports whether that brought new factors.
+func (f *factor) charge(m *model) bool {
+	if !f.used || f.fresh {
+		return false
+	}
+	// Factors by output leave out the coupling, so they take many iterations even when new.
+	share := 1.0
+	if !m.local.SweepsExactly() {
+		share = 0.3
+	}
+	if f.debt += share * f.iteration; f.debt < f.rebuild {
+		return false
+	}
+	f.renew(m)
+	return true
+}
+
+// solve sets dst to the preconditioned residual.
+func (f *factor) solve(m *model, dst, residual []float64) {
+	if !f.used {
+		for i, c := range m.face.free {
+			dst[i] = residual[i] / (m.local.Diagonal[c] + m.face.bend[i])
+		}
+		return
+	}
+	for i := range f.parts {
+		p := &f.parts[i]
+		f.scratch = objective.Resize(f.scratch, len(p.members))
+		for at, c := range p.members {
+			f.scratch[at] = residual[f.place[c]]
+		}
+		p.Solve(f.scratch)
+		for at, c := range p.members {
+			dst[f.place[c]] = f.scratch[at]
+		}
+	}
+}

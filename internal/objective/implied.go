@@ -1,0 +1,109 @@
+package objective
+
+import (
+	"github.com/lariat-stats/lariat/internal/columns"
+	"github.com/lariat-stats/lariat/internal/kernel"
+)
+
+// implied multiplies by the Hessian through the rows, without forming it.
+// Coordinate descent on it makes the naive and the sparse updates of Friedman,
+// Hastie and Tibshirani (2010).
+type implied struct {
+	rows    *Rows
+	columns []weightedColumn
+	// During a sweep, the weights times the change in η are moved + constant·weights
+	// for each output. Keeping the constant apart leaves sparse updates sparse.
+	moved    []float64
+	outputs  []sweepState
+	scratch  [4]float64
+	selected []int32
+}
+
+type weightedColumn struct {
+	columns.Column
+	sum, square float64 // of the stored part, under the Hessian's diagonal
+}
+
+type sweepState struct {
+	moved, weights []float64
+	weight         float64 // the sum of weights
+	constant       float64
+	total          float64 // the sum of moved + constant·weights
+}
+
+func (m *implied) update(order, known int) {
+	r := m.rows
+	m.moved, m.outputs = Resize(m.moved, len(r.eta)), Resize(m.outputs, len(r.lists))
+	if known == 0 {
+		for k := range m.outputs {
+			weights := r.part(r.curve, k)
+			m.outputs[k] = sweepState{moved: r.part(m.moved, k), weights: weights, weight: kernel.Sum(weights)}
+		}
+	}
+	m.columns = Resize(m.columns, order)
+	for c := known; c < order; c++ {
+		column := &m.columns[c]
+		column.Column = r.view.Column(r.column[c])
+		column.sum, column.square = column.Moments(m.outputs[r.output[c]].weights, &m.scratch)
+	}
+}
+
+func (m *implied) diagonal(dst []float64, first int) {
+	for c := first; c < len(m.columns); c++ {
+		column := &m.columns[c]
+		dst[c] = column.square + column.Constant*(2*column.sum+column.Constant*m.outputs[m.rows.output[c]].weight)
+	}
+}
+
+func (m *implied) multiply(dst []float64, at []int32, v []float64) { m.rows.multiply(dst, at, v) }
+
+// row serves coordinates of one output only. It uses the Hessian's diagonal in
+// η, which is then exact for every family but Cox.
+func (m *implied) row(dst []float64, c int32, among []int32) {
+	r := m.rows
+	m.selected = m.selected[:0]
+	for _, other := range among {
+		m.selected = append(m.selected, r.column[other])
+	}
+	weighted := r.part(r.product, 0)
+	r.view.Load(weighted, r.column[c], m.outputs[r.output[c]].weights, 0)
+	// The view takes the intercept only at the head of a list.
+	start := 0
+	for i, j := range m.selected {
+		if j == columns.Intercept {
+			r.view.Dots(dst, m.selected[:i], weighted, 0)
+			start = i
+		}
+	}
+	r.view.Dots(dst[start:], m.selected[start:], weighted, 0)
+}
+
+func (m *implied) begin() {
+	clear(m.moved)
+	for k := range m.outputs {
+		m.outputs[k].constant, m.outputs[k].total = 0, 0
+	}
+}
+
+func (m *implied) change(c int32) float64 {
+	column, s := &m.columns[c], &m.outputs[m.rows.output[c]]
+	return column.Dot(s.moved) + s.constant*column.sum + column.Constant*s.total
+}
+
+func (m *implied) shift(c int32, delta float64) {
+	column, s := &m.columns[c], &m.outputs[m.rows.output[c]]
+	column.Axpy(delta, s.weights, s.moved)
+	s.constant += delta * column.Constant
+	s.total += delta * (column.sum + column.Constant*s.weight)
+}
+
+func (m *implied) finish(dst []float64, at []int32, v []float64) {
+	if m.rows.couple != nil {
+		m.multiply(dst, at, v) // the sweep saw only the diagonal
+		return
+	}
+	for _, s := range m.outputs {
+		kernel.Axpy(s.constant, s.weights, s.moved)
+	}
+	m.rows.project(dst, m.moved)
+}

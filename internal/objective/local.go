@@ -1,0 +1,294 @@
+package objective
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lariat-stats/lariat/internal/blocks"
+	"github.com/lariat-stats/lariat/internal/kernel"
+)
+
+// Local is a source restricted to a working set, in the set's own coordinates.
+// These differ from the source's where a group is orthonormalised.
+//
+// It also holds a quadratic model of the loss. It stores the model's Hessian
+// while that pays, and otherwise multiplies by it through the rows.
+type Local struct {
+	// Diagonal is the Hessian's, and positive. For an orthonormalised group it is an estimate.
+	Diagonal []float64
+
+	source   Source
+	set      *blocks.Set
+	constant bool // the Hessian is the same everywhere
+	rotated  bool // some term has a basis
+	costs    Costs
+
+	curvature
+	stored  stored
+	implied *implied // nil if the source has no rows
+	known   int      // coordinates whose curvature is up to date
+
+	full, values []float64
+	at           []int32
+}
+
+// NewLocal restricts source to set. Constant says that its Hessian is.
+func NewLocal(source Source, set *blocks.Set, constant bool) *Local {
+	l := &Local{source: source, set: set, constant: constant, stored: stored{source: source}}
+	l.curvature = &l.stored
+	if rows, ok := source.(*Rows); ok {
+		l.implied = &implied{rows: rows}
+	}
+	l.Grown()
+	return l
+}
+
+// Grown must be called when the set has gained terms.
+func (l *Local) Grown() {
+	l.source.Select(l.set.Column, l.set.Output)
+	l.costs = l.source.Costs()
+	l.rotated = l.set.Widest > 1 && slices.ContainsFunc(l.set.Terms, func(t blocks.Term) bool { return t.Basis != nil })
+}
+
+// Shrunk must be called when the set has lost terms, with the coordinates kept.
+func (l *Local) Shrunk(kept []int32) {
+	l.Diagonal = blocks.Keep(l.Diagonal[:l.known], kept)
+	l.known = len(l.Diagonal)
+	if l.Stored() {
+		l.stored.keep(kept[:l.known])
+	} else {
+		l.implied.columns = blocks.Keep(l.implied.columns, kept[:l.known])
+	}
+	l.Grown()
+}
+
+// Evaluate returns the loss at x and sets its gradient.
+func (l *Local) Evaluate(gradient, x []float64) float64 {
+	loss := l.source.Evaluate(gradient, l.push(x))
+	l.pull(gradient, 0)
+	return loss
+}
+
+// Extend sets the gradient, at the last point, of the set's terms from first on.
+func (l *Local) Extend(gradient []float64, first int) {
+	s := l.set
+	for lo := int(s.Terms[first].Lo); lo < s.Len(); {
+		hi := lo + 1
+		for hi < s.Len() && s.Output[hi] == s.Output[lo] {
+			hi++
+		}
+		l.source.Gradient(gradient[lo:hi], s.Column[lo:hi], int(s.Output[lo]))
+		lo = hi
+	}
+	l.pull(gradient, first)
+}
+
+// Anchor moves the quadratic model to the last point. Prepare must follow.
+func (l *Local) Anchor() {
+	l.source.Anchor()
+	l.known = 0
+}
+
+// Prepare brings the quadratic model up to date with the set and the anchor.
+func (l *Local) Prepare() {
+	m := l.set.Len()
+	if l.known == m {
+		return
+	}
+	if store := l.worthStoring(); store != l.Stored() {
+		l.known, l.stored, l.curvature = 0, stored{source: l.source}, l.implied
+		if store {
+			l.curvature = &l.stored
+		}
+	}
+	l.update(m, l.known)
+	l.Diagonal = Resize(l.Diagonal, m)
+	l.diagonal(l.Diagonal, l.known)
+	l.mendDiagonal()
+	l.known = m
+}
+
+// worthStoring weighs a stored Hessian's cost against the passes over the rows
+// that it saves before it is stale.
+func (l *Local) worthStoring() bool {
+	const largest = 6000 // 288 MB
+	if l.implied == nil {
+		return true
+	}
+	m, passes := float64(l.set.Len()), 40.0
+	if l.constant {
+		passes = 1000
+	}
+	slack := 1.0
+	if l.Stored() {
+		slack = 1.5 // so that the choice does not flicker
+	}
+	return m <= largest && 0.1*m*m <= slack*l.costs.Evaluate && l.costs.Hessian <= slack*passes*l.costs.Evaluate
+}
+
+func (l *Local) mendDiagonal() {
+	fresh := l.Diagonal[l.known:]
+	for c := l.known; l.rotated && c < l.set.Len(); {
+		// The group's columns are standardised, so they curve about as much as its basis.
+		t := &l.set.Terms[l.set.Owner[c]]
+		if entries := l.Diagonal[t.Lo:t.Hi]; t.Basis != nil {
+			mean := kernel.Sum(entries) / float64(len(entries))
+			for i := range entries {
+				entries[i] = mean
+			}
+		}
+		c = int(t.Hi)
+	}
+	for i, d := range fresh {
+		if !(d > 0) {
+			fresh[i] = math.Max(1e-12*slices.Max(l.Diagonal), 1e-100)
+		}
+	}
+}
+
+// Stored reports whether the Hessian is held as a matrix.
+func (l *Local) Stored() bool { return l.curvature == curvature(&l.stored) }
+
+// SweepsExactly reports whether [Local.Change] uses the whole Hessian, and not
+// just its diagonal in η.
+func (l *Local) SweepsExactly() bool { return l.Stored() || l.implied.rows.couple == nil }
+
+// Costs returns the source's costs for the set.
+func (l *Local) Costs() Costs { return l.costs }
+
+// MultiplyCost estimates the nanoseconds of a product with so many nonzero entries.
+func (l *Local) MultiplyCost(entries int) float64 {
+	if l.Stored() {
+		return 100 + 0.1*float64(entries)*float64(l.set.Len())
+	}
+	return l.costs.Evaluate
+}
+
+// EntryCost estimates the nanoseconds for each entry that [Local.Row] gives.
+// It is +Inf where Row is not available.
+func (l *Local) EntryCost() float64 {
+	switch {
+	case l.Stored() && l.rotated:
+		return 2 * float64(l.set.Widest)
+	case l.Stored():
+		return 1
+	case l.rotated:
+		return math.Inf(1)
+	}
+	return 1 + l.implied.rows.reading/float64(l.set.Len())
+}
+
+// Multiply sets dst to the Hessian times the vector that is v at the coordinates at.
+func (l *Local) Multiply(dst []float64, at []int32, v []float64) {
+	at, v = l.pushSparse(at, v)
+	l.multiply(dst, at, v)
+	l.pull(dst, 0)
+}
+
+// Row sets dst to the Hessian's entries in row c, at the coordinates among.
+// Unless the Hessian is stored, they must all have c's output.
+func (l *Local) Row(dst []float64, c int32, among []int32) {
+	if !l.rotated {
+		l.row(dst, c, among)
+		return
+	}
+	at, v := l.pushSparse([]int32{c}, []float64{1})
+	l.multiply(l.full, at, v)
+	l.pull(l.full, 0)
+	for i, other := range among {
+		dst[i] = l.full[other]
+	}
+}
+
+// Begin starts a sweep of coordinate descent.
+func (l *Local) Begin() { l.begin() }
+
+// ChangeAt returns how far the sweep has moved the gradient of a term with one coordinate.
+func (l *Local) ChangeAt(c int32) float64 { return l.change(c) }
+
+// ShiftAt moves a term with one coordinate.
+func (l *Local) ShiftAt(c int32, delta float64) { l.shift(c, delta) }
+
+// Change sets dst to how far the sweep has moved a term's gradient.
+func (l *Local) Change(dst []float64, t *blocks.Term) {
+	for i := range dst {
+		dst[i] = l.change(t.Lo + int32(i))
+	}
+	if t.Basis != nil {
+		t.Basis.Pull(dst)
+	}
+}
+
+// Shift moves a term by delta.
+func (l *Local) Shift(t *blocks.Term, delta []float64) {
+	if t.Basis != nil {
+		l.values = append(l.values[:0], delta...)
+		delta = l.values
+		t.Basis.Push(delta)
+	}
+	for i, d := range delta {
+		if d != 0 {
+			l.shift(t.Lo+int32(i), d)
+		}
+	}
+}
+
+// Finish ends a sweep that has moved by v at the coordinates at, and sets dst
+// as Multiply would.
+func (l *Local) Finish(dst []float64, at []int32, v []float64) {
+	at, v = l.pushSparse(at, v)
+	l.finish(dst, at, v)
+	l.pull(dst, 0)
+}
+
+// push returns x in the source's coordinates.
+func (l *Local) push(x []float64) []float64 {
+	if !l.rotated {
+		return x
+	}
+	l.full = append(l.full[:0], x...)
+	l.pushInPlace()
+	return l.full
+}
+
+func (l *Local) pushInPlace() {
+	for i := range l.set.Terms {
+		if t := &l.set.Terms[i]; t.Basis != nil && !blocks.IsZero(l.full[t.Lo:t.Hi]) {
+			t.Basis.Push(l.full[t.Lo:t.Hi])
+		}
+	}
+}
+
+func (l *Local) pushSparse(at []int32, v []float64) ([]int32, []float64) {
+	if !l.rotated {
+		return at, v
+	}
+	l.full = Resize(l.full, l.set.Len())
+	clear(l.full)
+	for i, c := range at {
+		l.full[c] = v[i]
+	}
+	l.pushInPlace()
+	l.at, l.values = Nonzero(l.at, l.values, l.full)
+	return l.at, l.values
+}
+
+// pull turns a gradient into the set's coordinates, for the terms from first on.
+func (l *Local) pull(gradient []float64, first int) {
+	for i := first; l.rotated && i < len(l.set.Terms); i++ {
+		if t := &l.set.Terms[i]; t.Basis != nil {
+			t.Basis.Pull(gradient[t.Lo:t.Hi])
+		}
+	}
+}
+
+// Nonzero overwrites at and values with the places and values of x's nonzero entries.
+func Nonzero(at []int32, values, x []float64) ([]int32, []float64) {
+	at, values = at[:0], values[:0]
+	for c, value := range x {
+		if value != 0 {
+			at, values = append(at, int32(c)), append(values, value)
+		}
+	}
+	return at, values
+}

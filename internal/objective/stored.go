@@ -1,0 +1,89 @@
+package objective
+
+import "github.com/lariat-stats/lariat/internal/kernel"
+
+// stored keeps the Hessian as a dense matrix. Coordinate descent on it makes
+// the covariance updates of Friedman, Hastie and Tibshirani (2010).
+type stored struct {
+	source        Source
+	data          []float64
+	stride, order int
+	product       []float64
+}
+
+func (s *stored) line(c int) []float64 { return s.data[c*s.stride:][:s.order] }
+
+func (s *stored) update(order, known int) {
+	if order > s.stride {
+		stride := kernel.PanelStride(order + order/2 + 16)
+		data := kernel.Aligned(stride * stride)
+		for c := range known {
+			copy(data[c*stride:], s.line(c)[:known])
+		}
+		s.data, s.stride = data, stride
+	}
+	s.order = order
+	if known == order {
+		return
+	}
+	for c := known; c < order; c++ {
+		clear(s.line(c))
+	}
+	s.source.Hessian(s.data[known*s.stride:], s.stride, known)
+	Mirror(s.data, s.stride, known, order)
+}
+
+// Mirror copies rows first up to order of a lower triangle into the upper one.
+func Mirror(data []float64, stride, first, order int) {
+	const band = 16 // rows read side by side, so that each line written is filled at once
+	for top := first; top < order; top += band {
+		bottom := min(order, top+band)
+		for j := range bottom - 1 {
+			from := max(top, j+1)
+			row := data[j*stride+from : j*stride+bottom]
+			for i := range row {
+				row[i] = data[(from+i)*stride+j]
+			}
+		}
+	}
+}
+
+// keep closes the matrix up to the given coordinates.
+func (s *stored) keep(kept []int32) {
+	for to, from := range kept {
+		src, dst := s.line(int(from)), s.line(to)[:len(kept)]
+		for i, c := range kept {
+			dst[i] = src[c]
+		}
+	}
+	s.order = len(kept)
+}
+
+func (s *stored) diagonal(dst []float64, first int) {
+	for c := first; c < s.order; c++ {
+		dst[c] = s.data[c*s.stride+c]
+	}
+}
+
+func (s *stored) multiply(dst []float64, at []int32, v []float64) {
+	clear(dst)
+	kernel.Combine(dst, s.data, s.stride, at, nil, v)
+}
+
+func (s *stored) row(dst []float64, c int32, among []int32) {
+	line := s.line(int(c))
+	for i, other := range among {
+		dst[i] = line[other]
+	}
+}
+
+func (s *stored) begin() {
+	s.product = Resize(s.product, s.order)
+	clear(s.product)
+}
+
+func (s *stored) change(c int32) float64 { return s.product[c] }
+
+func (s *stored) shift(c int32, delta float64) { kernel.Axpy(delta, s.line(int(c)), s.product) }
+
+func (s *stored) finish(dst []float64, _ []int32, _ []float64) { copy(dst, s.product) }
