@@ -3,6 +3,7 @@ package dataframe
 import (
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"golang.org/x/text/unicode/norm"
@@ -15,8 +16,11 @@ import (
 // A block is a part with its cells converted.
 type block struct {
 	part
-	size     place
-	lastLine int // of the last record
+	size place
+	// The last record, and its first cell that is not empty.
+	end         place
+	labelSource int
+	label       []byte
 	// values has a row for each record and a column for each plan. For Text
 	// and Time it holds indices into texts and times.
 	values []float64
@@ -34,6 +38,7 @@ func (s surprise) Unwrap() error { return s.ReadError }
 
 func (b *block) fill(t *table, plans []plan, c *config) (err error) {
 	b.values, b.texts, b.times = b.values[:0], b.texts[:0], b.times[:0]
+	b.label = nil
 	plain := len(c.missing) == 0
 	b.size, err = t.visit(&b.part, func(at place, cells []format.Cell) error {
 		start := len(b.values)
@@ -51,7 +56,9 @@ func (b *block) fill(t *table, plans []plan, c *config) (err error) {
 				}
 			}
 		}
-		b.lastLine = at.line
+		if j := slices.IndexFunc(cells, isFilled); j >= 0 {
+			b.end, b.labelSource, b.label = at, j, cells[j].Text
+		}
 		return nil
 	})
 	return err
@@ -120,29 +127,41 @@ func (p *plan) number(text []byte, form format.Form) (v float64, ok bool) {
 
 func (p *plan) hasUnit() bool { return len(p.unit) > len("#") }
 
-// appendTo adds the block's rows to the builders, one for each plan.
-func (b *block) appendTo(cols []builder) {
-	for k := range cols {
-		col := &cols[k]
-		switch col.kind {
-		case Text:
-			for i := k; i < len(b.values); i += len(cols) {
-				col.codes = append(col.codes, col.dict.codeBytes(b.texts[int(b.values[i])]))
+// appendTo adds the block's rows to the builders, one for each plan, which will
+// then hold the given share of their rows. First touching memory costs as much
+// as parsing, so this too is done in parallel.
+func (b *block) appendTo(cols []builder, share float64) {
+	var done sync.WaitGroup
+	for w, n := 0, workers(); w < n; w++ {
+		done.Go(func() {
+			for k := w * len(cols) / n; k < (w+1)*len(cols)/n && b.size.row > 0; k++ {
+				cols[k].reserve(b.size.row, share)
+				b.appendColumn(&cols[k], b.values[k:], len(cols))
 			}
-		case Time:
-			for i := k; i < len(b.values); i += len(cols) {
-				var t time.Time
-				if !math.IsNaN(b.values[i]) {
-					t = b.times[int(b.values[i])]
-				}
-				col.times = append(col.times, t)
-			}
-		default:
-			floats := col.floats
-			for i := k; i < len(b.values); i += len(cols) {
-				floats = append(floats, b.values[i])
-			}
-			col.floats = floats
+		})
+	}
+	done.Wait()
+}
+
+func (b *block) appendColumn(col *builder, values []float64, stride int) {
+	switch col.kind {
+	case Text:
+		for i := 0; i < len(values); i += stride {
+			col.codes = append(col.codes, col.dict.codeBytes(b.texts[int(values[i])]))
 		}
+	case Time:
+		for i := 0; i < len(values); i += stride {
+			var t time.Time
+			if !math.IsNaN(values[i]) {
+				t = b.times[int(values[i])]
+			}
+			col.times = append(col.times, t)
+		}
+	default:
+		floats := col.floats
+		for i := 0; i < len(values); i += stride {
+			floats = append(floats, values[i])
+		}
+		col.floats = floats
 	}
 }

@@ -25,7 +25,7 @@ type header struct {
 }
 
 // findHeader finds the names among the first rows of a table.
-func findHeader(rows []format.Row, c *config) (header, error) {
+func findHeader(rows []format.Row, delimiter byte, c *config) (header, error) {
 	switch {
 	case len(rows) == 0 && c.headerRow > 1:
 		return header{}, problemf("there is nothing on or below line %d, where the header should be", c.headerRow)
@@ -34,7 +34,7 @@ func findHeader(rows []format.Row, c *config) (header, error) {
 	}
 	var h header
 	width := usualWidth(rows)
-	if c.headerRow == 0 {
+	if c.headerRow == 0 && !c.noHeader {
 		h.index = skipTitles(rows, width)
 	}
 	top, body := rows[h.index], rows[h.index+1:]
@@ -52,8 +52,10 @@ func findHeader(rows []format.Row, c *config) (header, error) {
 		}
 	}
 	var names []string
-	// R's write.table leaves out the cell above the row names.
-	if len(top.Cells) == width-1 && usedWidth(body) == width && hasRowNames(body) {
+	// R's write.table leaves out the cell above the row names. With commas and
+	// no quotes, an extra cell is as likely to come from a decimal comma.
+	if len(top.Cells) == width-1 && usedWidth(body) == width && hasRowNames(body) &&
+		(delimiter != ',' || body[0].Cells[0].Form == format.Quoted) {
 		names = append(names, "")
 	}
 	for _, cell := range top.Cells {
@@ -106,6 +108,8 @@ func trimRow(cells []format.Cell) []format.Cell {
 	return cells
 }
 
+func isFilled(cell format.Cell) bool { return len(cell.Text) > 0 }
+
 func countFilled(cells []format.Cell) (n int) {
 	for _, cell := range cells {
 		if len(cell.Text) > 0 {
@@ -119,19 +123,19 @@ func countFilled(cells []format.Cell) (n int) {
 // passed over only if it has too few cells, or if it is mostly blank and names
 // follow it.
 func skipTitles(rows []format.Row, width int) int {
-	first := max(0, slices.IndexFunc(rows, func(r format.Row) bool { return len(r.Cells) >= width }))
+	firstOf := func(width int) int {
+		return slices.IndexFunc(rows, func(r format.Row) bool { return len(r.Cells) >= width })
+	}
+	first := firstOf(width)
+	if used := usedWidth(rows[first:]); used < width {
+		first = firstOf(used) // only some rows have trailing delimiters
+	} else if first > 0 && isAboveRowNames(rows[first-1], rows[first:], width) {
+		return first - 1
+	}
 	fullest := 0
 	for _, row := range rows[first:] {
-		if len(row.Cells) == width {
+		if len(row.Cells) <= width {
 			fullest = max(fullest, countFilled(row.Cells))
-		}
-	}
-	if first > 0 {
-		// A header is one cell short above row names or trailing delimiters.
-		above, below := rows[first-1].Cells, rows[first:]
-		if len(above) == width-1 && countFilled(above) == len(above) && rows[first-1].Line == below[0].Line-1 &&
-			(usedWidth(below) < width || !looksLikeNames(below) && (width > 2 || countValues(below[0].Cells) > 0)) {
-			return first - 1
 		}
 	}
 	for i := first; i < len(rows); i++ {
@@ -147,6 +151,12 @@ func skipTitles(rows []format.Row, width int) int {
 		break
 	}
 	return first
+}
+
+// isAboveRowNames reports whether a row is a header that is one cell short.
+func isAboveRowNames(row format.Row, below []format.Row, width int) bool {
+	return len(row.Cells) == width-1 && countFilled(row.Cells) == width-1 && row.Line == below[0].Line-1 &&
+		!looksLikeNames(below) && (width > 2 || countValues(below[0].Cells) > 0)
 }
 
 func isComment(row format.Row) bool { return bytes.HasPrefix(row.Cells[0].Text, []byte("# ")) }
@@ -186,7 +196,13 @@ func looksLikeData(top []format.Cell, body []format.Row) bool {
 		return false
 	}
 	for j, cell := range top {
-		if text := trim(cell.Text); len(text) > 0 && !isValue(text) && !isUsualMissing(text) && hasValues(body, j) {
+		text := trim(cell.Text)
+		if len(text) > 0 && !isValue(text) && !isUsualMissing(text) && hasValues(body, j) {
+			return false
+		}
+		// Quotes that a number does not need, and that those below lack, make it a name.
+		if _, plain := parse.Plain(text, '.'); plain && cell.Form == format.Quoted &&
+			(len(body) == 0 || j < len(body[0].Cells) && body[0].Cells[j].Form != format.Quoted) {
 			return false
 		}
 	}

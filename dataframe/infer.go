@@ -134,7 +134,7 @@ func (s *survey) strayError(j int, stray tally, kind string, others int) error {
 		problem += "; delete the row if it holds totals"
 	case e.quantities == e.notNumber.n && e.otherUnit.n == 0:
 		remedies[0] = Remedy{SetNumber, s.names[j]} // an accountant's negatives
-	case stray.first.row == 1 && stray.n == 1 && s.above > 0:
+	case stray.first.row == 1 && s.wordyTop && s.above > 0:
 		problem += "; delete the row if it holds units"
 		remedies = append(remedies, headerAt(stray.first.line))
 	}

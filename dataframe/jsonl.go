@@ -54,14 +54,15 @@ func openJSONLines(text textFile, c *config) (*table, error) {
 	partSize := max(1, partBytes/int(1+tableBytes/(4*size)))
 	t := &table{open: func() (partReader, error) { return text.parts(0, partSize, cutLines) }}
 	t.names, t.unnamed = format.DistinctNames(keys)
-	t.records = func(p *part, visit visitor) (int, error) { return jsonRecords(p.data, index, visit) }
+	t.records = func(p *part, visit visitor) (int, error) { return jsonRecords(p, index, visit) }
 	return t, nil
 }
 
 // jsonRecords visits each line's values, placed by the index of their keys.
-func jsonRecords(data []byte, index map[string]int, visit visitor) (lines int, err error) {
-	cells, seen := make([]format.Cell, len(index)), make([]bool, len(index))
-	return eachObject(data, func(key []byte, cell format.Cell) *ReadError {
+func jsonRecords(p *part, index map[string]int, visit visitor) (lines int, err error) {
+	cells, seen := p.cells[:len(index)], make([]bool, len(index))
+	clear(cells)
+	return eachObject(p.data, func(key []byte, cell format.Cell) *ReadError {
 		j, known := index[string(key)]
 		if !known {
 			return problemf("the file was changed while it was being read")

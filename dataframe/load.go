@@ -67,7 +67,8 @@ func (l *loader) enough(s *survey) bool {
 		return false
 	}
 	for j := range s.columns {
-		if l.chunked && s.columns[j].filled == 0 && !l.unnamed[j] && l.want(j, l.config) == format.AsStored {
+		want := l.want(j, l.config)
+		if l.chunked && s.columns[j].filled == 0 && !l.unnamed[j] && want != format.Skip && want != format.AsText {
 			return false
 		}
 	}
@@ -143,22 +144,24 @@ func lateChange(odd surprise, old, p plan) error {
 }
 
 func (l *loader) use(b *block) error {
-	if b.size.row > 0 {
-		l.totals.line = l.at.line + b.lastLine
+	if b.label != nil {
+		l.totals.at, l.totals.column, l.totals.label = l.at.plus(b.end), l.names[b.labelSource], string(b.label)
 	}
 	l.parts, l.at, l.rows = l.parts+1, l.at.plus(b.size), l.rows+b.size.row
 	l.held += max(len(b.data), 8*len(b.values))
 	share := b.share
-	if l.chunked {
-		share = max(share, float64(l.held)/float64(chunkBytes+partBytes))
+	if l.chunked && !b.last {
+		share = float64(l.held) / float64(chunkBytes+partBytes)
 	}
-	for k := range l.cols {
-		l.cols[k].reserve(b.size.row, share)
+	b.appendTo(l.cols, share)
+	if b.last || l.chunked && l.held >= chunkBytes && l.rows > 0 {
+		return l.flush(b.last)
 	}
-	b.appendTo(l.cols)
-	if !b.last && !(l.chunked && l.held >= chunkBytes && l.rows > 0) {
-		return nil
-	}
+	return nil
+}
+
+// flush yields the rows that are held.
+func (l *loader) flush(last bool) error {
 	var cols []Column
 	for k := range l.cols {
 		if col := l.cols[k].finish(); !l.plans[k].blank {
@@ -170,10 +173,10 @@ func (l *loader) use(b *block) error {
 		return err
 	}
 	f.rows, l.rows, l.held = l.rows, 0, 0
-	if l.totals.add(f); b.last {
-		if err := l.totals.check(l.config); err != nil || l.yielded && f.rows == 0 {
-			return err
-		}
+	if !last {
+		l.totals.add(f)
+	} else if err := l.totals.check(f, l.config); err != nil || l.yielded && f.rows == 0 {
+		return err
 	}
 	if l.yielded = true; !l.yield(f) {
 		return errStop

@@ -31,7 +31,7 @@ func openSheet(file *io.SectionReader, c *config) (*table, error) {
 	width := usedWidth(rows)
 	margin := width
 	for _, row := range rows {
-		margin = min(margin, slices.IndexFunc(row.Cells, func(c format.Cell) bool { return len(c.Text) > 0 }))
+		margin = min(margin, slices.IndexFunc(row.Cells, isFilled))
 	}
 	sample := make([]format.Row, min(len(rows), sampleRows))
 	for i := range rows {
@@ -41,7 +41,7 @@ func openSheet(file *io.SectionReader, c *config) (*table, error) {
 			copy(sample[i].Cells, rows[i].Cells)
 		}
 	}
-	h, err := findHeader(sample, c)
+	h, err := findHeader(sample, 0, c)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,7 @@ func openSheet(file *io.SectionReader, c *config) (*table, error) {
 		t.above, rows = rows[0].Line, rows[1:]
 	}
 	t.open = func() (partReader, error) {
-		return func(p *part) error { *p = part{share: 1, last: true}; return nil }, nil
+		return func(p *part) error { p.share, p.last = 1, true; return nil }, nil
 	}
 	t.records = func(_ *part, visit visitor) (int, error) {
 		for _, row := range rows {

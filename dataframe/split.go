@@ -20,9 +20,8 @@ type dialect struct {
 }
 
 // records calls visit with each record of data that is not empty, and returns
-// the number of lines. The cells are valid only during the call.
-func (d dialect) records(data []byte, visit visitor) (lines int, err error) {
-	var cells []format.Cell
+// the number of lines. Each record overwrites the last, in cells if there is room.
+func (d dialect) records(data []byte, cells []format.Cell, visit visitor) (lines int, err error) {
 	for len(data) > 0 {
 		start, empty := lines+1, true
 		cells = cells[:0]

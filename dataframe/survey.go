@@ -119,7 +119,7 @@ func (e *evidence) observeUnit(unit string, text []byte, at place) {
 func (e *evidence) observeNumber(text []byte, form format.Form, at place) bool {
 	withPoint, pointFits := parse.Number(text, '.')
 	withComma, commaFits := withPoint, pointFits
-	if form != format.Numeric && bytes.ContainsAny(text, ".,") {
+	if form != format.Numeric && (bytes.IndexByte(text, '.') >= 0 || bytes.IndexByte(text, ',') >= 0) {
 		withComma, commaFits = parse.Number(text, ',')
 	}
 	switch {
@@ -191,6 +191,7 @@ type survey struct {
 	columns  []evidence
 	rows     int
 	complete bool // every row has been seen
+	wordyTop bool // the first row has no number or date
 }
 
 // survey reads whole parts until enough returns true, or to the end.
@@ -210,6 +211,9 @@ func (t *table) survey(c *config, enough func(*survey) bool) (*survey, error) {
 			return nil, top.shift(err)
 		}
 		size, err := t.visit(&p, func(at place, cells []format.Cell) error {
+			if top.row+at.row == 1 {
+				s.wordyTop = countValues(cells) == 0
+			}
 			for j, cell := range cells {
 				if wants[j] != format.Skip {
 					s.columns[j].observe(cell, top.plus(at), c, wants[j] == format.AsNumber)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
@@ -27,6 +28,7 @@ type part struct {
 	data  []byte  // nil for a sheet, which is one part
 	share float64 // of the file, up to the end of this part
 	last  bool
+	cells []format.Cell // room for one record
 }
 
 // A partReader loads the next part, reusing its memory.
@@ -55,6 +57,7 @@ func (p place) shift(err error) error {
 // its place in p. It returns the size of p.
 func (t *table) visit(p *part, f func(place, []format.Cell) error) (size place, err error) {
 	width := len(t.names)
+	p.cells = slices.Grow(p.cells, width)
 	size.line, err = t.records(p, func(line int, cells []format.Cell) error {
 		size.row++
 		if len(cells) != width {
@@ -89,8 +92,8 @@ func plural(n int, noun string) string {
 	return fmt.Sprintf("%d %s", n, noun)
 }
 
-// maxWorkers bounds the memory in flight on a machine with many cores.
-const maxWorkers = 16
+// workers is capped to bound the memory in flight on a machine with many cores.
+func workers() int { return min(runtime.GOMAXPROCS(0), 16) }
 
 // convert turns the parts after the first skip, which end at the given place,
 // into blocks. It works in parallel, and hands the blocks to use in order. A
@@ -105,7 +108,7 @@ func (t *table) convert(plans []plan, c *config, skip int, at place, use func(*b
 		done sync.WaitGroup
 		err  error
 	}
-	ring := make([]job, 2*min(runtime.GOMAXPROCS(0), maxWorkers))
+	ring := make([]job, 2*workers())
 	defer func() {
 		for i := range ring {
 			ring[i].done.Wait()

@@ -40,14 +40,16 @@ func (t textFile) parts(skip, size int, cut cutter) (partReader, error) {
 	if _, err := io.CopyN(io.Discard, raw, int64(t.mark)); err != nil {
 		return nil, err
 	}
-	r := bufio.NewReader(raw)
+	decoded := &counter{Reader: raw}
 	if t.decoder != nil {
-		r = bufio.NewReader(transform.NewReader(raw, t.decoder))
+		decoded.Reader = transform.NewReader(raw, t.decoder)
 	}
+	r := bufio.NewReader(decoded)
 	if err := skipLines(r, skip); err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
 	var carried []byte
+	given := 0.0
 	return func(p *part) (err error) {
 		p.data = append(p.data[:0], carried...)
 		for want := size; ; want *= 2 {
@@ -59,12 +61,13 @@ func (t textFile) parts(skip, size int, cut cutter) (partReader, error) {
 			if filled, p.last, err = readUpTo(r, p.data[:len(p.data):want]); err != nil {
 				return err
 			}
-			p.data, p.share = p.data[:len(filled)], raw.share()
-			if p.last {
+			if p.data, p.share = p.data[:len(filled)], 1; p.last {
 				return nil
 			}
 			if end := cut(p.data); end > 0 {
 				p.data, carried = p.data[:end], append(carried[:0], p.data[end:]...)
+				given += float64(end)
+				p.share = raw.share() * given / decoded.n
 				return nil
 			}
 			if want >= maxLineBytes {
@@ -76,10 +79,22 @@ func (t textFile) parts(skip, size int, cut cutter) (partReader, error) {
 	}, nil
 }
 
+// A counter counts the bytes read through it.
+type counter struct {
+	io.Reader
+	n float64
+}
+
+func (c *counter) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	c.n += float64(n)
+	return n, err
+}
+
 // sample returns whole lines from below the first skip: enough to tell the
 // layout, even of a very wide file.
 func (t textFile) sample(skip int) ([]byte, error) {
-	const enoughLines, enoughBytes = 50, 8 << 20
+	const enoughLines, enoughBytes = 50, 2 << 20
 	next, err := t.parts(skip, headBytes, cutLines)
 	if err != nil {
 		return nil, err

@@ -16,65 +16,47 @@ func isTotal(text string) bool {
 // totals watches the chunks of a table for a last row that sums the others,
 // which would otherwise be fitted as one huge observation.
 type totals struct {
-	sums []float64
-	rows int
-	last *Frame
-	line int // of the last row
+	// The last row so far, and its first cell that is not empty.
+	at            place
+	column, label string
+
+	sums []float64 // of each column's chunks
+	ends []float64 // each column's last value
 }
 
 func (t *totals) add(f *Frame) {
-	if f.rows == 0 {
-		return
-	}
-	if t.last == nil {
-		t.sums = make([]float64, len(f.cols))
-	}
-	t.last, t.rows = f, t.rows+f.rows
-	if !f.hasText() {
-		return
+	if t.sums == nil {
+		t.sums, t.ends = make([]float64, len(f.cols)), make([]float64, len(f.cols))
 	}
 	for j, c := range f.cols {
+		if c.kind != Number || f.rows == 0 {
+			continue
+		}
 		sum := 0.0
 		for _, v := range c.floats {
 			if !math.IsNaN(v) {
 				sum += v
 			}
 		}
-		t.sums[j] += sum
+		t.sums[j], t.ends[j] = t.sums[j]+sum, c.floats[f.rows-1]
 	}
 }
 
-func (f *Frame) hasText() bool {
-	for _, c := range f.cols {
-		if c.kind == Text {
-			return true
-		}
-	}
-	return false
-}
-
-// check returns an error if the last row is labelled as a total, and is one.
-func (t *totals) check(c *config) error {
-	if t.rows < 3 {
+// check returns an error if the row that ends the last chunk is labelled as a
+// total, and is one.
+func (t *totals) check(last *Frame, c *config) error {
+	if _, asked := c.kinds[t.column]; asked || t.at.row < 3 || !isTotal(t.label) {
 		return nil
 	}
-	var label *Column
-	summed, i := false, t.last.rows-1
-	for j, col := range t.last.cols {
-		switch _, asked := c.kinds[col.name]; {
-		case col.kind == Text && !asked && isTotal(col.Cell(i)):
-			label = &t.last.cols[j]
-		case col.kind == Number:
-			v := col.floats[i]
-			summed = summed || math.Abs(t.sums[j]-2*v) < 1e-3*math.Abs(v) // totals are often rounded
+	t.add(last)
+	for j, end := range t.ends {
+		if math.Abs(t.sums[j]-2*end) < 1e-3*math.Abs(end) { // totals are often rounded
+			return &ReadError{
+				Line: t.at.line, Row: t.at.row, Column: t.column, Value: t.label,
+				Problem:  "labels a row that sums the rows above it; delete the row, unless it is data",
+				Remedies: []Remedy{{SetText, t.column}},
+			}
 		}
 	}
-	if label == nil || !summed {
-		return nil
-	}
-	return &ReadError{
-		Line: t.line, Row: t.rows, Column: label.name, Value: label.Cell(i),
-		Problem:  "labels a row that sums the rows above it; delete the row, unless it is data",
-		Remedies: []Remedy{{SetText, label.name}},
-	}
+	return nil
 }

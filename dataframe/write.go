@@ -23,12 +23,14 @@ func (f *Frame) WriteCSV(w io.Writer) error {
 			out.WriteByte('\n')
 		}
 	}
+	// Quotes keep a name from being read as data, or as two names.
+	alone := len(f.cols) == 1
 	levels := make([][]string, len(f.cols))
 	for j, c := range f.cols {
-		out.WriteString(csvText(c.name))
+		out.WriteString(csvText(c.name, alone && strings.Contains(c.name, " ") || isNumber([]byte(c.name))))
 		endCell(j)
 		for _, level := range c.levels {
-			levels[j] = append(levels[j], csvText(level))
+			levels[j] = append(levels[j], csvText(level, false))
 		}
 	}
 	for i := range f.rows {
@@ -49,9 +51,9 @@ func (f *Frame) WriteCSV(w io.Writer) error {
 
 // csvText also quotes the delimiters of other locales, at which a spreadsheet
 // might start a new cell, and so a formula.
-func csvText(s string) string {
+func csvText(s string, quote bool) string {
 	s = textsafe.Spreadsheet(s)
-	if b := []byte(s); strings.ContainsAny(s, "\",;|\t\r\n") || len(trim(b)) < len(b) || isMissingText(b) {
+	if b := []byte(s); quote || strings.ContainsAny(s, "\",;|\t\r\n") || len(trim(b)) < len(b) || isMissingText(b) {
 		return `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
 	}
 	return s

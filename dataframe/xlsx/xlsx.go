@@ -5,7 +5,7 @@
 //
 // Cells are read as stored, not as displayed: 12% is 0.12, with every digit. A
 // formula gives its saved result. A cell merged down a column fills its rows.
-// If several visible sheets hold data, name one with [dataframe.Sheet].
+// If several visible sheets hold tables, name one with [dataframe.Sheet].
 package xlsx
 
 import (
@@ -17,6 +17,7 @@ import (
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
+	"github.com/lariat-stats/lariat/dataframe/internal/parse"
 	"github.com/lariat-stats/lariat/internal/suggest"
 )
 
@@ -63,26 +64,51 @@ func chooseSheet(book *excelize.File, name string) (string, error) {
 		}
 		return "", &format.SheetError{Problem: fmt.Sprintf("there is no sheet %q", name), Sheets: all}
 	}
-	used := slices.DeleteFunc(slices.Clone(all), func(name string) bool {
-		visible, err := book.GetSheetVisible(name)
-		return err != nil || !visible || !hasData(book, name)
-	})
-	if len(used) > 1 {
-		return "", &format.SheetError{Problem: fmt.Sprintf("%d sheets hold data", len(used)), Sheets: used}
-	}
-	return append(used, all[0])[0], nil
-}
-
-func hasData(book *excelize.File, name string) bool {
-	rows, err := book.Rows(name)
-	if err != nil {
-		return false
-	}
-	defer rows.Close()
-	for rows.Next() {
-		if cells, err := rows.Columns(excelize.Options{RawCellValue: true}); err != nil || len(cells) > 0 {
-			return true
+	var best []string
+	most := blank
+	for _, name := range all {
+		if c := contentOf(book, name); c > most {
+			best, most = []string{name}, c
+		} else if c == most {
+			best = append(best, name)
 		}
 	}
-	return false
+	if len(best) > 1 && most > blank {
+		return "", &format.SheetError{Problem: fmt.Sprintf("%d sheets hold data", len(best)), Sheets: best}
+	}
+	return best[0], nil
+}
+
+// content ranks sheets by how much they look like data.
+type content uint8
+
+const (
+	blank content = iota // or hidden
+	notes                // text in one column
+	table
+)
+
+func contentOf(book *excelize.File, name string) content {
+	visible, _ := book.GetSheetVisible(name) // the name is the book's own
+	rows, err := book.Rows(name)
+	if err != nil {
+		return blank
+	}
+	defer rows.Close()
+	found := blank
+	for visible && rows.Next() {
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+		cells = slices.DeleteFunc(cells, func(text string) bool { return text == "" })
+		if len(cells) == 0 && err == nil {
+			continue
+		}
+		if err != nil || len(cells) > 1 {
+			return table // an error is reported if the sheet is read
+		}
+		if _, numeric := parse.Plain([]byte(cells[0]), '.'); numeric {
+			return table
+		}
+		found = notes
+	}
+	return found
 }

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"math"
 	"strconv"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 	"unsafe"
@@ -106,7 +107,7 @@ func Number(b []byte, mark byte) (float64, bool) {
 func ungroup(dst, b []byte, mark byte) []byte {
 	_, i := digits(b, 0, 0)
 	separator, size := utf8.DecodeRune(b[i:])
-	if separator == rune(mark) || !bytes.ContainsRune([]byte(",. '’\u00a0\u202f\u2009"), separator) {
+	if separator == rune(mark) || !strings.ContainsRune(",. '’\u00a0\u202f\u2009", separator) {
 		return append(dst, b...)
 	}
 	if i > 3 || b[0] == '0' {
