@@ -92,6 +92,7 @@ func newFit(ctx context.Context, prob Problem, opts Options, columns int) (*fit,
 	if prob.Penalty = byValue(prob.Penalty); prob.Penalty == nil {
 		prob.Penalty = penalty.Lasso{}
 	}
+	prob.NoStandardize = prob.NoStandardize && !prob.Adaptive
 	f := &fit{ctx: ctx, prob: prob, opts: opts, columns: columns, family: traitsOf(prob.Family, prob.Y), path: &Path{Family: prob.Family}}
 	if f.penalty, err = penaltyTraitsOf(prob.Penalty); err != nil {
 		return nil, err
@@ -115,6 +116,11 @@ func (f *fit) abandon(err error) (*Path, error) {
 
 // run is the path driver.
 func (f *fit) run() (*Path, error) {
+	if f.prob.Adaptive {
+		if err := f.adapt(); err != nil {
+			return f.abandon(err)
+		}
+	}
 	if err := f.layOut(); err != nil {
 		return f.abandon(err)
 	}

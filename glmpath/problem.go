@@ -61,7 +61,8 @@ type Problem struct {
 	// Gaussian responses are always grouped.
 	GroupResponses bool
 	// Adaptive gives the adaptive lasso, or its counterpart for the penalty: the
-	// penalty factors become those of [AdaptiveFactors].
+	// penalty factors become those of [AdaptiveFactors]. Units then play no part,
+	// so NoStandardize has no effect.
 	Adaptive bool
 }
 
