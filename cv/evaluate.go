@@ -1,5 +1,17 @@
 package cv
 
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/score"
+	"github.com/lariat-stats/lariat/internal/survival"
+)
+
 // Scores describe how well a model predicts some rows. All are weighted.
 type Scores struct {
 	// Rows counts the rows of positive weight.
@@ -13,4 +25,159 @@ type Scores struct {
 	// Confusion[a][b] is the weight of the rows of class a that were predicted to
 	// be of class b. It is nil unless the model is of classes. A binomial event is class 1.
 	Confusion [][]float64
+}
+
+// Evaluate scores predictions by every measure that suits them.
+func Evaluate(p Predictions) (*Scores, error) {
+	p, rows, err := p.prepare()
+	if err != nil {
+		return nil, err
+	}
+	s := &Scores{Rows: p.Y.Len(), Measures: map[Standard]float64{}}
+	_, binomial := p.Family.(family.Binomial)
+	classes := rows.Classes() > 0 && (binomial || p.Y.Labels() != nil || score.Totals(p.Family, p.Y) != nil)
+	for m := range Standard(len(measureNames)) {
+		if m.suits(p.Y, rows) != nil || !classes && (m == Misclassification || m == AUC) {
+			continue
+		}
+		if value := m.of(p, rows); !math.IsNaN(value) {
+			s.Measures[m] = value
+		}
+	}
+	if classes {
+		s.Confusion = rows.Confusion(p.Link)
+	} else if rows.HasMean() {
+		variances := rows.Variances()
+		for k, mse := range rows.SquaredErrors(p.Link) {
+			s.RMSE = append(s.RMSE, math.Sqrt(mse))
+			if !slices.Contains(variances, 0) {
+				s.R2 = append(s.R2, 1-mse/variances[k])
+			}
+		}
+	}
+	return s, nil
+}
+
+// Score implements [Measure].
+func (m Standard) Score(p Predictions) (float64, error) {
+	p, rows, err := p.prepare()
+	if err != nil {
+		return 0, err
+	}
+	if err := m.suits(p.Y, rows); err != nil {
+		return 0, err
+	}
+	value := m.of(p, rows)
+	if math.IsNaN(value) {
+		return 0, fmt.Errorf("cv: %w: %s", ErrUndefined, needs(m))
+	}
+	return value, nil
+}
+
+// suits reports a measure that means nothing for this kind of response.
+func (m Standard) suits(y family.Response, rows *score.Rows) error {
+	var want string
+	switch {
+	case m > Concordance:
+		return badOption("Measure", "%v is not a measure; use one of the package's constants", m)
+	case (m == MSE || m == MAE) && !rows.HasMean():
+		want = "a response that has a predicted mean"
+	case m == Misclassification && rows.Classes() == 0:
+		want = "classes"
+	case m == AUC && rows.Classes() != 2:
+		want = "two classes"
+	case m == Concordance && y.Events() == nil:
+		want = "survival times"
+	default:
+		return nil
+	}
+	return badOption("Measure", "%v is for %s; use deviance, which suits every family", m, want)
+}
+
+// of scores p, which rows was made from. It returns NaN where the measure is undefined.
+func (m Standard) of(p Predictions, rows *score.Rows) float64 {
+	switch m {
+	case MSE:
+		return kernel.Sum(rows.SquaredErrors(p.Link))
+	case MAE:
+		return rows.AbsoluteError(p.Link)
+	case Misclassification:
+		return rows.Misclassification(p.Link)
+	case AUC:
+		return rows.AUC(p.Link)
+	case Concordance:
+		c, err := survival.Concordance(p.Y, p.Weights, p.Link)
+		if err != nil {
+			return math.NaN()
+		}
+		return c
+	}
+	if p.Y.Events() != nil {
+		return rows.Deviance(p.Link) * rows.Weight() / score.EventWeight(p.Y, p.Weights)
+	}
+	return rows.Deviance(p.Link)
+}
+
+// needs says what rows must have for m to have a value.
+func needs(m Measure) string {
+	switch m {
+	case AUC:
+		return "auc needs both classes among the rows scored together"
+	case Concordance:
+		return "concordance needs an event that another of the rows scored together outlives"
+	case Deviance:
+		return "the deviance of survival times needs an event among the rows scored together"
+	}
+	return fmt.Sprintf("%v has no value for the rows scored together", m)
+}
+
+// prepare checks p, and returns it without its rows of weight 0.
+func (p Predictions) prepare() (Predictions, *score.Rows, error) {
+	if p.Family = byValue(p.Family); p.Family == nil {
+		return p, nil, errors.New("cv: the predictions have no family; give the one in the fitted path")
+	}
+	loss, err := p.Family.Loss(p.Y, p.Weights)
+	if errors.Is(err, family.ErrNoEvents) {
+		return p, nil, fmt.Errorf("cv: %w: %w", ErrUndefined, err)
+	} else if err != nil {
+		return p, nil, err
+	}
+	n := p.Y.Len()
+	if len(p.Link) != n*loss.Outputs() {
+		return p, nil, fmt.Errorf("cv: there are %d predictions; give %d for each of the response's %d rows", len(p.Link), loss.Outputs(), n)
+	}
+	keep := positive(score.Weights(p.Family, p.Y, p.Weights))
+	if len(keep) == 0 {
+		return p, nil, errors.New("cv: there is nothing to score; give a row of positive weight")
+	}
+	p.Y, p.Weights, p.Link = p.Y.Subset(keep), pick(nil, p.Weights, n, keep), pick(nil, p.Link, n, keep)
+	for at, eta := range p.Link {
+		if math.IsNaN(eta) || math.IsInf(eta, 0) {
+			return p, nil, fmt.Errorf("cv: row index %d: the prediction is %v; drop the row or give it weight 0", keep[at%len(keep)], eta)
+		}
+	}
+	rows, err := score.New(p.Family, p.Y, p.Weights)
+	return p, rows, err
+}
+
+// positive lists the rows of positive weight.
+func positive(weights []float64) []int {
+	rows := make([]int, 0, len(weights))
+	for i, w := range weights {
+		if w > 0 {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// pick appends to dst the given rows of each run of n values in x.
+func pick(dst, x []float64, n int, rows []int) []float64 {
+	dst = slices.Grow(dst, len(x)/n*len(rows))
+	for output := range slices.Chunk(x, n) {
+		for _, i := range rows {
+			dst = append(dst, output[i])
+		}
+	}
+	return dst
 }

@@ -5,6 +5,10 @@ import (
 	"slices"
 )
 
+// tie is how far rounding may part the probabilities of classes that are equally
+// common and have no predictors.
+const tie = 1e-10
+
 // Classes returns the number of classes if the targets are the shares of each,
 // or of class 1 alone. Otherwise it returns 0.
 func (r *Rows) Classes() int {
@@ -33,7 +37,7 @@ func (r *Rows) classify(link []float64, add func(observed, predicted int, weight
 	for i, w := range r.weight {
 		predicted := 0
 		if len(r.target) == 1 {
-			if p[i] > 0.5 {
+			if p[i] > 0.5+tie {
 				predicted = 1
 			}
 			add(0, predicted, w*(1-r.target[0][i]))
@@ -41,7 +45,7 @@ func (r *Rows) classify(link []float64, add func(observed, predicted int, weight
 			continue
 		}
 		for k := range r.target {
-			if p[k*r.n+i] > p[predicted*r.n+i] {
+			if p[k*r.n+i] > p[predicted*r.n+i]+tie {
 				predicted = k
 			}
 		}

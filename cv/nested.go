@@ -1,0 +1,115 @@
+package cv
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/lariat-stats/lariat/glmpath"
+)
+
+// An Assessment is the error of a whole tuning procedure, on rows that took no part in it.
+type Assessment struct {
+	Measure Measure
+	// Min and OneSE assess the two rules of choice.
+	Min, OneSE Estimate
+	// FoldOf holds each row's outer fold, or −1 if it was not held out.
+	FoldOf []int
+	// Warnings report folds that did not converge or could not be scored.
+	Warnings []string
+}
+
+// An Estimate is the held-out score of the models that one rule chose.
+type Estimate struct {
+	Mean, SE float64
+	// Choices holds what the rule chose within each outer training set.
+	Choices []Choice
+}
+
+// Nested repeats [Run] within each training set, and scores its choices on the
+// rows held out. Run's own best score is optimistic, as the same rows chose it.
+//
+// The outer and the inner folds both follow opts, except that Repeats applies to
+// the inner ones alone and KeepPredictions is ignored. If FoldOf leaves fewer
+// than three folds in a training set, its inner folds are made afresh, and a
+// training set too small for Folds gets as many as it can have.
+func Nested(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessment, error) {
+	if _, err := newSearch(prob.Penalty, opts); err != nil {
+		return nil, err
+	}
+	opts.KeepPredictions = false
+	d, err := newDataset(ctx, prob, opts)
+	if err != nil {
+		return nil, err
+	}
+	a := &Assessment{Measure: d.opts.Measure, FoldOf: d.foldOf[0]}
+	a.Min.Choices, a.OneSE.Choices = make([]Choice, d.folds), make([]Choice, d.folds)
+	units, converged := make([][]unit, d.folds), make([]bool, d.folds)
+	progress := newProgress(opts.Path.Progress, d.folds)
+	err = share(opts.Path.Threads, d.folds, func(split, threads int) (err error) {
+		path := opts.Path
+		path.Threads, path.Progress = threads, progress.task()
+		var res *Result
+		if res, units[split], err = d.tuneAndScore(ctx, split, path); err != nil {
+			return &FoldError{split, err}
+		}
+		a.Min.Choices[split], a.OneSE.Choices[split], converged[split] = res.Min, res.OneSE, res.converged()
+		return nil
+	})
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
+	}
+	sum, err := summarise(units, d.folds, 2, a.Measure)
+	if err != nil {
+		return nil, err
+	}
+	a.Min.Mean, a.Min.SE, a.OneSE.Mean, a.OneSE.SE, a.Warnings = sum.mean[0], sum.se[0], sum.mean[1], sum.se[1], sum.warnings
+	if failed := slices.DeleteFunc(converged, func(ok bool) bool { return ok }); len(failed) > 0 {
+		a.Warnings = append(a.Warnings, fmt.Sprintf("some models did not converge in %d of the %d outer folds; raise the iteration limit or leave out the smallest λ values", len(failed), d.folds))
+	}
+	return a, nil
+}
+
+// tuneAndScore cross-validates a split's training rows, and scores Min and OneSE on the rest.
+func (d *dataset) tuneAndScore(ctx context.Context, split int, path glmpath.Options) (*Result, []unit, error) {
+	f, err := d.openRows(ctx, split)
+	if err != nil {
+		return nil, nil, err
+	}
+	inner := d.opts
+	inner.Path = path
+	if inner.FoldOf != nil {
+		inner.Folds = 0
+		if len(groupRows(f.train, inner.FoldOf)) < 3 {
+			inner.FoldOf = nil
+		}
+	}
+	most := len(groupRows(f.train, inner.GroupOf))
+	if inner.TimeOrdered {
+		most--
+	}
+	inner.Folds = min(inner.Folds, max(2, most))
+	res, err := Run(ctx, f.training, inner)
+	if err != nil {
+		return nil, nil, err
+	}
+	models := make([]glmpath.Solution, 2)
+	for m, choice := range []Choice{res.Min, res.OneSE} {
+		if models[m], err = res.Solution(choice); err != nil {
+			return nil, nil, err
+		}
+	}
+	units, err := f.score(ctx, models, nil)
+	return res, units, err
+}
+
+// converged reports whether every fold's models and the path's all converged.
+func (r *Result) converged() bool {
+	for _, c := range r.Curves {
+		if slices.Contains(slices.Concat(c.Converged...), false) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(r.Path.Solutions, func(s glmpath.Solution) bool { return !s.Converged })
+}

@@ -1,0 +1,61 @@
+package cv
+
+import (
+	"sync"
+
+	"github.com/lariat-stats/lariat/internal/parallel"
+)
+
+// share runs the tasks on the given number of threads, where zero means all, and
+// hands any spare threads to the tasks. Whatever the timing, it returns the error
+// of the first task that has one.
+func share(threads, tasks int, do func(task, threads int) error) (err error) {
+	threads = parallel.Threads(threads)
+	var mu sync.Mutex
+	failed := tasks
+	parallel.For(threads, tasks, func(task, _ int) {
+		mu.Lock()
+		moot := task > failed
+		mu.Unlock()
+		if moot {
+			return
+		}
+		taskErr := do(task, max(1, (threads+task)/tasks))
+		mu.Lock()
+		defer mu.Unlock()
+		if taskErr != nil && task < failed {
+			failed, err = task, taskErr
+		}
+	})
+	return err
+}
+
+// taskSteps is each task's part of the total, which therefore never changes.
+const taskSteps = 100
+
+// A progress adds up the progress of concurrent tasks.
+type progress struct {
+	mu          sync.Mutex
+	report      func(done, total int)
+	done, total int
+}
+
+func newProgress(report func(done, total int), tasks int) *progress {
+	return &progress{report: report, total: tasks * taskSteps}
+}
+
+// task returns the function to which one task reports.
+func (p *progress) task() func(done, total int) {
+	counted := 0
+	return func(done, total int) {
+		if p.report == nil || total <= 0 {
+			return
+		}
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		if steps := min(done, total) * taskSteps / total; steps > counted {
+			p.done, counted = p.done+steps-counted, steps
+			p.report(p.done, p.total)
+		}
+	}
+}
