@@ -1,0 +1,130 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats/scalar"
+
+	"github.com/lariat-stats/lariat/bench/internal/peer"
+	"github.com/lariat-stats/lariat/bench/internal/workload"
+	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/internal/parallel"
+)
+
+const (
+	// referenceTol is the tolerance of the tight solve.
+	referenceTol = 1e-7
+	// confirmedKKT is the residual that the oracle must then find, with room for rounding.
+	confirmedKKT = 2 * referenceTol
+)
+
+// A reference holds the least objective known at each λ of a grid.
+type reference struct {
+	Lambda, Objective []float64
+	// KKT is the oracle's worst residual for the tight solve, or nil if that failed.
+	KKT    *float64
+	Reused bool `json:",omitzero"`
+}
+
+func (ref *reference) confirmed() bool { return ref.KKT != nil && *ref.KKT <= confirmedKKT }
+
+func (ref *reference) lower(objective []float64) {
+	if ref.Objective == nil {
+		ref.Objective = slices.Clone(objective)
+	}
+	for k, v := range objective {
+		ref.Objective[k] = min(ref.Objective[k], v)
+	}
+}
+
+func (ref *reference) excess(objective []float64) (worst float64) {
+	for k, v := range objective {
+		worst = max(worst, (v-ref.Objective[k])/ref.Objective[0])
+	}
+	return worst
+}
+
+// A judge holds answers to one problem against its reference, by way of the oracle.
+type judge struct {
+	*reference
+	data    *workload.Data
+	checker *oracle.Checker
+}
+
+func newJudge(d *workload.Data, ref *reference) (*judge, error) {
+	checker, err := d.Checker()
+	if err == nil && ref.Lambda == nil {
+		ref.Lambda, err = d.Grid()
+	}
+	return &judge{ref, d, checker}, err
+}
+
+// ensureGrid falls back on Lariat's automatic grid if glmnet has not supplied one.
+func (j *judge) ensureGrid(ctx context.Context) error {
+	if j.Lambda != nil {
+		return nil
+	}
+	path, err := fitPath(ctx, j.data, glmpath.Options{MinRatio: j.data.MinRatio})
+	if err != nil {
+		return err
+	}
+	j.Lambda = path.Lambda()
+	return nil
+}
+
+// settle makes the tight solve, unless the reference already has one. If that
+// fails, the reference stays unconfirmed, and no time counts against it.
+func (j *judge) settle(ctx context.Context) {
+	if j.confirmed() {
+		return
+	}
+	path, err := fitPath(ctx, j.data, glmpath.Options{Lambda: j.Lambda, Tol: referenceTol})
+	if err != nil {
+		return
+	}
+	answer := answerOf(path)
+	if tight := j.judge(lariat, answer, nil); tight.Failure == "" {
+		j.lower(tight.Objective)
+		j.KKT = new(min(slices.Max(j.each(answer, j.checker.KKT)), math.MaxFloat64))
+	}
+}
+
+// judge turns a solver's answer, or its error, into a run.
+func (j *judge) judge(solver string, a *peer.Answer, err error) run {
+	if err != nil {
+		return run{Solver: solver, Failure: err.Error()}
+	}
+	r := run{Solver: solver, Version: a.Version}
+	same := func(x, y float64) bool { return scalar.EqualWithinRel(x, y, 1e-9) }
+	if len(a.Models) != len(j.Lambda) || !slices.EqualFunc(a.Lambda, j.Lambda, same) {
+		r.Failure = fmt.Sprintf("it solved %d values of λ, which are not the %d of the grid", len(a.Models), len(j.Lambda))
+		return r
+	}
+	objective := j.each(a, j.checker.Objective)
+	if slices.ContainsFunc(slices.Concat(objective, a.Curve), func(v float64) bool { return !(v < math.Inf(1)) }) {
+		r.Failure = "its answer is not finite, or not a model of this problem"
+		return r
+	}
+	r.Seconds, r.CPU, r.Objective, r.Curve = a.Seconds, a.CPU, objective, a.Curve
+	return r
+}
+
+// each applies one of the oracle's measures at every λ.
+func (j *judge) each(a *peer.Answer, measure func(oracle.Solution) float64) []float64 {
+	values := make([]float64, len(a.Models))
+	outputs, p := j.data.Outputs(), j.data.P
+	parallel.For(parallel.Threads(0), len(values), func(k, _ int) {
+		model, coef := a.Models[k], make([]float64, outputs*p)
+		for i, at := range model.Index {
+			coef[at] = model.Value[i]
+		}
+		values[k] = measure(oracle.Solution{
+			Lambda: j.Lambda[k], Intercept: model.Intercept, Coef: slices.Collect(slices.Chunk(coef, p)),
+		})
+	})
+	return values
+}
