@@ -1,8 +1,8 @@
 // Package matrix holds design matrices by column, the form in which Lariat's
 // solvers read them: dense, sparse, or mapped from a file.
 //
-// The solvers take any gonum [mat.Matrix]. They read a [Matrix], or the
-// transpose of a [mat.Dense], where it lies, and copy other types once. They
+// The solvers take any gonum [mat.Matrix]. They read a [Matrix], a [File] or
+// the transpose of a [mat.Dense] where it lies, and copy other types once. They
 // never write to a matrix, and standardise it without a copy.
 package matrix
 
@@ -88,6 +88,11 @@ func (m *Matrix) Dims() (n, p int) { return m.storage().Dims() }
 
 // At returns entry (i, j). As [mat.Matrix] requires, it panics outside the matrix.
 func (m *Matrix) At(i, j int) float64 {
+	checkIndex(m, i, j)
+	return m.storage().At(i, j)
+}
+
+func checkIndex(m mat.Matrix, i, j int) {
 	n, p := m.Dims()
 	if i < 0 || i >= n {
 		panic(mat.ErrRowAccess)
@@ -95,7 +100,6 @@ func (m *Matrix) At(i, j int) float64 {
 	if j < 0 || j >= p {
 		panic(mat.ErrColAccess)
 	}
-	return m.storage().At(i, j)
 }
 
 // T returns the transpose, without a copy.

@@ -1,0 +1,86 @@
+package matfile
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/lariat-stats/lariat/internal/columns"
+)
+
+// readLIBSVM reads lines of the form "label index:value …", from the current one on.
+func readLIBSVM(text *lines, minColumns int) (c contents, err error) {
+	if _, err := text.value(text.fields[0]); err != nil && !bytes.Contains(text.scanner.Bytes(), []byte(":")) {
+		return c, errUnknownFormat
+	}
+	var cells columns.Triplets
+	for more := true; more; more = text.next("#") {
+		label, err := text.value(text.fields[0])
+		if err != nil {
+			return c, text.errorf("it starts with %.40q; a line of LIBSVM starts with one numeric label", text.fields[0])
+		}
+		if err := readPairs(text, len(c.labels), &cells); err != nil {
+			return c, err
+		}
+		c.labels = append(c.labels, label)
+	}
+	if err := text.err(); err != nil {
+		return c, err
+	}
+	if len(cells.Column) == 0 {
+		return c, errUnknownFormat
+	}
+	// The format counts from 1, but scikit-learn writes it from 0.
+	if slices.Min(cells.Column) > 0 {
+		for k := range cells.Column {
+			cells.Column[k]--
+		}
+	}
+	n, p := len(c.labels), int(slices.Max(cells.Column))+1
+	if err := text.checkDims(n, p); err != nil {
+		return c, err
+	}
+	c.store = cells.Compress(n, max(p, minColumns))
+	return c, nil
+}
+
+var errUnknownFormat = errors.New("the file is not .npy, Matrix Market or LIBSVM; if it is a table, make it a matrix with lariat convert")
+
+// readPairs adds the current line's entries as row i.
+func readPairs(text *lines, i int, cells *columns.Triplets) error {
+	if i == math.MaxInt32 {
+		return text.errorf("the limit is %d rows; split the file", i)
+	}
+	first := len(cells.Column)
+	for _, field := range text.fields[1:] {
+		index, number, ok := bytes.Cut(field, []byte(":"))
+		switch {
+		case !ok && first == 0 && len(cells.Column) == 0:
+			return errUnknownFormat
+		case !ok:
+			return text.errorf("%.40q is not a pair; write index:value", field)
+		case string(index) == "qid":
+			continue
+		}
+		j, err := text.whole(index, "index", 0, math.MaxInt32-1)
+		if err != nil {
+			return err
+		}
+		v, err := text.value(number)
+		if err != nil {
+			return err
+		}
+		cells.Add(i, j, v)
+	}
+	indices := cells.Column[first:]
+	if !slices.IsSorted(indices) {
+		indices = slices.Sorted(slices.Values(indices))
+	}
+	for k := 1; k < len(indices); k++ {
+		if indices[k] == indices[k-1] {
+			return text.errorf("index %d occurs twice; give each column one value", indices[k])
+		}
+	}
+	return nil
+}

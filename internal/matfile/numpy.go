@@ -1,0 +1,83 @@
+package matfile
+
+import (
+	"fmt"
+	"io"
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/lariat-stats/lariat/internal/columns"
+	"github.com/lariat-stats/lariat/internal/mmap"
+	"github.com/lariat-stats/lariat/internal/npy"
+)
+
+func readNumPy(in *Input) (contents, error) {
+	h, err := npy.ReadHeader(in, in.Size)
+	switch {
+	case err != nil:
+		return contents{}, err
+	case h.Count() == 0:
+		return contents{}, fmt.Errorf("the array is empty: %d rows by %d columns", h.Rows, h.Columns)
+	case h.Type.Holder() == npy.Int8:
+		return readArray[int8](in, h)
+	case h.Type.Holder() == npy.Float32:
+		return readArray[float32](in, h)
+	}
+	return readArray[float64](in, h)
+}
+
+func readArray[T columns.Element](in *Input, h npy.Header) (contents, error) {
+	aligned := h.Offset%int64(h.Type.Size) == 0
+	if in.info != nil && h.ByColumn && h.Type == h.Type.Holder() && aligned && !cpu.IsBigEndian {
+		return mapArray[T](in, h)
+	}
+	return loadArray[T](in, h)
+}
+
+func mapArray[T columns.Element](in *Input, h npy.Header) (c contents, err error) {
+	if c.names, err = npy.ReadNames(io.NewSectionReader(in.file, h.End(), in.Size-h.End()), h.Columns); err != nil {
+		return c, err
+	}
+	if c.mapping, err = mmap.Map(in.file, in.info); err != nil {
+		return c, err
+	}
+	first := (*T)(unsafe.Pointer(unsafe.SliceData(c.mapping.Bytes()[h.Offset:])))
+	c.store = columns.NewDense(h.Rows, h.Columns, h.Rows, unsafe.Slice(first, h.Count()))
+	return c, nil
+}
+
+func loadArray[T columns.Element](in *Input, h npy.Header) (c contents, err error) {
+	if h.Count() > maxLoaded/int64(h.Type.Holder().Size) {
+		return c, fmt.Errorf("%d rows by %d columns need more than the limit of %d GiB of memory, and only an uncompressed, column-major file of float64, float32 or int8 is read in place; make one with lariat convert",
+			h.Rows, h.Columns, maxLoaded>>30)
+	}
+	data, run := make([]T, h.Count()), 1<<16
+	if !h.ByColumn {
+		run = h.Columns * max(1, min(64, 1<<21/h.Columns), run/h.Columns)
+	}
+	err = npy.ReadValues(in, h, run, func(values []float64, first int64) error {
+		if h.ByColumn {
+			gather(data[first:][:len(values)], values, 1)
+			return nil
+		}
+		// A band of rows at a time, so that writes fill whole cache lines.
+		top, _ := h.Place(first)
+		for j := range h.Columns {
+			gather(data[j*h.Rows+top:][:len(values)/h.Columns], values[j:], h.Columns)
+		}
+		return nil
+	})
+	if err != nil {
+		return c, err
+	}
+	c.store = columns.NewDense(h.Rows, h.Columns, h.Rows, data)
+	c.names, err = npy.ReadNames(in, h.Columns)
+	return c, err
+}
+
+func gather[T columns.Element](dst []T, src []float64, stride int) {
+	for i := range dst {
+		dst[i] = T(src[i*stride])
+	}
+}
