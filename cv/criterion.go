@@ -14,6 +14,7 @@ import (
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/score"
+	"github.com/lariat-stats/lariat/internal/storage"
 )
 
 // A Criterion is an information criterion: smaller is better.
@@ -65,6 +66,10 @@ type Selection struct {
 // elastic net they are the trace of the hat matrix of the model's columns. For
 // groups they are that trace as it would be were the columns orthogonal.
 func Select(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c Criterion) (*Selection, error) {
+	return storage.Guard(prob.X, func() (*Selection, error) { return selectBy(ctx, prob, path, c) })
+}
+
+func selectBy(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c Criterion) (*Selection, error) {
 	if c > EBIC {
 		return nil, fmt.Errorf("cv: %v is not a criterion; use AIC, BIC or EBIC", c)
 	}

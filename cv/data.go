@@ -41,7 +41,10 @@ func newDataset(ctx context.Context, prob glmpath.Problem, opts Options) (*datas
 	if d.plan, err = opts.plan(d.rows, d.strata()); err != nil {
 		return nil, err
 	}
-	d.byRow = d.sumsOverRows() && d.small()
+	if d.folds == 1 && d.held() < 2 {
+		return nil, badOption("Holdout", "a validation set of one row has no standard error; hold out more rows")
+	}
+	d.byRow = d.sumsOverRows() && d.held() < 3*d.folds
 	if m, ok := opts.Measure.(Standard); ok && m != Deviance {
 		p := d.predictions(d.rows)
 		rows, err := score.New(p.Family, p.Y, p.Weights)
@@ -103,8 +106,16 @@ func wellFormed(prob glmpath.Problem) bool {
 		return false
 	}
 	loss, err := prob.Family.Loss(prob.Y, prob.Weights)
-	return err == nil && (prob.Offset == nil || len(prob.Offset) == n*loss.Outputs()) &&
-		slices.Max(score.Weights(prob.Family, prob.Y, prob.Weights)) > 0
+	if err != nil || prob.Offset != nil && len(prob.Offset) != n*loss.Outputs() {
+		return false
+	}
+	totals := score.Totals(prob.Family, prob.Y)
+	for i := range n {
+		if (prob.Weights == nil || prob.Weights[i] > 0) && (totals == nil || totals[i] > 0) {
+			return true
+		}
+	}
+	return false
 }
 
 // strata returns each row's class, event indicator, 0/1 response or commonest
@@ -165,6 +176,8 @@ func (d *dataset) open(ctx context.Context, split int) (fold, error) {
 	return d.openRows(ctx, split)
 }
 
+var errNoTrainingEvents = errors.New("its training rows have no event; give folds that each leave one to train on, or fit without cross-validation")
+
 // A rowFold is one split of a dataset.
 type rowFold struct {
 	*dataset
@@ -207,5 +220,9 @@ func (f *rowFold) fit(ctx context.Context, pen penalty.Penalty, opts glmpath.Opt
 	}
 	prob := f.training
 	prob.Penalty = pen
-	return glmpath.Fit(ctx, prob, opts)
+	path, err := glmpath.Fit(ctx, prob, opts)
+	if errors.Is(err, family.ErrNoEvents) {
+		return nil, errNoTrainingEvents
+	}
+	return path, err
 }

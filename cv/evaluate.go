@@ -172,7 +172,7 @@ func positive(weights []float64) []int {
 }
 
 // pick appends to dst the given rows of each run of n values in x.
-func pick(dst, x []float64, n int, rows []int) []float64 {
+func pick[T int | float64](dst, x []T, n int, rows []int) []T {
 	dst = slices.Grow(dst, len(x)/n*len(rows))
 	for output := range slices.Chunk(x, n) {
 		for _, i := range rows {

@@ -2,8 +2,6 @@ package cv
 
 import (
 	"cmp"
-	"math"
-	"math/rand/v2"
 	"slices"
 )
 
@@ -39,15 +37,14 @@ func (p plan) divide(split int, rows []int) (train, held []int) {
 	return train, held
 }
 
-// small reports whether the folds have under three rows each, on average.
-func (p plan) small() bool {
-	held := 0
+// held counts the rows that the first repeat holds out.
+func (p plan) held() (held int) {
 	for _, fold := range p.foldOf[0] {
 		if fold != neverHeld {
 			held++
 		}
 	}
-	return held < 3*p.folds
+	return held
 }
 
 // plan assigns the listed rows, out of len(stratumOf), to folds.
@@ -59,21 +56,21 @@ func (o Options) plan(rows, stratumOf []int) (plan, error) {
 	if o.FoldOf != nil {
 		return o.givenPlan(rows)
 	}
-	groups := groupRows(rows, o.GroupOf)
-	folds, err := o.countFolds(len(groups))
+	d := newDeck(rows, o.GroupOf)
+	folds, err := o.countFolds(len(d.order))
 	if err != nil {
 		return plan{}, err
 	}
 	p := plan{folds: folds, ordered: o.TimeOrdered}
 	for repeat := range max(1, o.Repeats) {
 		if !o.TimeOrdered && !o.LeaveOneOut {
-			shuffle(groups, o.Seed, repeat)
+			d.shuffle(o.Seed, repeat)
 		}
 		foldOf := slices.Repeat([]int{neverHeld}, n)
-		foldAt := o.dealer(groups, stratumOf, folds)
-		for at, group := range groups {
+		foldAt := o.dealer(d, stratumOf, folds)
+		for at, card := range d.order {
 			fold := foldAt(at)
-			for _, i := range group {
+			for _, i := range d.rowsOf(card) {
 				foldOf[i] = fold
 			}
 		}
@@ -134,105 +131,18 @@ func (o Options) givenPlan(rows []int) (plan, error) {
 	if i := slices.IndexFunc(o.FoldOf, func(fold int) bool { return fold < neverHeld }); i >= 0 {
 		return plan{}, badOption("FoldOf", "row index %d has fold %d; number the folds from 0, with −1 for a row that is never held out", i, o.FoldOf[i])
 	}
-	groups := groupRows(rows, o.FoldOf)
-	if len(groups) < 2 {
+	foldOf, folds := rank(rows, o.FoldOf)
+	if folds < 2 {
 		return plan{}, badOption("FoldOf", "all the rows are in one fold; give at least two")
 	}
-	if o.Folds > 0 && o.Folds != len(groups) && o.Folds != slices.Max(o.FoldOf)+1 {
+	if o.Folds > 0 && o.Folds != folds && o.Folds != slices.Max(o.FoldOf)+1 {
 		return plan{}, badOption("Folds", "it is %d, which is not the number of folds given; leave it out", o.Folds)
 	}
-	if o.TimeOrdered || o.FoldOf[groups[0][0]] == neverHeld {
-		groups = groups[1:]
-	}
-	foldOf := slices.Repeat([]int{neverHeld}, len(o.FoldOf))
-	for fold, group := range groups {
-		for _, i := range group {
-			foldOf[i] = fold
+	if o.TimeOrdered || slices.ContainsFunc(rows, func(i int) bool { return o.FoldOf[i] == neverHeld }) {
+		folds--
+		for _, i := range rows {
+			foldOf[i]--
 		}
 	}
-	return plan{foldOf: [][]int{foldOf}, folds: len(groups), ordered: o.TimeOrdered}, nil
-}
-
-// groupRows collects the rows by ascending label. With nil labels each is alone.
-func groupRows(rows, labelOf []int) [][]int {
-	if labelOf == nil {
-		return slices.AppendSeq(make([][]int, 0, len(rows)), slices.Chunk(rows, 1))
-	}
-	return collect(rows, func(i int) int { return labelOf[i] })
-}
-
-// collect gathers items of equal label, in their order, by ascending label.
-func collect[T any](items []T, label func(T) int) [][]T {
-	var lists [][]T
-	listOf := map[int]int{}
-	for _, item := range items {
-		at, seen := listOf[label(item)]
-		if !seen {
-			at, lists = len(lists), append(lists, nil)
-			listOf[label(item)] = at
-		}
-		lists[at] = append(lists[at], item)
-	}
-	slices.SortFunc(lists, func(a, b []T) int { return cmp.Compare(label(a[0]), label(b[0])) })
-	return lists
-}
-
-func shuffle(groups [][]int, seed uint64, repeat int) {
-	rand.New(rand.NewPCG(seed, uint64(repeat))).Shuffle(len(groups), func(a, b int) {
-		groups[a], groups[b] = groups[b], groups[a]
-	})
-}
-
-// dealer puts the groups in the order in which to deal them, and returns a
-// function to call for the fold of each in turn.
-func (o Options) dealer(groups [][]int, stratumOf []int, folds int) func(at int) int {
-	n := len(groups)
-	held := min(max(1, int(math.Round(o.Holdout*float64(n)))), n-1)
-	switch {
-	case o.LeaveOneOut:
-		return func(at int) int { return at }
-	case o.TimeOrdered && o.Holdout > 0:
-		return func(at int) int { return (at+held)/n - 1 }
-	case o.TimeOrdered:
-		return func(at int) int { return at*(folds+1)/n - 1 }
-	case o.GroupOf != nil && o.Holdout == 0:
-		slices.SortStableFunc(groups, func(a, b []int) int { return len(b) - len(a) })
-		return balancer(groups, stratumOf, folds)
-	}
-	if slices.Max(stratumOf) > 0 {
-		copy(groups, slices.Concat(collect(groups, func(group []int) int { return stratumOf[group[0]] })...))
-	}
-	if o.Holdout > 0 { // Take evenly spaced groups, and so a like share of each stratum.
-		return func(at int) int { return ((at+1)*held+n/2)/n - (at*held+n/2)/n - 1 }
-	}
-	return func(at int) int { return at % folds }
-}
-
-// balancer gives each group to the fold that has the least share of its strata so far.
-func balancer(groups [][]int, stratumOf []int, folds int) func(at int) int {
-	strata := slices.Max(stratumOf) + 1
-	total, count, size := make([]float64, strata), make([]float64, folds*strata), make([]int, folds)
-	for _, group := range groups {
-		for _, i := range group {
-			total[stratumOf[i]]++
-		}
-	}
-	return func(at int) int {
-		best, least := 0, math.Inf(1)
-		for fold := range folds {
-			var crowding float64
-			for _, i := range groups[at] {
-				s := stratumOf[i]
-				crowding += count[fold*strata+s] / (total[s] * total[s])
-			}
-			if crowding < least || crowding == least && size[fold] < size[best] {
-				best, least = fold, crowding
-			}
-		}
-		size[best] += len(groups[at])
-		for _, i := range groups[at] {
-			count[best*strata+stratumOf[i]]++
-		}
-		return best
-	}
+	return plan{foldOf: [][]int{foldOf}, folds: folds, ordered: o.TimeOrdered}, nil
 }

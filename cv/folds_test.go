@@ -5,6 +5,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -166,7 +167,7 @@ func TestBadOptions(t *testing.T) {
 		"Folds":       {{Folds: 1}, {Folds: -2}, {Folds: 13}, {Folds: 12, TimeOrdered: true}, {GroupOf: make([]int, 12)}, {Folds: 4, FoldOf: cycle(12, 3)}},
 		"FoldOf":      {{FoldOf: []int{0, 1}}, {FoldOf: make([]int, 12)}, {FoldOf: append(cycle(11, 2), -2)}, {FoldOf: cycle(12, 3), LeaveOneOut: true}},
 		"GroupOf":     {{GroupOf: []int{}}},
-		"Holdout":     {{Holdout: 1}, {Holdout: math.NaN()}, {Holdout: 0.5, Folds: 3}},
+		"Holdout":     {{Holdout: 1}, {Holdout: 0.01}, {Holdout: math.NaN()}, {Holdout: 0.5, Folds: 3}},
 		"LeaveOneOut": {{LeaveOneOut: true, Folds: 3}},
 		"Repeats":     {{Repeats: -1}, {Repeats: math.MaxInt}, {Repeats: 2, TimeOrdered: true}},
 		"Alphas":      {{Alphas: []float64{2}}, {Alphas: []float64{math.NaN()}}, {Alphas: []float64{1, 1}}},
@@ -180,5 +181,14 @@ func TestBadOptions(t *testing.T) {
 				t.Errorf("%+v: got %v, want an error in %s", opts, err, field)
 			}
 		}
+	}
+}
+
+func TestTrainingSetWithoutEvents(t *testing.T) {
+	s := simulate(20, 3, 9)
+	prob := glmpath.Problem{X: s.x, Y: family.Survival(s.times, append(make([]bool, 19), true))}
+	_, err := cv.Run(t.Context(), prob, cv.Options{FoldOf: cycle(20, 4), Path: tight()})
+	if bad, ok := errors.AsType[*cv.FoldError](err); !ok || bad.Fold != 3 || !strings.Contains(err.Error(), "training rows have no event") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -78,7 +78,7 @@ func newFreedom(ctx context.Context, prob glmpath.Problem, path *glmpath.Path) (
 func (f *freedom) of(s glmpath.Solution) (float64, error) {
 	df := f.intercepts(len(s.Slopes))
 	blocked := f.groupOf != nil || f.joint
-	if s.Lambda == 0 || f.ridge == 0 && (f.norm == 0 || !blocked) {
+	if len(s.Support) == 0 || s.Lambda == 0 || f.ridge == 0 && (f.norm == 0 || !blocked) {
 		for k := range s.Slopes {
 			df += float64(len(nonzero(s, k)))
 		}
@@ -156,15 +156,11 @@ func (f *freedom) unit(j int) float64 {
 // ofBlocks takes H to be curvature times the identity on standardised columns.
 // The norm then shrinks every direction of a block but that of b itself.
 func (f *freedom) ofBlocks(s glmpath.Solution, curvature float64) (df float64) {
-	places := make([]int, len(s.Support))
-	for at := range places {
-		places[at] = at
-	}
 	outputs := 1
 	if f.joint {
 		outputs = len(s.Slopes)
 	}
-	for _, block := range groupRows(places, f.groupsAt(s.Support)) {
+	for _, block := range groupRows(sequence(len(s.Support)), pick(nil, f.groupOf, s.Columns, s.Support)) {
 		j := s.Support[block[0]]
 		strength := s.Lambda * f.factor(j)
 		if f.groupOf != nil {
@@ -178,16 +174,6 @@ func (f *freedom) ofBlocks(s glmpath.Solution, curvature float64) (df float64) {
 		}
 	}
 	return df
-}
-
-func (f *freedom) groupsAt(support []int) (groups []int) {
-	if f.groupOf == nil {
-		return nil
-	}
-	for _, j := range support {
-		groups = append(groups, f.groupOf[j])
-	}
-	return groups
 }
 
 // measure returns the number of a block's nonzero coefficients, their norm as
@@ -226,11 +212,29 @@ func (f *freedom) variance(cols []int, coef []float64) float64 {
 // hatTrace returns tr (H + C)⁻¹H for a diagonal C. With Z = √hessian·X·C^−½ that
 // is tr (G + I)⁻¹G, where G is the smaller of ZᵀZ and ZZᵀ.
 func (f *freedom) hatTrace(cols []int, lambda float64, hessian []float64) (float64, error) {
-	const depth, leastRidge = 256, 1e-9 // The floor stands in for an unpenalised column's 0.
-	n, total := len(hessian), kernel.Sum(hessian)
-	if len(cols) == 0 || total == 0 {
+	if len(cols) == 0 || kernel.Sum(hessian) == 0 {
 		return 0, nil
 	}
+	gram := f.gram(cols, lambda, hessian)
+	order := gram.SymmetricDim()
+	for i := range order {
+		gram.SetSym(i, i, gram.At(i, i)+1)
+	}
+	var factor mat.Cholesky
+	var inverse mat.SymDense
+	if !factor.Factorize(gram) || factor.InverseTo(&inverse) != nil {
+		return 0, errors.New("cv: the model's columns are too nearly collinear to count its degrees of freedom; leave out the smallest λ values, or cross-validate")
+	}
+	return float64(order) - inverse.Trace(), nil
+}
+
+// gram returns the G of hatTrace, taking Z a strip at a time.
+func (f *freedom) gram(cols []int, lambda float64, hessian []float64) *mat.SymDense {
+	const (
+		depth      = 256
+		leastRidge = 1e-9 // stands in for an unpenalised column's 0
+	)
+	n, total := len(hessian), kernel.Sum(hessian)
 	root, column := make([]float64, n), make([]float64, n)
 	for i, h := range hessian {
 		root[i] = math.Sqrt(h)
@@ -261,13 +265,5 @@ func (f *freedom) hatTrace(cols []int, lambda float64, hessian []float64) (float
 		}
 		kernel.Cross(gram, order, tile, depth, order, tile, depth, order, width, 1)
 	}
-	for i := range order {
-		gram[i*order+i]++
-	}
-	var factor mat.Cholesky
-	var inverse mat.SymDense
-	if !factor.Factorize(mat.NewSymDense(order, gram)) || factor.InverseTo(&inverse) != nil {
-		return 0, errors.New("cv: the model's columns are too nearly collinear to count its degrees of freedom; leave out the smallest λ values, or cross-validate")
-	}
-	return float64(order) - inverse.Trace(), nil
+	return mat.NewSymDense(order, gram)
 }

@@ -55,10 +55,7 @@ func (f *rowFold) score(ctx context.Context, models []glmpath.Solution, keep [][
 
 // parts lists the sets of rows to score, as places in f.held.
 func (f *rowFold) parts() [][]int {
-	all := make([]int, len(f.held))
-	for at := range all {
-		all[at] = at
-	}
+	all := sequence(len(f.held))
 	switch {
 	case f.byRow:
 		return groupRows(all, nil)
@@ -77,16 +74,14 @@ func (f *rowFold) parts() [][]int {
 // cut deals the places at random into at most limit parts, keeping groups whole
 // if there are several.
 func (f *rowFold) cut(places []int, limit int) [][]int {
-	groups := groupRows(places, nil)
-	if groupOf := f.opts.GroupOf; groupOf != nil {
-		if whole := collect(places, func(at int) int { return groupOf[f.held[at]] }); len(whole) > 1 {
-			groups = whole
-		}
+	d := newDeck(places, pick(nil, f.opts.GroupOf, len(f.weight), f.held))
+	if len(d.order) == 1 {
+		d = newDeck(places, nil)
 	}
-	shuffle(groups, f.opts.Seed, f.split)
-	parts := make([][]int, min(limit, len(groups)))
-	for at, group := range groups {
-		parts[at%limit] = append(parts[at%limit], group...)
+	d.shuffle(f.opts.Seed, f.split)
+	parts := make([][]int, min(limit, len(d.order)))
+	for at, card := range d.order {
+		parts[at%limit] = append(parts[at%limit], d.rowsOf(card)...)
 	}
 	return parts
 }

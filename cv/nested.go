@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/storage"
 )
 
 // An Assessment is the error of a whole tuning procedure, on rows that took no part in it.
@@ -34,7 +35,13 @@ type Estimate struct {
 // the inner ones alone and KeepPredictions is ignored. If FoldOf leaves fewer
 // than three folds in a training set, its inner folds are made afresh, and a
 // training set too small for Folds gets as many as it can have.
+//
+// If ctx ends first, Nested returns only the context's error.
 func Nested(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessment, error) {
+	return storage.Guard(prob.X, func() (*Assessment, error) { return nest(ctx, prob, opts) })
+}
+
+func nest(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessment, error) {
 	if _, err := newSearch(prob.Penalty, opts); err != nil {
 		return nil, err
 	}
@@ -85,7 +92,7 @@ func (d *dataset) tuneAndScore(ctx context.Context, split int, path glmpath.Opti
 			inner.FoldOf = nil
 		}
 	}
-	most := len(groupRows(f.train, inner.GroupOf))
+	most := len(newDeck(f.train, inner.GroupOf).order)
 	if inner.TimeOrdered {
 		most--
 	}

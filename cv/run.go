@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/storage"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
@@ -19,6 +20,10 @@ import (
 // If ctx ends first, Run returns the context's error and a result that has only
 // the first α's Penalty and as much of its Path as was fitted, which may be nil.
 func Run(ctx context.Context, prob glmpath.Problem, opts Options) (*Result, error) {
+	return storage.Guard(prob.X, func() (*Result, error) { return crossValidate(ctx, prob, opts) })
+}
+
+func crossValidate(ctx context.Context, prob glmpath.Problem, opts Options) (*Result, error) {
 	s, err := newSearch(prob.Penalty, opts)
 	if err != nil {
 		return nil, err

@@ -14,6 +14,7 @@ import (
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/matrix"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
@@ -258,4 +259,24 @@ func TestPointersAndHugeWeights(t *testing.T) {
 	want := run(t, prob, opts)
 	prob.Family, prob.Penalty, prob.Weights = &family.Binomial{}, &penalty.ElasticNet{}, slices.Repeat([]float64{1e308}, 40)
 	sameCurves(t, run(t, prob, opts), want)
+}
+
+func TestSparseEqualsDense(t *testing.T) {
+	s := simulate(60, 5, 24)
+	start, rows, values := []int{0}, []int32{}, []float64{}
+	for j := range 5 {
+		for i := range 60 {
+			if s.x.At(i, j) < 0 {
+				s.x.Set(i, j, 0)
+			} else {
+				rows, values = append(rows, int32(i)), append(values, s.x.At(i, j))
+			}
+		}
+		start = append(start, len(rows))
+	}
+	for _, prob := range s.problems() {
+		want := run(t, prob, cv.Options{Folds: 3, Path: tight()})
+		prob.X = must(matrix.CSC(60, 5, start, rows, values))
+		sameCurves(t, run(t, prob, cv.Options{Folds: 3, Path: tight()}), want)
+	}
 }
