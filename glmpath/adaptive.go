@@ -29,6 +29,10 @@ const firstStageRidge = 1e-3
 // The factors thus depend on no unit of measurement, and on no row of weight 0.
 // Of opts, only Tol, MaxIter and Threads are used.
 func AdaptiveFactors(ctx context.Context, prob Problem, opts Options) ([]float64, error) {
+	return storage.Guard(prob.X, func() ([]float64, error) { return adaptiveFactors(ctx, prob, opts) })
+}
+
+func adaptiveFactors(ctx context.Context, prob Problem, opts Options) ([]float64, error) {
 	if err := prob.checkRows(); err != nil {
 		return nil, err
 	}

@@ -91,12 +91,14 @@ func (s Solution) Link(x mat.Matrix) ([]float64, error) {
 	if p != s.Columns {
 		return nil, badField("x", "it has %d columns; give the model's %d, in the same order", p, s.Columns)
 	}
-	store := storage.Of(x)
-	eta := make([]float64, n*len(s.Slopes))
-	for k, slopes := range s.Slopes {
-		columns.Predict(eta[k*n:][:n], store, s.Intercept[k], s.Support, slopes)
-	}
-	return eta, nil
+	return storage.Guard(x, func() ([]float64, error) {
+		store := storage.Of(x)
+		eta := make([]float64, n*len(s.Slopes))
+		for k, slopes := range s.Slopes {
+			columns.Predict(eta[k*n:][:n], store, s.Intercept[k], s.Support, slopes)
+		}
+		return eta, nil
+	})
 }
 
 // interpolate returns share times a plus 1 − share times b.

@@ -1,7 +1,6 @@
 package columns
 
 import (
-	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -24,26 +23,9 @@ type csc struct {
 
 // gather copies a foreign sparse matrix, whatever order it lists its entries in.
 func gather(n, p int, x mat.NonZeroDoer) Store {
-	type cell struct {
-		i, j  int32
-		value float64
-	}
-	var cells []cell
-	x.DoNonZero(func(i, j int, v float64) { cells = append(cells, cell{int32(i), int32(j), v}) })
-	slices.SortStableFunc(cells, func(a, b cell) int { return cmp.Or(cmp.Compare(a.j, b.j), cmp.Compare(a.i, b.i)) })
-	s := &csc{n: n, p: p, start: make([]int, p+1)}
-	for k, c := range cells {
-		if k > 0 && c.i == cells[k-1].i && c.j == cells[k-1].j {
-			s.value[len(s.value)-1] += c.value // coordinate formats add their repeats
-			continue
-		}
-		s.row, s.value = append(s.row, c.i), append(s.value, c.value)
-		s.start[c.j+1]++
-	}
-	for j := range p {
-		s.start[j+1] += s.start[j]
-	}
-	return s
+	var cells Triplets
+	x.DoNonZero(cells.Add)
+	return cells.Compress(n, p)
 }
 
 // NonZeros calls do for each nonzero entry of column j, in row order.
