@@ -38,6 +38,9 @@ func openDelimited(text textFile, c *config) (*table, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Short rows are padded, which must not let a small file fill memory.
+	const maxPadding = 64
+	h.required = max(h.required, len(h.names)-maxPadding)
 	d.quotesAll = quotesAll(rows[h.index:])
 	above := rows[h.index].Line - 1
 	if !c.noHeader {

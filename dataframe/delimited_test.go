@@ -99,6 +99,7 @@ func TestLayout(t *testing.T) {
 		{name: "some trailing delimiters", file: "a,b\nx,y\nz,w,\nq,r,\n", want: "a:text=x|z|q b:text=y|w|r"},
 		{name: "quoted numbers as names", file: "\"0\",\"1\"\n0.2,0.8\n", want: "0:number=0.2 1:number=0.8"},
 		{name: "totals, label left out", file: "a,b\nx,1\ny,2\nTotal,3\n", opts: with(Only("b")), fails: says("sums")},
+		{name: "endless padding", file: "a,b" + strings.Repeat(",", 100) + "\n1,2\n", fails: says("2 cells")},
 		{name: "open quote", file: "a,b\n1,2\n3,\"x\n4,y\n", fails: says("line 3", "never closed")},
 		{name: "backslash quote", file: "a,b\n1,2\n3,\"x \\\"y\\\"\"\n", fails: says("line 3", "closing quote")},
 		{name: "totals", file: "a,b\nx,1\ny,2\nTotal,3\n", fails: says("row 3 (line 4)", "sums the rows")},

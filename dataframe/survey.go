@@ -2,7 +2,6 @@ package dataframe
 
 import (
 	"bytes"
-	"errors"
 	"hash/maphash"
 	"slices"
 	"time"
@@ -222,7 +221,7 @@ func (t *table) survey(c *config, enough func(*survey) bool) (*survey, error) {
 			return nil
 		})
 		if err != nil {
-			return nil, t.doubtLayout(top.shift(err))
+			return nil, top.shift(err)
 		}
 		top = top.plus(size)
 		s.rows, s.complete = top.row, p.last
@@ -237,12 +236,4 @@ func (t *table) want(j int, c *config) format.Want {
 		return format.Skip
 	}
 	return want
-}
-
-// doubtLayout adds to an error in the first row that the header may be elsewhere.
-func (t *table) doubtLayout(err error) error {
-	if e, ok := errors.AsType[*ReadError](err); ok && e.Row == 1 && t.above > 0 {
-		e.Remedies = append(e.Remedies, headerAt(e.Line))
-	}
-	return err
 }

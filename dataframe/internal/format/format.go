@@ -7,7 +7,7 @@ import (
 	"iter"
 )
 
-// Limits that every reader enforces. docs/data.md states them.
+// Limits on text files. docs/data.md states them.
 const (
 	MaxCellBytes = 1 << 20
 	MaxColumns   = 1 << 20
