@@ -1,0 +1,104 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/cv"
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/internal/atomicfile"
+)
+
+func init() { commands = append(commands, cvCommand) }
+
+const foldHeading = "Cross-validation"
+
+// foldFlags say how to split the rows and score the models.
+type foldFlags struct{ options cv.Options }
+
+func (f *foldFlags) add(cmd *cobra.Command, m *lariat.Model) {
+	o := &f.options
+	section(cmd, foldHeading, func(set *pflag.FlagSet) {
+		set.IntVar(&o.Folds, "folds", 0, "the number `K` of random folds, stratified by class or event (default 10)")
+		set.Uint64Var(&o.Seed, "seed", 0, "the seed `S` of the random folds")
+		parsedVar(set, &o.Measure, "measure", "the score `M`: deviance (default), mse, mae, class, auc or concordance", func(text string) (cv.Measure, error) {
+			return cv.ParseMeasure(text)
+		})
+		set.StringVar(&m.FoldColumn, "fold-column", "", "the `COLUMN` that gives each row's fold; -1 is never held out")
+		set.StringVar(&m.GroupColumn, "group-column", "", "keep rows with the same value of this `COLUMN` in one fold")
+		set.BoolVar(&o.TimeOrdered, "time-ordered", false, "train each fold on earlier rows only")
+		set.BoolVar(&o.LeaveOneOut, "leave-one-out", false, "make a fold of each row, or of each group")
+		set.Float64Var(&o.Holdout, "holdout", 0, "use one validation set, with this `SHARE` of the rows")
+		set.IntVar(&o.Repeats, "repeats", 0, "draw the random folds `N` times")
+		listVar(set, &o.Gammas, "gamma", "the relaxed fit's blends to compare: `G[,G…]` (default with --relax: 0,0.25,0.5,0.75,1)", parseShare)
+	})
+}
+
+// tuning returns the options of cross-validation, with the model's values of α.
+func (f *foldFlags) tuning(model *modelFlags) cv.Options {
+	opts := f.options
+	if len(model.alphas) > 1 {
+		opts.Alphas = model.alphas
+	}
+	return opts
+}
+
+func cvCommand() *cobra.Command {
+	var (
+		model     modelFlags
+		folds     foldFlags
+		result    resultFlags
+		nested    bool
+		outOfFold string
+	)
+	cmd := &cobra.Command{
+		Use:   "cv DATA FORMULA",
+		Short: "Choose λ and α by cross-validation",
+		Long: `Fit a path, cross-validate it, and print the summary of the model that the
+one-standard-error rule chooses. The same command always gives the same folds.`,
+		Example: `  lariat cv diabetes.csv 'progression ~ .' --alpha 0.25,0.5,1 --save diabetes.json
+  lariat cv tumours.csv 'diagnosis ~ .' --event malignant --measure auc --ratios
+  lariat cv visits.csv 'cost ~ ns(age, 4) + region' --penalty group --group-column patient
+  lariat cv traits.csv 'height ~ .' --matrix genotypes.npy`,
+		Args: arguments,
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := result.check(args[0], model.matrix.path); err != nil {
+			return err
+		}
+		if err := checkOutput("out-of-fold", outOfFold, args[0], model.matrix.path); err != nil {
+			return err
+		}
+		folds.options.KeepPredictions = outOfFold != ""
+		return model.withData(cmd, args, true, func(m lariat.Model, df *dataframe.Frame) error {
+			res, err := m.CV(cmd.Context(), df, folds.tuning(&model))
+			if err == nil && nested {
+				res, err = res.Nested(cmd.Context())
+			}
+			if err == nil {
+				res, err = result.choose(cmd, res)
+			}
+			if err == nil {
+				err = result.deliver(cmd, res)
+			}
+			if err != nil || outOfFold == "" {
+				return err
+			}
+			predictions, err := res.OutOfFold(lariat.Response)
+			if err != nil {
+				return err
+			}
+			return atomicfile.Write(outOfFold, predictions.WriteCSV)
+		})
+	}
+	model.add(cmd)
+	folds.add(cmd, &model.model)
+	section(cmd, foldHeading, func(set *pflag.FlagSet) {
+		set.BoolVar(&nested, "nested", false, "also estimate the error of the whole tuning, by nested cross-validation")
+		set.StringVar(&outOfFold, "out-of-fold", "", "write each row's held-out prediction to this CSV `FILE`")
+	})
+	result.add(cmd, "show and save the model at this `CHOICE`: 1se (default), min or a value of λ")
+	model.read.add(cmd)
+	return cmd
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/formula"
+	"github.com/lariat-stats/lariat/internal/suggest"
+	"github.com/lariat-stats/lariat/internal/textsafe"
+)
+
+// A usageError is a command line that would be wrong whatever the data.
+type usageError struct{ error }
+
+func misuse(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// flagOf gives the flag that sets each of the library's fields.
+var flagOf = map[string]string{
+	"Family": "family", "Penalty": "penalty", "Event": "event", "Weights": "weights", "Matrix": "matrix",
+	"PenaltyFactor": "penalty-factor", "Lower": "lower", "Upper": "upper", "Adaptive": "adaptive",
+	"GroupResponses": "group-responses", "NoStandardize": "no-standardize", "NoScaleResponse": "no-scale-response",
+	"Lambda": "lambda", "NumLambda": "num-lambda", "MinRatio": "min-ratio", "MaxNonzero": "max-nonzero", "Relax": "relax",
+	"Tol": "tol", "GapTol": "gap-tol", "MaxIter": "max-iter", "Screen": "screen", "BoundHessian": "bound-hessian", "Threads": "threads",
+	"Folds": "folds", "FoldOf": "fold-column", "FoldColumn": "fold-column", "GroupOf": "group-column", "GroupColumn": "group-column",
+	"LeaveOneOut": "leave-one-out", "Holdout": "holdout", "TimeOrdered": "time-ordered", "Repeats": "repeats",
+	"Alphas": "alpha", "Gammas": "gamma", "Measure": "measure",
+}
+
+var (
+	// fieldName matches what can only be a Go name: one with a qualifier or an inner capital.
+	fieldName     = regexp.MustCompile(`\b(?:(?:Options|Problem|Model|Path)\.[A-Z]\w+|[A-Z][a-z]+[A-Z]\w+)`)
+	packagePrefix = regexp.MustCompile(`^(?:lariat|dataframe|formula|family|glmpath|glasso|cv|screen|matrix): `)
+)
+
+// spellFlags rewrites the names of fields in a message as cmd's flags.
+func spellFlags(cmd *cobra.Command, message string) string {
+	return fieldName.ReplaceAllStringFunc(message, func(name string) string {
+		if flag := flagOf[name[strings.LastIndex(name, ".")+1:]]; cmd.Flags().Lookup(flag) != nil {
+			return "--" + flag
+		}
+		return name
+	})
+}
+
+// explain words an error for the command line, and reports whether the fault
+// lies in the flags.
+func explain(cmd *cobra.Command, err error) (message string, misused bool) {
+	message = err.Error()
+	_, misused = errors.AsType[usageError](err)
+	if read, ok := errors.AsType[*dataframe.ReadError](err); ok {
+		message = strings.Replace(message, read.Error(), read.Explain(spellRemedy), 1)
+	}
+	if option, ok := errors.AsType[*lariat.OptionError](err); ok {
+		place := strings.ToLower(option.Field)
+		if flag := flagOf[option.Field]; cmd.Flags().Lookup(flag) != nil {
+			place = "--" + flag
+		}
+		message = strings.Replace(message, option.Error(), place+": "+spellFlags(cmd, option.Reason), 1)
+	}
+	if errors.Is(err, formula.ErrUnseenLevel) && cmd.Flags().Lookup("unseen-as-reference") != nil {
+		message += " (--unseen-as-reference)"
+	}
+	lines := strings.Split(strings.TrimSpace(packagePrefix.ReplaceAllString(message, "")), "\n")
+	for i, line := range lines {
+		lines[i] = textsafe.Terminal(strings.ReplaceAll(line, "\t", " "))
+	}
+	return strings.Join(lines, "\n"), misused
+}
+
+// suggestFlag adds the nearest flag to the error for an unknown one.
+func suggestFlag(cmd *cobra.Command, err error) error {
+	name, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")
+	if !unknown {
+		return err
+	}
+	var known []string
+	cmd.Flags().VisitAll(func(f *pflag.Flag) { known = append(known, f.Name) })
+	if nearest, ok := suggest.Nearest(name, known); ok {
+		return fmt.Errorf("%w; did you mean --%s?", err, nearest)
+	}
+	return err
+}

@@ -1,0 +1,56 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/dataframe"
+)
+
+func init() { commands = append(commands, fitCommand) }
+
+func fitCommand() *cobra.Command {
+	var (
+		model  modelFlags
+		result resultFlags
+		gamma  *float64
+	)
+	cmd := &cobra.Command{
+		Use:   "fit DATA FORMULA",
+		Short: "Fit a model along a path of λ values",
+		Long: `Fit a model along a path of λ values, and print its summary at one of them: the
+smallest, unless --at or --criterion chooses. Use lariat cv to cross-validate.`,
+		Example: `  lariat fit diabetes.csv 'progression ~ .' --criterion bic
+  lariat fit claims.csv 'n ~ age + region + offset(log(years))' --family poisson --lambda 0.01
+  lariat fit trial.csv 'Surv(days, died) ~ .' --penalty-factor treatment=0 --ratios`,
+		Args: arguments,
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if _, isRule := result.at.choice.(lariat.Rule); isRule {
+			return misuse("--at %v needs cross-validation; use lariat cv, or give a value of λ", result.at.choice)
+		}
+		if err := result.check(args[0], model.matrix.path); err != nil {
+			return err
+		}
+		model.model.Path.Relax = model.model.Path.Relax || gamma != nil
+		return model.withData(cmd, args, false, func(m lariat.Model, df *dataframe.Frame) error {
+			res, err := m.Fit(cmd.Context(), df)
+			if err == nil && gamma != nil {
+				res, err = res.Blend(*gamma)
+			}
+			if err == nil {
+				res, err = result.choose(cmd, res)
+			}
+			if err != nil {
+				return err
+			}
+			return result.deliver(cmd, res)
+		})
+	}
+	model.add(cmd)
+	section(cmd, "Penalty", func(set *pflag.FlagSet) { gammaVar(set, &gamma) })
+	result.add(cmd, "show and save the model at this value `L` of λ")
+	model.read.add(cmd)
+	return cmd
+}

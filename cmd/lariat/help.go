@@ -1,0 +1,58 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
+
+const (
+	headingKey = "heading"
+	helpWidth  = 100
+)
+
+// section adds flags to cmd, to be listed in its help under a heading.
+func section(cmd *cobra.Command, heading string, define func(*pflag.FlagSet)) {
+	set := newFlagSet()
+	define(set)
+	set.VisitAll(func(f *pflag.Flag) {
+		f.Annotations = map[string][]string{headingKey: {heading}}
+		cmd.Flags().AddFlag(f)
+	})
+}
+
+func newFlagSet() *pflag.FlagSet {
+	set := pflag.NewFlagSet("", pflag.ContinueOnError)
+	set.SortFlags = false
+	return set
+}
+
+// usage prints a subcommand's examples, and its flags by section.
+func usage(cmd *cobra.Command) error {
+	var headings []string
+	sections := map[string]*pflag.FlagSet{}
+	cmd.Flags().VisitAll(func(f *pflag.Flag) {
+		heading := "Flags"
+		if given := f.Annotations[headingKey]; given != nil {
+			heading = given[0]
+		}
+		if f.Name == "help" {
+			return
+		}
+		if sections[heading] == nil {
+			headings, sections[heading] = append(headings, heading), newFlagSet()
+		}
+		sections[heading].AddFlag(f)
+	})
+	var text strings.Builder
+	fmt.Fprintf(&text, "Usage:\n  %s\n\nExamples:\n%s\n", cmd.UseLine(), cmd.Example)
+	for _, heading := range headings {
+		lines := "\n" + sections[heading].FlagUsagesWrapped(helpWidth+4)
+		// Close up the room that pflag leaves for one-letter flags.
+		fmt.Fprintf(&text, "\n%s:%s", heading, strings.ReplaceAll(lines, "\n      ", "\n  "))
+	}
+	_, err := fmt.Fprint(cmd.OutOrStderr(), text.String())
+	return err
+}

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/dataframe"
+)
+
+// newDataFlags apply a saved model to a file, for any command that takes MODEL DATA.
+type newDataFlags struct {
+	saved  savedFlags
+	unseen bool
+	matrix matrixFlag
+	read   readFlags
+}
+
+func (f *newDataFlags) add(cmd *cobra.Command) {
+	f.saved.add(cmd)
+	section(cmd, "New rows", func(set *pflag.FlagSet) {
+		set.BoolVar(&f.unseen, "unseen-as-reference", false, "treat a level that training did not see as the reference level")
+		f.matrix.add(set)
+	})
+	f.read.add(cmd)
+}
+
+// newData is a saved model with the rows to apply it to.
+type newData struct {
+	res     *lariat.Result
+	df      *dataframe.Frame // nil if a matrix is all there is
+	options []lariat.Option
+}
+
+// with calls use with the model and the rows that the arguments MODEL and DATA
+// give. The response is read only if observed is set.
+func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, use func(newData) error) (err error) {
+	if len(args) < 2 && f.matrix.path == "" {
+		return misuse("DATA is missing; write lariat %s MODEL DATA", cmd.Name())
+	}
+	d := newData{options: []lariat.Option{lariat.OnWarning(func(warning string) { warn(cmd, warning) })}}
+	if d.res, err = f.saved.load(args[0]); err != nil {
+		return err
+	}
+	if f.unseen {
+		d.options = append(d.options, lariat.UnseenAsReference())
+	}
+	defer f.matrix.close()
+	x, err := f.matrix.open()
+	if err != nil {
+		return err
+	}
+	if d.options = append(d.options, lariat.WithMatrix(x)); len(args) > 1 {
+		if d.df, err = f.readFor(d.res, args[1], observed); err != nil {
+			return err
+		}
+	}
+	return use(d)
+}
+
+// readFor reads the columns that res uses, keeping its levels as text.
+func (f *newDataFlags) readFor(res *lariat.Result, path string, observed bool) (*dataframe.Frame, error) {
+	var columns []string
+	var options []dataframe.Option
+	reserved := res.Schema().Options().Reserved
+	stratified := res.Schema().Strata() != nil
+	for _, in := range res.Schema().Inputs() {
+		if in.Predict || observed || stratified && !slices.Contains(reserved, in.Name) {
+			columns = append(columns, in.Name)
+		}
+		if in.Kind == dataframe.Text {
+			options = append(options, dataframe.KnownLevels(in.Name, in.Levels...))
+		}
+	}
+	return f.read.read(path, columns, options...)
+}

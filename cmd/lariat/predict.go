@@ -1,0 +1,51 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/dataframe"
+)
+
+func init() { commands = append(commands, predictCommand) }
+
+func predictCommand() *cobra.Command {
+	var (
+		data  newDataFlags
+		kind  lariat.Prediction
+		times []float64
+	)
+	cmd := &cobra.Command{
+		Use:   "predict MODEL [DATA]",
+		Short: "Predict new rows from a saved model",
+		Long: `Predict each row of DATA, whose columns are found by name. The output is CSV with
+a header and one line for each row, which holds NA where a predictor is missing.
+DATA may be left out if --matrix supplies all that the model needs.`,
+		Example: `  lariat predict births.json new.csv > predictions.csv
+  lariat predict wine.json new.csv --type class --at min
+  lariat predict trial.json patients.csv --times 365,730`,
+		Args: arguments,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return data.with(cmd, args, false, func(d newData) (err error) {
+				var predictions *dataframe.Frame
+				if times != nil {
+					predictions, err = d.res.Survival(d.df, times, d.options...)
+				} else {
+					predictions, err = d.res.PredictFrame(d.df, kind, d.options...)
+				}
+				if err != nil {
+					return err
+				}
+				return predictions.WriteCSV(cmd.OutOrStdout())
+			})
+		},
+	}
+	section(cmd, "Output", func(set *pflag.FlagSet) {
+		parsedVar(set, &kind, "type", "the `KIND` of prediction: response (default), link or class", oneOf(lariat.Response, lariat.Link, lariat.Class))
+		listVar(set, &times, "times", "give instead a Cox model's chance of survival beyond these times: `T[,T…]`", parseNumber)
+	})
+	cmd.MarkFlagsMutuallyExclusive("type", "times")
+	data.add(cmd)
+	return cmd
+}

@@ -1,0 +1,162 @@
+package document
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+
+	"github.com/lariat-stats/lariat/internal/textsafe"
+)
+
+const (
+	pageWidth = 78  // of rules and wrapped text
+	wideTable = 110 // beyond which a table's columns continue below
+	longName  = 44  // beyond which a cell loses its middle
+	gutter    = "   "
+)
+
+// Text returns the document for a terminal, without a final line break.
+func (d Document) Text() string {
+	var sections [][]string
+	if len(d.Facts) > 0 {
+		sections = append(sections, factLines(d.Facts))
+	}
+	across := pageWidth
+	for _, t := range d.Tables {
+		lines := t.lines()
+		for _, line := range lines {
+			across = max(across, cells(line))
+		}
+		sections = append(sections, lines)
+	}
+	lines := []string{textsafe.Terminal(d.Title), strings.Repeat("=", across)}
+	for at, section := range sections {
+		if at > 0 {
+			lines = append(lines, strings.Repeat("-", across))
+		}
+		lines = append(lines, section...)
+	}
+	lines = append(lines, strings.Repeat("=", across))
+	for _, remark := range d.remarks() {
+		lines = append(lines, wrap(remark.Label+" ", remark.Value)...)
+	}
+	return strings.Join(lines, "\n")
+}
+
+func factLines(facts []Fact) (lines []string) {
+	widest := 0
+	for _, f := range facts {
+		widest = max(widest, cells(textsafe.Terminal(f.Label)))
+	}
+	for _, f := range facts {
+		lines = append(lines, wrap(padRight(textsafe.Terminal(f.Label), widest)+gutter, f.Value)...)
+	}
+	return lines
+}
+
+// wrap fills lines with text, the first after lead and the rest indented as far.
+func wrap(lead, text string) (lines []string) {
+	line, indent := lead, cells(lead)
+	for at, word := range strings.Split(textsafe.Terminal(text), " ") {
+		switch {
+		case at == 0:
+		case cells(line)+1+cells(word) > pageWidth:
+			lines, line = append(lines, line), strings.Repeat(" ", indent)
+		default:
+			line += " "
+		}
+		line += word
+	}
+	return append(lines, line)
+}
+
+func (t Table) lines() (lines []string) {
+	names := t.column(0)
+	block := slices.Clone(names)
+	flush := func() {
+		for _, line := range block {
+			lines = append(lines, strings.TrimRight(line, " "))
+		}
+	}
+	for c := 1; c < len(t.Header); c++ {
+		column := t.column(c)
+		if block[0] != names[0] && cells(block[0]+gutter+column[0]) > wideTable {
+			flush()
+			lines, block = append(lines, ""), slices.Clone(names)
+		}
+		for i := range block {
+			block[i] += gutter + column[i]
+		}
+	}
+	flush()
+	if t.Footer != "" {
+		lines = append(lines, wrap("", t.Footer)...)
+	}
+	return lines
+}
+
+// column returns the header and cells of column c, padded to one width.
+func (t Table) column(c int) []string {
+	column := []string{shorten(textsafe.Terminal(t.Header[c]))}
+	for _, row := range t.Rows {
+		column = append(column, shorten(textsafe.Terminal(row[c])))
+	}
+	if c > 0 {
+		alignPoints(column[1:])
+	}
+	widest := 0
+	for _, cell := range column {
+		widest = max(widest, cells(cell))
+	}
+	for i, cell := range column {
+		if column[i] = padRight(cell, widest); c > 0 {
+			column[i] = column[i][len(cell):] + cell
+		}
+	}
+	return column
+}
+
+// alignPoints pads numbers on the right so that their decimal points line up.
+func alignPoints(column []string) {
+	fraction := func(cell string) int {
+		if _, err := strconv.ParseFloat(cell, 64); err != nil || !strings.Contains(cell, ".") {
+			return 0
+		}
+		return len(cell) - strings.Index(cell, ".")
+	}
+	longest := 0
+	for _, cell := range column {
+		longest = max(longest, fraction(cell))
+	}
+	for i, cell := range column {
+		column[i] += strings.Repeat(" ", longest-fraction(cell))
+	}
+}
+
+// shorten keeps both ends of a long name, since levels differ at the end.
+func shorten(s string) string {
+	runes := []rune(s)
+	if len(runes) <= longName {
+		return s
+	}
+	return string(runes[:longName/2]) + "…" + string(runes[len(runes)-longName/2+1:])
+}
+
+func padRight(s string, n int) string { return s + strings.Repeat(" ", max(0, n-cells(s))) }
+
+// cells returns how many of a terminal's cells s fills.
+func cells(s string) (n int) {
+	for _, r := range s {
+		switch kind := width.LookupRune(r).Kind(); {
+		case unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			n += 2
+		default:
+			n++
+		}
+	}
+	return n
+}
