@@ -22,6 +22,10 @@ import (
 // Fit returns the solutions so far together with the context's error. Bad input
 // gives an [*InputError], or a [*family.RowError] for a bad response.
 func Fit(ctx context.Context, prob Problem, opts Options) (*Path, error) {
+	return storage.Guard(prob.X, func() (*Path, error) { return fitPath(ctx, prob, opts) })
+}
+
+func fitPath(ctx context.Context, prob Problem, opts Options) (*Path, error) {
 	if err := prob.checkRows(); err != nil {
 		return nil, err
 	}
@@ -62,6 +66,8 @@ type fit struct {
 	scorer *scorer
 	// nullGradient is the g₀ that floors the scale of violations.
 	nullGradient float64
+	// columnSize is the largest root mean square of a working column.
+	columnSize float64
 
 	// Scratch space for reports; the last three are by column.
 	entries       []entry
@@ -76,8 +82,10 @@ type nullModel struct {
 	// would be if X were centred. At most one of the two is not nil.
 	intercepts, implied []float64
 	loss                float64
-	// perfect says that there is nothing left to explain.
-	perfect bool
+	residual            float64 // its typical size
+	// perfect says that there is nothing left to explain, and final that no column
+	// can explain any of what is. The null model then solves every λ.
+	perfect, final bool
 }
 
 func newFit(ctx context.Context, prob Problem, opts Options, columns int) (*fit, error) {
@@ -165,7 +173,7 @@ func (f *fit) run() (*Path, error) {
 // descend solves at lambda. From far above, it gets there by halving, since warm
 // starts keep the working set small.
 func (f *fit) descend(loop *sieve.Loop, lambda float64) sieve.Stats {
-	if f.null.perfect {
+	if f.null.final {
 		return sieve.Stats{}
 	}
 	f.solver.Budget = f.opts.MaxIter
@@ -203,7 +211,7 @@ func (f *fit) warn(format string, args ...any) {
 }
 
 func (f *fit) warnOfSeparation(where, remedy string) {
-	if f.family.quadratic || f.null.perfect || f.solver.Budget <= 0 || f.opts.BoundHessian {
+	if f.family.quadratic || f.null.final || f.solver.Budget <= 0 || f.opts.BoundHessian {
 		return
 	}
 	if f.solver.Drift() > 1e-3 {

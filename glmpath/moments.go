@@ -92,4 +92,5 @@ func (f *fit) openMoments(m *moments.Moments) {
 		f.null.loss += variance / 2
 		f.null.perfect = f.null.perfect && columns.IsConstant(4*mean, math.Sqrt(variance))
 	}
+	f.null.residual = math.Sqrt(2 * f.null.loss)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/lariat-stats/lariat/family"
@@ -76,8 +77,17 @@ func judge(p oracle.Problem, path *glmpath.Path, tol float64) (unconverged int, 
 	if err != nil {
 		return 0, err
 	}
+	unit := max(1, slices.Max(p.Y[0]), -slices.Min(p.Y[0]))
+	if p.NoStandardize {
+		unit *= max(1, slices.Max(path.Scale))
+	}
 	for k, s := range path.Solutions {
-		kkt := checker.KKT(forOracle(s))
+		judged := forOracle(s)
+		if path.LambdaMax == 0 && checker.NullGradient() < 1e-12*unit {
+			// The gradient is all rounding, so there is nothing for λ = 0 to be relative to.
+			judged.Lambda = max(s.Lambda, 1e-8*unit)
+		}
+		kkt := checker.KKT(judged)
 		switch {
 		case math.IsInf(kkt, 1) || math.IsNaN(s.KKT+s.Deviance+s.Explained):
 			return 0, fmt.Errorf("solution %d at λ = %g is not a valid model: %+v", k, s.Lambda, s)

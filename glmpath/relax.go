@@ -22,7 +22,7 @@ func (f *fit) relax() error {
 		}
 		restrictTo(solver, s.Support)
 		solver.Move(f.workingPoint(solver.Set, s))
-		if solver.Budget = f.opts.MaxIter; !f.null.perfect {
+		if solver.Budget = f.opts.MaxIter; !f.null.final {
 			solver.Solve(0, f.tolerance(0))
 		}
 		if err := f.ctx.Err(); err != nil {

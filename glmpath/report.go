@@ -15,10 +15,11 @@ func (f *fit) solution(solver *newton.Solver, lambda float64) Solution {
 	s := Solution{Lambda: lambda, Columns: f.columns, Gap: math.Inf(1), Converged: true}
 	if !f.null.perfect {
 		s.Deviance = max(0, 2*solver.Loss)
+	}
+	if !f.null.final {
 		s.Explained = 1 - solver.Loss/f.null.loss
-		if scale := f.violationScale(lambda); scale > 0 {
-			s.KKT = solver.Violation(lambda) / scale
-		}
+		// The intercept counts as a column of ones, or as one the size of the largest if all are smaller.
+		s.KKT = solver.Residual(lambda, min(1, f.columnSize)) / f.violationScale(lambda)
 		s.Converged = s.KKT <= f.opts.Tol
 	}
 	f.fillSlopes(&s, solver)

@@ -79,12 +79,6 @@ func (f *fit) fitNull(rows *objective.Rows) error {
 	copy(f.null.intercepts, solver.X)
 	f.null.loss = solver.Loss
 
-	size := absSum(rows.Residual())
-	if runaway := absSum(solver.Gradient) > size/2; runaway && size < 1e-13*initial && !f.family.quadratic {
-		f.null.perfect = true
-		f.warn("the response has only one outcome, so the intercept grows without limit and the one reported is arbitrary")
-		return nil
-	}
 	// How much of a residual would rounding in η alone produce?
 	rows.Anchor()
 	var rounding float64
@@ -93,7 +87,12 @@ func (f *fit) fitNull(rows *objective.Rows) error {
 			rounding += curve * (math.Abs(eta) + f.etaFloor(i))
 		}
 	}
-	f.null.perfect = size <= 2e-15*rounding
+	size := absSum(rows.Residual())
+	f.null.residual, f.null.perfect = size, size <= 2e-15*rounding
+	if runaway := absSum(solver.Gradient) > size/2 && size < 1e-13*initial; runaway && !f.null.perfect && !f.family.quadratic {
+		f.null.perfect = true
+		f.warn("the response has only one outcome, so the intercept grows without limit and the one reported is arbitrary")
+	}
 	return nil
 }
 

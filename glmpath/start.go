@@ -106,11 +106,18 @@ func (f *fit) start() (*sieve.Loop, error) {
 	if !ok {
 		return nil, badField("Screen", "the rule %v does not apply", f.opts.Screen)
 	}
-	if f.null.perfect {
+	if !f.null.perfect {
+		path.NullDeviance = 2 * f.null.loss
+	}
+	scores := f.nullScores()
+	for j := range f.columns {
+		if f.columnSize = max(f.columnSize, l.Scaling.Norm(j)); l.Scaling.Scaled && f.columnSize > 0 {
+			break // one is much like another
+		}
+	}
+	if f.null.final = f.null.perfect || f.nullGradient <= 1e-14*f.null.residual*f.columnSize; f.null.final {
 		return nil, nil
 	}
-	path.NullDeviance = 2 * f.null.loss
-	scores := f.nullScores()
 	if unpenalised := l.Unpenalised(); len(unpenalised) > 0 {
 		f.solver.Admit(unpenalised)
 		f.solver.Budget = f.opts.MaxIter

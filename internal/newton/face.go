@@ -170,7 +170,8 @@ func (m *model) searchFace() (clipped, ok bool) {
 		for _, c := range f.free {
 			change += (m.gradient[c] + m.product[c]/2) * (f.trial[c] - m.x[c])
 		}
-		if change < 0 {
+		// Up to the first stop a face without groups is quadratic, and only rounding could deny it.
+		if change < 0 || t == first && len(f.radial) == 0 && change <= 1e-15*m.lambda*largest(m.x) {
 			m.x, f.trial = f.trial, m.x
 			kernel.Axpy(1, m.product, m.gradient)
 			return clipped || t == first, true

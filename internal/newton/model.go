@@ -78,12 +78,13 @@ func (m *model) minimise(tol float64) {
 		if rate := worst / previous; worst*rate*rate*rate > tol && m.set.Layout.Custom == nil {
 			m.newton = true
 		}
-		previous = worst
 		if m.newton {
 			rounds++
-			if m.newtonRound(tol, entering > tol) {
-				continue
-			}
+		}
+		// After Newton rounds that got nowhere, a sweep is sure to get somewhere.
+		stuck := rounds%4 == 0 && worst >= previous
+		if previous = worst; m.newton && !stuck && m.newtonRound(tol, entering > tol) {
+			continue
 		}
 		if !m.sweep(false) {
 			return

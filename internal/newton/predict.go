@@ -104,7 +104,7 @@ func (h *history) smooth() bool {
 }
 
 // extrapolate sets the trial point to a blend of the history, without letting
-// any block enter, or pass through zero.
+// any block enter, pass through zero, or leave a bound.
 func (s *Solver) extrapolate(w [3]float64) {
 	s.history.blend(s.trial, w)
 	for i := range s.Set.Terms {
@@ -113,6 +113,9 @@ func (s *Solver) extrapolate(w [3]float64) {
 		for c := t.Lo; c < t.Hi; c++ {
 			if t.L1 != 0 && s.trial[c]*s.X[c] <= 0 {
 				s.trial[c] = 0
+			}
+			if lower, upper := s.Set.Bounds(c); s.X[c] == lower || s.X[c] == upper {
+				s.trial[c] = s.X[c]
 			}
 			s.trial[c] = s.Set.Clamp(c, s.trial[c])
 			along += s.trial[c] * s.X[c]

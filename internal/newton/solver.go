@@ -123,11 +123,22 @@ func (s *Solver) Dismiss(drop func(t *blocks.Term) bool) {
 }
 
 // Violation returns the largest violation of the optimality conditions in the working set.
-func (s *Solver) Violation(lambda float64) float64 {
+func (s *Solver) Violation(lambda float64) float64 { return s.violation(s.Gradient, lambda) }
+
+// Residual is Violation, with the intercepts' multiplied by interceptSize.
+func (s *Solver) Residual(lambda, interceptSize float64) float64 {
+	copy(s.trialGradient, s.Gradient)
+	for c := 0; c < len(s.X) && s.Set.Column[c] < 0; c++ {
+		s.trialGradient[c] *= interceptSize
+	}
+	return s.violation(s.trialGradient, lambda)
+}
+
+func (s *Solver) violation(gradient []float64, lambda float64) float64 {
 	if s.Set.Layout.Custom != nil {
 		s.local.Prepare()
 	}
-	worst, _ := violations(s.Set, s.X, s.Gradient, lambda, s.local.Diagonal)
+	worst, _ := violations(s.Set, s.X, gradient, lambda, s.local.Diagonal)
 	return worst
 }
 

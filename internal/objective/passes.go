@@ -175,9 +175,12 @@ func (r *Rows) multiply(dst []float64, at []int32, v []float64) {
 
 // applyCurve sets product to the anchored ∂²L/∂η² times change.
 func (r *Rows) applyCurve() {
-	if r.couple != nil {
-		r.couple(r.product, r.change)
-	} else {
+	if r.couple == nil {
 		kernel.Mul(r.product, r.change, r.curve)
+		return
+	}
+	r.couple(r.product, r.change)
+	for k := range r.lists {
+		kernel.AxpyCentred(r.floor, r.part(r.change, k), 0, r.Weights, r.part(r.product, k))
 	}
 }

@@ -43,6 +43,7 @@ type Rows struct {
 	// zero, its product.
 	curve           []float64
 	couple          func(dst, v []float64)
+	floor           float64 // times a row's weight is added to its curvature
 	change, product []float64
 
 	column, output []int32
@@ -189,16 +190,16 @@ func (r *Rows) Anchor() {
 			}
 		})
 	}
-	if coupled, ok := r.losses[0].(family.Coupled); ok {
-		r.couple = coupled.HessianAt(r.eta)
-	}
 	// A loss can be flat in places. A trace of curvature keeps the steps finite.
-	floor := 1e-13 * kernel.Sum(r.curve)
-	if floor == 0 {
-		floor = 1
+	if r.floor = 1e-13 * kernel.Sum(r.curve); r.floor == 0 {
+		r.floor = 1
+	}
+	if coupled, ok := r.losses[0].(family.Coupled); ok {
+		// Its product subtracts, so it is accurate only beside the weights.
+		r.couple, r.floor = coupled.HessianAt(r.eta), max(r.floor, 1e-14)
 	}
 	for k := range r.lists {
-		kernel.Axpy(floor, r.Weights, r.part(r.curve, k))
+		kernel.Axpy(r.floor, r.Weights, r.part(r.curve, k))
 	}
 }
 

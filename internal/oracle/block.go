@@ -68,11 +68,32 @@ func (c *Checker) orthonormalise(g *group) error {
 			return fmt.Errorf("oracle: column %d is bounded within an orthonormalised group; unset Orthonormal", j)
 		}
 	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(c.design.correlation(g.columns, c.w), true) {
+	products := c.design.correlation(g.columns, c.w)
+	if !g.diagonalise(products) {
 		return fmt.Errorf("oracle: the group of column %d has no eigendecomposition; check X for NaN", g.columns[0])
 	}
-	values, rank := eigen.Values(nil), 0
+	if c.problem.hasIntercept() || c.problem.isCox() {
+		return nil
+	}
+	// Without centring, a group that can form a constant is measured by its uncentred fit.
+	means := mat.NewVecDense(size, nil)
+	for a, j := range g.columns {
+		means.SetVec(a, c.design.mean[j]/c.design.sd[j])
+	}
+	products.SymRankOne(products, 1, means)
+	if uncentred := *g; uncentred.diagonalise(products) && uncentred.rootM > g.rootM {
+		*g = uncentred
+	}
+	return nil
+}
+
+// diagonalise sets the group's bases and rank from its Gram matrix.
+func (g *group) diagonalise(products *mat.SymDense) bool {
+	var eigen mat.EigenSym
+	if !eigen.Factorize(products, true) {
+		return false
+	}
+	size, values, rank := len(g.columns), eigen.Values(nil), 0
 	var vectors mat.Dense
 	eigen.VectorsTo(&vectors)
 	g.coefBasis, g.gradBasis = mat.NewDense(size, size, nil), mat.NewDense(size, size, nil)
@@ -87,7 +108,7 @@ func (c *Checker) orthonormalise(g *group) error {
 		}
 	}
 	g.rootM = math.Sqrt(float64(rank))
-	return nil
+	return true
 }
 
 // A block is a group with the outputs first to end−1.

@@ -85,7 +85,7 @@ func (c *Checker) KKT(s Solution) float64 {
 	worst := 0.0
 	if c.problem.hasIntercept() {
 		for _, output := range grad {
-			worst = max(worst, math.Abs(sum(output)))
+			worst = max(worst, math.Abs(sum(output))*c.interceptSize())
 		}
 	}
 	standardised, gradient := c.standardise(s.Coef), c.columnGradients(grad)
@@ -93,6 +93,17 @@ func (c *Checker) KKT(s Solution) float64 {
 		worst = max(worst, c.violation(b, s, standardised, gradient))
 	}
 	return infIfNaN(worst / cmp.Or(max(s.Lambda, 1e-4*c.nullGradient), 1))
+}
+
+// interceptSize puts the intercept on the scale of the columns: it counts as a column of ones,
+// or as one the size of the largest if all are smaller, as they can be when not standardised.
+func (c *Checker) interceptSize() (size float64) {
+	for j, scale := range c.scale {
+		if scale > 0 {
+			size = max(size, c.design.sd[j]/scale)
+		}
+	}
+	return min(cmp.Or(size, 1), 1)
 }
 
 func (c *Checker) feasible(s Solution) bool {
