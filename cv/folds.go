@@ -18,8 +18,6 @@ type plan struct {
 	ordered bool
 }
 
-func (p plan) splits() int { return len(p.foldOf) * p.folds }
-
 // trains reports whether the rows of another fold are in a fold's training set.
 func (p plan) trains(fold, other int) bool { return other < fold || other > fold && !p.ordered }
 
