@@ -38,6 +38,7 @@ type modelFile struct {
 	Nested      *fileNested     `json:"nested,omitempty"`
 	Criterion   *fileCriterion  `json:"criterion,omitempty"`
 	Baselines   []fileBaseline  `json:"baselines,omitempty"`
+	Table       *fileTable      `json:"inference,omitempty"`
 }
 
 type fileFamily struct {
@@ -185,4 +186,14 @@ func (v *extended) UnmarshalJSON(text []byte) error {
 	}
 	*v = extended(number)
 	return nil
+}
+
+func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+func convert[To, From ~float64](values []From) []To {
+	converted := make([]To, len(values))
+	for i, v := range values {
+		converted[i] = To(v)
+	}
+	return converted
 }

@@ -47,7 +47,8 @@ type Model struct {
 	// Matrix, if set, is what the formula's dot stands for. It has a row for each
 	// row of the frame, which holds the response, and it is not copied.
 	Matrix mat.Matrix
-	// MatrixNames names the columns of Matrix: by default V1, V2 and so on.
+	// MatrixNames names the columns of Matrix: by default as its Names method
+	// does, if it has one, and otherwise V1, V2 and so on.
 	MatrixNames []string
 
 	// PenaltyFactor multiplies the penalty of the terms or columns that it names:
@@ -82,7 +83,14 @@ func (m Model) Fit(ctx context.Context, df *dataframe.Frame) (*Result, error) {
 	if err != nil && (ctx.Err() == nil || path == nil || len(path.Solutions) == 0) {
 		return nil, t.explain(err)
 	}
+	table := t.unpenalisedTable(ctx, path)
 	res, unusable := t.pathResult(path, t.problem.Penalty, t)
+	if res != nil {
+		res.table = table
+	}
+	if err == nil && table == nil && m.isUnpenalised() {
+		err = ctx.Err()
+	}
 	if err == nil {
 		err = unusable
 	}

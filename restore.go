@@ -33,7 +33,7 @@ func (f *modelFile) result(families []family.Family) (*Result, error) {
 		}
 		r.folds = f.CV.Design
 	}
-	if err := cmp.Or(f.restoreNested(r), f.restoreCriterion(r), f.restoreBaselines(r)); err != nil {
+	if err := cmp.Or(f.restoreNested(r), f.restoreCriterion(r), f.restoreBaselines(r), f.restoreTable(r)); err != nil {
 		return nil, err
 	}
 	return f.Chosen.restore(r, like)

@@ -8,6 +8,7 @@ import (
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/infer"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
@@ -28,6 +29,7 @@ type Result struct {
 	folds     string         // how the rows were split, in words
 	nested    *cv.Assessment // nil unless asked for
 	selection *cv.Selection  // likewise
+	table     *infer.Table   // nil unless the only λ is 0
 
 	chosen    point
 	baselines []baseline // of a Cox model, at each point that it has stood at

@@ -3,7 +3,6 @@ package lariat
 import (
 	"encoding/json"
 	"io"
-	"slices"
 
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/glmpath"
@@ -34,8 +33,9 @@ func (r *Result) Encode(w io.Writer) error {
 		Schema:     schema,
 		Chosen:     fileChosen{string(r.chosen.rule), extended(r.chosen.gamma), saveSolution(r.chosen.base)},
 		Path:       savePath(r.path),
+		Table:      saveTable(r.table),
 	}
-	if r.schema.Options().Matrix && !slices.Equal(r.names, numbered("V", len(r.names))) {
+	if r.hasOwnNames() {
 		f.MatrixNames = r.names
 	}
 	if r.validated != nil {

@@ -10,8 +10,9 @@ import (
 )
 
 // A Summary describes a result for a reader: the model, its rows, the choice of
-// λ, how well it fits, and its coefficients. It gives no standard errors or
-// p-values, which would be wrong for columns chosen on the same data.
+// λ, how well it fits, and its coefficients. It gives standard errors and p-values
+// only for a fit whose only λ is 0, since they would be wrong for columns chosen
+// on the same data; see [Model.Infer].
 //
 // Names from the data stay text in every form. Set the fields before asking for
 // one.

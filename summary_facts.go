@@ -15,6 +15,9 @@ import (
 const longFormula = 240
 
 func (s Summary) document() document.Document {
+	if inf := s.inference(); inf != nil {
+		return s.unpenalisedDocument(inf)
+	}
 	r := s.result
 	d := document.Document{Title: r.title(), Notes: s.notes(), Warnings: r.Warnings()}
 	r.describeData(&d)
@@ -34,6 +37,9 @@ func (s Summary) document() document.Document {
 
 func (r *Result) title() string {
 	title := familyTitle(r.family) + ", " + r.penalty
+	if slices.Contains(r.settings, adaptiveSetting) {
+		title += ", " + adaptiveSetting
+	}
 	if r.isRelaxed() {
 		title += ", relaxed"
 	}
@@ -102,8 +108,8 @@ func (s *spec) describeData(d *document.Document) {
 	if strata := s.schema.Strata(); strata != nil {
 		d.Add("Strata", listed(strata))
 	}
-	if len(s.settings) > 0 {
-		d.Add("Settings", strings.Join(s.settings, ", "))
+	if settings := slices.DeleteFunc(slices.Clone(s.settings), func(s string) bool { return s == adaptiveSetting }); len(settings) > 0 {
+		d.Add("Settings", strings.Join(settings, ", "))
 	}
 }
 
@@ -118,8 +124,8 @@ func listed(names []string) string {
 
 func (r *Result) describeTuning(d *document.Document) {
 	if grid := r.path.Lambda(); len(grid) > 1 {
-		path := fmt.Sprintf("%d values of λ, from %s to %s", len(grid), document.Number(grid[0]), document.Number(grid[len(grid)-1]))
-		if r.path.Stop != glmpath.Complete {
+		path := fmt.Sprintf("%d values of λ from %s to %s", len(grid), document.Number(grid[0]), document.Number(grid[len(grid)-1]))
+		if r.path.Stop != glmpath.Complete && r.path.Stop != glmpath.Flat {
 			path += ", where " + r.path.Stop.String()
 		}
 		d.Add("Path", path)
@@ -131,7 +137,7 @@ func (r *Result) describeTuning(d *document.Document) {
 		}
 	}
 	if r.isRelaxed() {
-		d.Add("Chosen γ", fmt.Sprintf("%g, where 1 is the penalised fit and 0 its unpenalised refit", r.chosen.gamma))
+		d.Add("Chosen γ", fmt.Sprintf("%g, where 1 is penalised and 0 is the plain refit", r.chosen.gamma))
 	}
 	d.Add("Chosen λ", document.Number(r.chosen.Lambda)+r.whyChosen())
 }

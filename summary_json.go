@@ -8,6 +8,7 @@ import (
 
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/document"
 )
 
 type summaryJSON struct {
@@ -23,6 +24,7 @@ type summaryJSON struct {
 	CV        *cvJSON        `json:"cv,omitempty"`
 	Nested    *nestedJSON    `json:"nested,omitempty"`
 	Criterion *criterionJSON `json:"criterion,omitempty"`
+	Inference *Inference     `json:"inference,omitempty"`
 	Notes     []string       `json:"notes"`
 	Warnings  []string       `json:"warnings"`
 	LambdaMax nullable       `json:"lambda_max"`
@@ -111,6 +113,7 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 		Notes:     append([]string{}, s.notes()...),
 		Warnings:  append([]string{}, r.Warnings()...),
 		LambdaMax: nullable(r.path.LambdaMax),
+		Inference: s.inference(),
 	}
 	if r.hasEvent() {
 		out.Event = r.classes[1]
@@ -135,7 +138,7 @@ func (s Summary) MarshalJSON() ([]byte, error) {
 		out.Nested = &nestedJSON{estimateJSON{nullable(a.Min.Mean), nullable(a.Min.SE)}, estimateJSON{nullable(a.OneSE.Mean), nullable(a.OneSE.SE)}}
 	}
 	if c := r.selection; c != nil {
-		out.Criterion = &criterionJSON{c.Criterion.String(), convert[nullable](c.Value), convert[nullable](c.DF)}
+		out.Criterion = &criterionJSON{c.Criterion.String(), document.Nullables(c.Value), document.Nullables(c.DF)}
 	}
 	return json.Marshal(out)
 }
@@ -147,7 +150,7 @@ func (r *Result) solutionJSON(s glmpath.Solution) solutionJSON {
 	}
 	for _, j := range s.Support {
 		if coef := coefficientsOf(s, j); slices.ContainsFunc(coef, func(b float64) bool { return b != 0 }) {
-			out.Coef = append(out.Coef, named{r.names[j], convert[nullable](coef)})
+			out.Coef = append(out.Coef, named{r.names[j], document.Nullables(coef)})
 		}
 	}
 	return out
@@ -160,7 +163,7 @@ func newCVJSON(v *cv.Result) *cvJSON {
 		for k := range converged {
 			converged[k] = !slices.ContainsFunc(c.Converged, func(fold []bool) bool { return !fold[k] })
 		}
-		out.Curves = append(out.Curves, curveJSON{c.Alpha, c.Gamma, c.Lambda, convert[nullable](c.Mean), convert[nullable](c.SE), c.Nonzero, converged})
+		out.Curves = append(out.Curves, curveJSON{c.Alpha, c.Gamma, c.Lambda, document.Nullables(c.Mean), document.Nullables(c.SE), c.Nonzero, converged})
 	}
 	if out.curveJSON = out.Curves[v.Min.Curve]; len(out.Curves) == 1 {
 		out.Curves = nil
@@ -168,17 +171,7 @@ func newCVJSON(v *cv.Result) *cvJSON {
 	return out
 }
 
-// A nullable is a number that JSON spells as null unless it is finite.
-type nullable float64
-
-func (v nullable) MarshalJSON() ([]byte, error) {
-	if !isFinite(float64(v)) {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(v))
-}
-
-func isFinite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+type nullable = document.Nullable
 
 // byName is a JSON object that keeps the order of the design's columns.
 type byName []named
@@ -198,12 +191,4 @@ func (entries byName) MarshalJSON() ([]byte, error) {
 		members[at] = object[1 : len(object)-1]
 	}
 	return slices.Concat([]byte("{"), bytes.Join(members, []byte(",")), []byte("}")), nil
-}
-
-func convert[To, From ~float64](values []From) []To {
-	converted := make([]To, len(values))
-	for i, v := range values {
-		converted[i] = To(v)
-	}
-	return converted
 }

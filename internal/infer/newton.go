@@ -1,0 +1,224 @@
+package infer
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/internal/cholesky"
+	"github.com/lariat-stats/lariat/internal/gram"
+	"github.com/lariat-stats/lariat/internal/kernel"
+)
+
+const (
+	maxSteps = 200
+	// A step's size is its largest change in any η, relative to 1 + |η|.
+	finalStep = 1e-8 // leaves an error of about its square
+	shortStep = 1e-3 // needs no line search, whose gain rounding might hide
+	// flatGain is the share of the loss below which a long step shows separation.
+	flatGain = 1e-11
+	// leastPivot keeps the information invertible under separation.
+	leastPivot = 1e-15
+)
+
+// A fit is an unpenalised model, in terms of a basis. Its coefficients are laid
+// out by output, leaving out any reference class.
+type fit struct {
+	*sample
+	basis *basis
+
+	coef, eta, grad []float64
+	value           float64 // the loss
+	converged       bool
+	// escape is the direction in which the loss falls for ever, if there is one.
+	escape []float64
+}
+
+// maximise fits the basis by Newton's method, from the linear predictors start,
+// which must differ from the offset by at most an intercept.
+func (s *sample) maximise(ctx context.Context, b *basis, start []float64) (*fit, error) {
+	f := s.fitAt(b, start)
+	if math.IsInf(f.value, 0) {
+		return nil, badField("Offset", "the likelihood overflows at it; check that it is on the scale of the linear predictor, as a logarithm is")
+	}
+	unit, flat := kernel.Sum(s.prior)/float64(s.n), 0
+	step, change := make([]float64, len(f.coef)), make([]float64, len(f.eta))
+	for iteration := 0; iteration < maxSteps && !f.converged; iteration++ {
+		info, err := f.information(ctx, f.curvature())
+		if err != nil {
+			return nil, err
+		}
+		f.project(step, f.grad)
+		slope := slices.Clone(step)
+		factorise(info, len(step)).Solve(step)
+		f.expand(change, step)
+		var size float64
+		for i, d := range change {
+			size = max(size, math.Abs(d)/(1+math.Abs(f.eta[i])))
+		}
+		if is[family.Gaussian](s.family) {
+			// One step solves least squares, and a second refines it.
+			f.converged = f.advance(step, change, true) && iteration > 0
+			continue
+		}
+		if flat++; size <= shortStep || kernel.Dot(slope, step) > flatGain*(f.value+unit) {
+			flat = 0
+		}
+		// Near a finite optimum, a second step would be far shorter than the first.
+		if flat == 2 {
+			f.escape, f.converged = step, true
+			break
+		}
+		if !f.advance(step, change, size <= shortStep) {
+			break
+		}
+		f.converged = size <= finalStep
+	}
+	return f, nil
+}
+
+func (s *sample) fitAt(b *basis, start []float64) *fit {
+	free := s.loss.Outputs() - s.firstOutput()
+	f := &fit{sample: s, basis: b, coef: make([]float64, free*b.rank()), eta: slices.Clone(start), grad: make([]float64, len(start))}
+	if s.intercept {
+		for k := range free {
+			at := (k + s.firstOutput()) * s.n
+			f.coef[k*b.rank()] = (start[at] - s.offset[at]) * b.r[0][0]
+		}
+	}
+	f.value = s.loss.Gradient(f.grad, f.eta)
+	return f
+}
+
+// advance moves against step, halving it until the loss does not rise unless it
+// is trusted. It reports whether it could move.
+func (f *fit) advance(step, change []float64, trusted bool) bool {
+	eta, grad := make([]float64, len(f.eta)), make([]float64, len(f.eta))
+	for t := 1.0; t > 0; t /= 2 {
+		copy(eta, f.eta)
+		kernel.Axpy(-t, change, eta)
+		if value := f.loss.Gradient(grad, eta); value <= f.value || trusted && !math.IsInf(value, 0) {
+			kernel.Axpy(-t, step, f.coef)
+			f.eta, f.grad, f.value = eta, grad, value
+			return true
+		}
+	}
+	return false
+}
+
+// output returns the part of v, which is laid out like η, for the kth output that has coefficients.
+func (f *fit) output(v []float64, k int) []float64 { return v[(k+f.firstOutput())*f.n:][:f.n] }
+
+func (f *fit) free() int { return f.loss.Outputs() - f.firstOutput() }
+
+// project sets dst to Zᵀv for each output.
+func (f *fit) project(dst, v []float64) {
+	for k, q := 0, f.basis.rank(); k < f.free(); k++ {
+		f.basis.dots(dst[k*q:][:q], f.output(v, k))
+	}
+}
+
+// expand sets dst to Z·coef for each output.
+func (f *fit) expand(dst, coef []float64) {
+	clear(dst)
+	for k, q := 0, f.basis.rank(); k < f.free(); k++ {
+		f.basis.combine(f.output(dst, k), coef[k*q:][:q])
+	}
+}
+
+// A curvature sets dst to the product of a Hessian in η with v.
+type curvature func(dst, v []float64)
+
+func diagonal(h []float64) curvature { return func(dst, v []float64) { kernel.Mul(dst, v, h) } }
+
+// curvature returns the loss's own Hessian.
+func (f *fit) curvature() curvature {
+	if coupled, ok := f.loss.(family.Coupled); ok {
+		return coupled.HessianAt(f.eta)
+	}
+	h := make([]float64, len(f.eta))
+	f.loss.Hessian(h, f.eta)
+	return diagonal(h)
+}
+
+// workingWeights returns the expected Hessian of a loss that is not coupled. A
+// GLM's Hessian is linear in y, so this is the Hessian of a response at its mean.
+func (f *fit) workingWeights() []float64 {
+	loss, h := f.loss, make([]float64, len(f.eta))
+	if f.loss.Outputs() == 1 {
+		mean := slices.Clone(f.eta)
+		f.family.Mean(mean)
+		if expected, err := f.family.Loss(family.Values(mean), f.prior); err == nil {
+			loss = expected
+		}
+	}
+	loss.Hessian(h, f.eta)
+	return h
+}
+
+// information returns ZᵀHZ by row. Only its lower triangle is meaningful.
+func (f *fit) information(ctx context.Context, hessian curvature) ([]float64, error) {
+	const band = 16 // columns multiplied by H at a time
+	b, q, long := f.basis, f.basis.rank(), len(f.eta)
+	order := len(f.coef)
+	info, v, products := make([]float64, order*order), make([]float64, long), make([]float64, min(band, q)*long)
+	for k := range f.free() {
+		clear(v)
+		for first := 0; first < q; first += band {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			rows := min(band, q-first)
+			for i := range rows {
+				copy(f.output(v, k), b.vector(first+i))
+				hessian(products[i*long:][:long], v)
+			}
+			for l := range k + 1 {
+				width := q
+				if l == k {
+					width = first + rows
+				}
+				for lo := 0; lo < f.n; lo += gram.Tile {
+					kernel.Cross(info[(k*q+first)*order+l*q:], order, products[(l+f.firstOutput())*f.n+lo:], long, rows,
+						b.z[lo:], f.n, width, min(gram.Tile, f.n-lo), 1)
+				}
+			}
+		}
+	}
+	return info, nil
+}
+
+func factorise(lower []float64, order int) *cholesky.Factor {
+	var factor cholesky.Factor
+	factor.Extend(order, leastPivot, func(i int, dst []float64) { copy(dst, lower[i*order:][:i+1]) })
+	return &factor
+}
+
+// null fits the offset and any intercept.
+func (s *sample) null(ctx context.Context) (*fit, error) {
+	b, err := s.basis(ctx, s.withIntercept(nil))
+	if err != nil {
+		return nil, err
+	}
+	return s.maximise(ctx, b, s.offset)
+}
+
+// extend fits the given columns, starting from the null model f.
+func (f *fit) extend(ctx context.Context, columns []int) (*fit, error) {
+	b, err := f.sample.basis(ctx, f.withIntercept(columns))
+	if err != nil {
+		return nil, err
+	}
+	return f.maximise(ctx, b, f.eta)
+}
+
+// pearson returns the sum of an output's squared Pearson residuals.
+func (f *fit) pearson(k int, working []float64) (sum float64) {
+	for i, g := range f.output(f.grad, k) {
+		if h := f.output(working, k)[i]; h > 0 {
+			sum += g * g / h
+		}
+	}
+	return sum
+}
