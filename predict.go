@@ -168,6 +168,9 @@ func (r *Result) frameFor(df *dataframe.Frame, x mat.Matrix) (*dataframe.Frame, 
 	if p != len(r.names) {
 		return nil, badOption("Matrix", "it has %d columns; give the model's %d, in the same order", p, len(r.names))
 	}
+	if names := namesOf(x); names != nil && !slices.Equal(names, r.names) && r.hasOwnNames() {
+		return nil, badOption("Matrix", "its columns are %s; give the model's, %s, in the same order", quoted(names), quoted(r.names))
+	}
 	if df == nil {
 		return dataframe.New(dataframe.Numbers("(row)", make([]float64, n)))
 	}
@@ -231,13 +234,14 @@ func (r *Result) tabulate(kind Prediction, link []float64, rows []int, n int) (*
 }
 
 // likeliest returns the class of the largest of every nth probability. A single
-// one is that of class 1.
+// one is that of class 1. A tie goes to the earlier class.
 func likeliest(probability []float64, n int) (class int) {
-	if len(probability) <= n && probability[0] > 0.5 {
+	const tie = 1e-10 // as in scoring, so that rounding does not part equal classes
+	if len(probability) <= n && probability[0] > 0.5+tie {
 		return 1
 	}
 	for k := 1; k*n < len(probability); k++ {
-		if probability[k*n] > probability[class*n] {
+		if probability[k*n] > probability[class*n]+tie {
 			class = k
 		}
 	}

@@ -32,7 +32,7 @@ func (r *Result) compare(df *dataframe.Frame, opts []Option) (p cv.Predictions, 
 	if err := r.fill(&observed, e.Design); err != nil {
 		return p, e, err
 	}
-	if at := slices.IndexFunc(e.link, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); at >= 0 {
+	if at := slices.IndexFunc(e.link, func(v float64) bool { return !isFinite(v) }); at >= 0 {
 		return p, e, badRow(e.Rows[at%len(e.Rows)], "the linear predictor", "it is %g; look for a value that is not finite", e.link[at])
 	}
 	return cv.Predictions{Family: r.family, Y: observed.Y, Weights: observed.Weights, Link: e.link}, e, nil

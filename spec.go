@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/suggest"
@@ -52,6 +54,9 @@ func (m Model) specify(schema *formula.Schema, out outcome) (*spec, error) {
 	case m.Matrix != nil:
 		_, p := m.Matrix.Dims()
 		if s.names = slices.Clone(m.MatrixNames); s.names == nil {
+			s.names = slices.Clone(namesOf(m.Matrix))
+		}
+		if s.names == nil {
 			s.names = numbered("V", p)
 		}
 		if len(s.names) != p || !distinct(s.names) {
@@ -66,13 +71,28 @@ func (m Model) specify(schema *formula.Schema, out outcome) (*spec, error) {
 	return s, nil
 }
 
+// namesOf returns the names that a matrix gives its own columns, or nil.
+func namesOf(x mat.Matrix) []string {
+	if named, ok := x.(interface{ Names() []string }); ok {
+		return named.Names()
+	}
+	return nil
+}
+
+// hasOwnNames reports whether the columns of an outside matrix were named.
+func (s *spec) hasOwnNames() bool {
+	return s.schema.Options().Matrix && !slices.Equal(s.names, numbered("V", len(s.names)))
+}
+
+const adaptiveSetting = "adaptive"
+
 func (m Model) settings() (words []string) {
 	add := func(applies bool, word string) {
 		if applies {
 			words = append(words, word)
 		}
 	}
-	add(m.Adaptive, "adaptive")
+	add(m.Adaptive, adaptiveSetting)
 	add(m.GroupResponses, "responses grouped")
 	add(len(m.PenaltyFactor) > 0, "penalty factors")
 	add(len(m.Lower)+len(m.Upper) > 0, "bounds")

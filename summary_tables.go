@@ -84,9 +84,10 @@ func (s Summary) coefficientTable() document.Table {
 	}
 	add := func(name string, j int) {
 		row := []string{name}
-		for _, q := range quantities {
+		for at, q := range quantities {
 			for _, v := range q.of(j) {
-				if row = append(row, ""); !math.IsNaN(v) {
+				// Beside a coefficient of 0, further numbers are only clutter.
+				if row = append(row, ""); !math.IsNaN(v) && (at == 0 || row[1] != "0") {
 					row[len(row)-1] = document.Number(v)
 				}
 			}
@@ -118,14 +119,14 @@ func (s Summary) shownColumns(standardised quantity) (columns []int, footer stri
 			}
 		}
 		slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(size[b], size[a]) })
-		omitted = append(omitted, document.Plural(len(columns)-coefficientsShown, "column")+" with smaller standardised coefficients")
+		omitted = append(omitted, document.Count(len(columns)-coefficientsShown)+" of smaller standardised size")
 		columns = columns[:coefficientsShown]
 	}
 	if zeros > 0 {
-		omitted = append(omitted, document.Plural(zeros, "column")+" at 0")
+		omitted = append(omitted, document.Count(zeros)+" equal to 0")
 	}
 	if omitted == nil {
 		return columns, ""
 	}
-	return columns, "Not shown: " + strings.Join(omitted, ", and ") + "."
+	return columns, "Coefficients not shown: " + strings.Join(omitted, "; ") + "."
 }

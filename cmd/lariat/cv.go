@@ -31,7 +31,7 @@ func (f *foldFlags) add(cmd *cobra.Command, m *lariat.Model) {
 		set.BoolVar(&o.LeaveOneOut, "leave-one-out", false, "make a fold of each row, or of each group")
 		set.Float64Var(&o.Holdout, "holdout", 0, "use one validation set, with this `SHARE` of the rows")
 		set.IntVar(&o.Repeats, "repeats", 0, "draw the random folds `N` times")
-		listVar(set, &o.Gammas, "gamma", "the relaxed fit's blends to compare: `G[,G…]` (default with --relax: 0,0.25,0.5,0.75,1)", parseShare)
+		listVar(set, &o.Gammas, "gamma", "the relaxed fit's blends to compare: `G[,G...]` (default with --relax: 0,0.25,0.5,0.75,1)", parseShare)
 	})
 }
 

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -18,7 +20,8 @@ type modelFlags struct {
 	penalty  word
 	alphas   []float64
 	sparsity float64
-	raw      bool // groups are not orthonormalised
+	raw      bool  // groups are not orthonormalised
+	sizes    []int // of a matrix's groups
 	matrix   matrixFlag
 	read     readFlags
 }
@@ -47,11 +50,12 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 		set.BoolVar(&m.GroupResponses, "group-responses", false, "a column enters for all classes or for none")
 		set.BoolVar(&m.NoStandardize, "no-standardize", false, "penalise the coefficients on their original scale")
 		set.BoolVar(&m.NoScaleResponse, "no-scale-response", false, "use the textbook elastic net, as scikit-learn does")
+		parsedVar(set, &f.sizes, "group-sizes", "group the columns of --matrix in runs of these sizes, or all of one: `N[,N...]`", parseSizes)
 		set.BoolVar(&f.raw, "no-orthonormalize", false, "penalise a group's columns as they are")
 	})
 	section(cmd, "Path and solver", func(set *pflag.FlagSet) {
 		p := &m.Path
-		listVar(set, &p.Lambda, "lambda", "the values of λ to solve: `L[,L…]` (default: a grid down from the largest that matters)", parseNumber)
+		listVar(set, &p.Lambda, "lambda", "the values of λ to solve: `L[,L...]` (default: a grid down from the largest that matters)", parseNumber)
 		set.IntVar(&p.NumLambda, "num-lambda", 0, "the length `N` of that grid (default 100)")
 		set.Float64Var(&p.MinRatio, "min-ratio", 0, "the `RATIO` of its last value to its first (default 1e-4; 0.01 for wide data)")
 		set.IntVar(&p.MaxNonzero, "max-nonzero", 0, "stop before a model has more than `N` columns")
@@ -74,10 +78,8 @@ func parsePenalty(text string) (word, error) {
 // build returns the model that the flags describe, without its matrix. Several
 // values of α are an error unless tuned, and the model then has the first.
 func (f *modelFlags) build(cmd *cobra.Command, formulaText string, tuned bool) (lariat.Model, error) {
-	m, alpha := f.model, 1.0
-	if m.Formula = formulaText; f.alphas != nil {
-		alpha = f.alphas[0]
-	}
+	m, grouped := f.model, f.penalty == "group" || f.penalty == "sparse-group"
+	m.Formula, m.Penalty = formulaText, f.penaltyOf(nil)
 	switch {
 	case len(f.alphas) > 1 && !tuned:
 		return m, misuse("--alpha: %s takes one value; lariat cv compares several", cmd.Name())
@@ -85,18 +87,31 @@ func (f *modelFlags) build(cmd *cobra.Command, formulaText string, tuned bool) (
 		return m, misuse("--sparsity applies only to --penalty sparse-group")
 	case f.raw && f.penalty != "group":
 		return m, misuse("--no-orthonormalize applies only to --penalty group")
-	case f.penalty == "sparse-group" && (alpha != 1 || len(f.alphas) > 1):
+	case f.penalty == "sparse-group" && f.alphas != nil && !slices.Equal(f.alphas, []float64{1}):
 		return m, misuse("--alpha does not apply to --penalty sparse-group; its mix is --sparsity")
-	case f.penalty == "sparse-group":
-		m.Penalty = penalty.SparseGroup{Sparsity: f.sparsity}
-	case f.penalty == "group" && alpha == 1:
-		m.Penalty = penalty.Group{NoOrthonormalize: f.raw}
-	case f.penalty == "group":
-		m.Penalty = penalty.GroupElasticNet{Alpha: alpha, NoOrthonormalize: f.raw}
-	case alpha != 1:
-		m.Penalty = penalty.ElasticNet{Alpha: alpha}
+	case (f.sizes != nil) != (grouped && f.matrix.path != ""):
+		return m, misuse("a group penalty on --matrix needs --group-sizes, which applies to nothing else")
 	}
 	return m, nil
+}
+
+// penaltyOf returns the penalty on the given groups, or on the terms if they are nil.
+func (f *modelFlags) penaltyOf(groups []int) penalty.Penalty {
+	alpha := 1.0
+	if f.alphas != nil {
+		alpha = f.alphas[0]
+	}
+	switch {
+	case f.penalty == "sparse-group":
+		return penalty.SparseGroup{Of: groups, Sparsity: f.sparsity}
+	case f.penalty == "group" && alpha == 1:
+		return penalty.Group{Of: groups, NoOrthonormalize: f.raw}
+	case f.penalty == "group":
+		return penalty.GroupElasticNet{Of: groups, Alpha: alpha, NoOrthonormalize: f.raw}
+	case alpha == 1:
+		return penalty.Lasso{}
+	}
+	return penalty.ElasticNet{Alpha: alpha}
 }
 
 // withData calls use with the model and the data that the arguments DATA and
@@ -111,7 +126,17 @@ func (f *modelFlags) withData(cmd *cobra.Command, args []string, tuned bool, use
 	if m.Matrix, err = f.matrix.open(); err != nil {
 		return err
 	}
-	df, err := f.read.readTraining(args[0], m)
+	groups, err := f.matrix.groups(f.sizes)
+	if err != nil {
+		return err
+	}
+	m.Penalty = f.penaltyOf(groups)
+	var df *dataframe.Frame
+	if f.matrix.isData(args[0]) {
+		df, err = f.matrix.labels()
+	} else {
+		df, err = f.read.readTraining(args[0], m)
+	}
 	if err != nil {
 		return err
 	}

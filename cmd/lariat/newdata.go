@@ -8,6 +8,7 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/matrix"
 )
 
 // newDataFlags apply a saved model to a file, for any command that takes MODEL DATA.
@@ -44,18 +45,28 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 	if d.res, err = f.saved.load(args[0]); err != nil {
 		return err
 	}
+	if grid := d.res.Path().Lambda(); f.saved.at.choice == nil && d.res.CV() == nil && d.res.Selection() == nil &&
+		len(grid) > 1 && d.res.Solution().Lambda == grid[len(grid)-1] {
+		warn(cmd, "the model stands at the smallest λ of its path, and may overfit; choose another with --at")
+	}
 	if f.unseen {
 		d.options = append(d.options, lariat.UnseenAsReference())
 	}
 	defer f.matrix.close()
-	x, err := f.matrix.open()
+	x, err := f.matrix.open(matrix.MinColumns(d.res.Solution().Columns))
 	if err != nil {
 		return err
 	}
-	if d.options = append(d.options, lariat.WithMatrix(x)); len(args) > 1 {
-		if d.df, err = f.readFor(d.res, args[1], observed); err != nil {
-			return err
-		}
+	d.options = append(d.options, lariat.WithMatrix(x))
+	switch {
+	case len(args) < 2 || f.matrix.isData(args[1]) && !observed:
+	case f.matrix.isData(args[1]):
+		d.df, err = f.matrix.labels()
+	default:
+		d.df, err = f.readFor(d.res, args[1], observed)
+	}
+	if err != nil {
+		return err
 	}
 	return use(d)
 }

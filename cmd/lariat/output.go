@@ -13,19 +13,39 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/internal/document"
 	"github.com/lariat-stats/lariat/internal/textsafe"
 )
 
+const outputHeading = "Output"
+
+// formatFlags choose between text, Markdown and JSON.
+type formatFlags struct{ json, markdown bool }
+
+func (f *formatFlags) add(cmd *cobra.Command, jsonUsage string) {
+	section(cmd, outputHeading, func(set *pflag.FlagSet) {
+		set.BoolVar(&f.json, "json", false, jsonUsage)
+		set.BoolVar(&f.markdown, "markdown", false, "print Markdown")
+	})
+}
+
+// print writes d as text or Markdown.
+func (f *formatFlags) print(cmd *cobra.Command, d document.Document) error {
+	if f.markdown {
+		return printText(cmd, d.Markdown())
+	}
+	return printText(cmd, d.Text())
+}
+
 // summaryFlags say how to print a result.
 type summaryFlags struct {
-	json, markdown, csv bool
-	ratios, all         bool
+	formatFlags
+	csv, ratios, all bool
 }
 
 func (f *summaryFlags) add(cmd *cobra.Command) {
-	section(cmd, "Output", func(set *pflag.FlagSet) {
-		set.BoolVar(&f.json, "json", false, "print JSON, with the whole path")
-		set.BoolVar(&f.markdown, "markdown", false, "print Markdown")
+	f.formatFlags.add(cmd, "print JSON, with the whole path")
+	section(cmd, outputHeading, func(set *pflag.FlagSet) {
 		set.BoolVar(&f.csv, "csv", false, "print only the table of coefficients, as CSV")
 		set.BoolVar(&f.ratios, "ratios", false, "add odds, rate or hazard ratios")
 		set.BoolVar(&f.all, "all", false, "list every coefficient that is not zero, not just the 30 largest")
@@ -35,24 +55,30 @@ func (f *summaryFlags) add(cmd *cobra.Command) {
 
 // print writes the summary to standard output and the warnings to standard error.
 func (f *summaryFlags) print(cmd *cobra.Command, res *lariat.Result) error {
-	shown.clear()
-	out, summary := cmd.OutOrStdout(), res.Summary()
+	summary := res.Summary()
 	summary.Ratios, summary.All = f.ratios, f.all
-	// The text has the warnings too, and one screen need not show them twice.
-	if f.json || f.csv || !isTerminal(out) {
-		for _, warning := range res.Warnings() {
-			warn(cmd, warning)
-		}
-	}
+	warnBeside(cmd, res.Warnings(), !f.json && !f.csv)
 	switch {
 	case f.json:
 		return printJSON(cmd, summary)
 	case f.csv:
-		return summary.Frame().WriteCSV(out)
+		return summary.Frame().WriteCSV(cmd.OutOrStdout())
 	case f.markdown:
 		return printText(cmd, summary.Markdown())
 	}
 	return printText(cmd, summary.String())
+}
+
+// warnBeside writes warnings to standard error, unless the output that follows
+// shows them on the screen anyway.
+func warnBeside(cmd *cobra.Command, warnings []string, inOutput bool) {
+	shown.clear()
+	if inOutput && isTerminal(cmd.OutOrStdout()) {
+		return
+	}
+	for _, warning := range warnings {
+		warn(cmd, warning)
+	}
 }
 
 func printText(cmd *cobra.Command, text string) error {

@@ -41,9 +41,9 @@ DATA may be left out if --matrix supplies all that the model needs.`,
 			})
 		},
 	}
-	section(cmd, "Output", func(set *pflag.FlagSet) {
+	section(cmd, outputHeading, func(set *pflag.FlagSet) {
 		parsedVar(set, &kind, "type", "the `KIND` of prediction: response (default), link or class", oneOf(lariat.Response, lariat.Link, lariat.Class))
-		listVar(set, &times, "times", "give instead a Cox model's chance of survival beyond these times: `T[,T…]`", parseNumber)
+		listVar(set, &times, "times", "give instead a Cox model's chance of survival beyond these times: `T[,T...]`", parseNumber)
 	})
 	cmd.MarkFlagsMutuallyExclusive("type", "times")
 	data.add(cmd)

@@ -68,7 +68,7 @@ func (f *resultFlags) add(cmd *cobra.Command, atUsage string) {
 		})
 	})
 	cmd.MarkFlagsMutuallyExclusive("at", "criterion")
-	section(cmd, "Output", func(set *pflag.FlagSet) {
+	section(cmd, outputHeading, func(set *pflag.FlagSet) {
 		set.StringVar(&f.save, "save", "", "save the model to the file `MODEL`, as JSON")
 	})
 	f.summary.add(cmd)

@@ -1,13 +1,17 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
 
 func init() { commands = append(commands, summaryCommand) }
 
 func summaryCommand() *cobra.Command {
 	var (
-		saved   savedFlags
-		summary summaryFlags
+		saved    savedFlags
+		summary  summaryFlags
+		baseline bool
 	)
 	cmd := &cobra.Command{
 		Use:   "summary MODEL",
@@ -20,10 +24,21 @@ func summaryCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return summary.print(cmd, res)
+			if !baseline {
+				return summary.print(cmd, res)
+			}
+			hazard, err := res.Baseline()
+			if err != nil {
+				return err
+			}
+			return hazard.WriteCSV(cmd.OutOrStdout())
 		},
 	}
 	saved.add(cmd)
 	summary.add(cmd)
+	section(cmd, outputHeading, func(set *pflag.FlagSet) {
+		set.BoolVar(&baseline, "baseline", false, "print instead a Cox model's baseline cumulative hazard, as CSV")
+	})
+	cmd.MarkFlagsMutuallyExclusive("json", "markdown", "csv", "baseline")
 	return cmd
 }
