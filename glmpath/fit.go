@@ -64,6 +64,8 @@ type fit struct {
 	layout *blocks.Layout
 	solver *newton.Solver
 	scorer *scorer
+	// duality is nil if the fit has no duality gap.
+	duality *duality
 	// nullGradient is the g₀ that floors the scale of violations.
 	nullGradient float64
 	// columnSize is the largest root mean square of a working column.
@@ -144,6 +146,7 @@ func (f *fit) run() (*Path, error) {
 		}
 		solution := f.solution(f.solver, lambda)
 		solution.Screening = screen.Stats(stats)
+		f.reportGap(&solution)
 		if f.opts.MaxNonzero > 0 && len(solution.Support) > f.opts.MaxNonzero {
 			path.Stop = TooLarge
 			break

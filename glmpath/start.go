@@ -102,9 +102,8 @@ func (f *fit) start() (*sieve.Loop, error) {
 	path.Scale = f.design.Scaling.SD
 	f.solver = newton.New(f.ctx, f.source, l, f.null.intercepts, f.curvature(f.opts.BoundHessian))
 	f.scorer = newScorer(l, f.source, f.opts.Threads)
-	plan, ok := f.opts.Screen.Plan()
-	if !ok {
-		return nil, badField("Screen", "the rule %v does not apply", f.opts.Screen)
+	if err := f.checkScreening(); err != nil {
+		return nil, err
 	}
 	if !f.null.perfect {
 		path.NullDeviance = 2 * f.null.loss
@@ -137,7 +136,7 @@ func (f *fit) start() (*sieve.Loop, error) {
 	case top > 0 && f.solver.Loss > 1e-20*f.null.loss:
 		path.LambdaMax = top / max(l.Shape.Alpha, leastAlpha)
 	}
-	return sieve.New(l, (*workingSet)(f), plan, scores, f.bound()), f.ctx.Err()
+	return sieve.New(l, (*workingSet)(f), f.plan(), scores, f.bound()), f.ctx.Err()
 }
 
 // nullScores turns the first pass's gradients into scores, and finds g₀.

@@ -37,7 +37,7 @@ func (w *workingSet) Working() iter.Seq[sieve.Member] {
 }
 
 func (w *workingSet) Solve(lambda float64) sieve.Outcome {
-	moved := w.solver.Solve(lambda, (*fit)(w).tolerance(lambda))
+	moved := (*fit)(w).minimise(lambda)
 	switch {
 	case w.solver.Budget <= 0 || w.ctx.Err() != nil:
 		return sieve.Halted

@@ -21,6 +21,8 @@ type Solver interface {
 	Working() iter.Seq[Member]
 	// Solve minimises over the working set.
 	Solve(lambda float64) Outcome
+	// Advance is Solve, except that it pauses after ten passes or so.
+	Advance(lambda float64) Outcome
 	// Scores sets those of an ascending list of blocks.
 	Scores(dst []float64, blocks []int32)
 }
@@ -40,24 +42,8 @@ const (
 	Still  Outcome = iota // the point was optimal already
 	Moved                 // it is now
 	Halted                // the solver can do no more at this λ
+	Paused                // it has moved, and has more to do
 )
-
-// A Filter picks the blocks worth keeping at the loop's current λ, from an
-// ascending list that it may overwrite.
-type Filter func(l *Loop, among []int32) []int32
-
-// A Plan is a screening rule, bound to one fit.
-type Plan struct {
-	// Safe drops blocks that are proved to be zero, and Heuristic then drops those
-	// that are only likely to be. Either may be nil.
-	Safe, Heuristic Filter
-	// Lazy starts from the blocks that have been in the working set before, and
-	// leaves the check to bring in the others. Otherwise the solver gets all that
-	// the filters keep.
-	Lazy bool
-	// Auto replaces all the above by the cached bound; see [Bound].
-	Auto bool
-}
 
 // Stats record the work at one λ, in columns.
 type Stats struct {
@@ -68,9 +54,9 @@ type Stats struct {
 // A Loop follows one path.
 type Loop struct {
 	Layout *blocks.Layout
-	// Level is that of the current λ and Previous that of the last one solved. Top is
-	// the largest score at the start, where all penalised blocks are zero.
-	Level, Previous, Top float64
+	// Level is that of Lambda, the current λ, and Previous that of the last one solved.
+	// Top is the largest score at the start, where all penalised blocks are zero.
+	Lambda, Level, Previous, Top float64
 
 	solver  Solver
 	plan    Plan
@@ -82,6 +68,10 @@ type Loop struct {
 	scores  []float64
 	stamp   []uint32
 	version uint32
+	// The rest of a plan's state: which blocks are not zero, and the ascending lists
+	// of all that are penalised, that pass the safe filter, and that pass both.
+	active          []bool
+	all, safe, kept []int32
 
 	near, failed []candidate
 	list         []int32
@@ -112,7 +102,7 @@ func New(layout *blocks.Layout, solver Solver, plan Plan, scores []float64, boun
 		l.cache = newCache(layout, bound, scores, l.Top)
 	}
 	if !plan.Auto {
-		l.stamp = make([]uint32, len(scores))
+		l.stamp, l.active, l.all = make([]uint32, len(scores)), make([]bool, len(scores)), l.penalised()
 		return l
 	}
 	for block, score := range scores {
@@ -124,7 +114,7 @@ func New(layout *blocks.Layout, solver Solver, plan Plan, scores []float64, boun
 // Step solves at lambda, which is no larger than the last. When it returns, zero
 // is optimal for every block outside the working set.
 func (l *Loop) Step(lambda float64) Stats {
-	l.Previous, l.Level = min(l.Level, l.Top), l.Layout.Level(lambda)
+	l.Lambda, l.Previous, l.Level = lambda, min(l.Level, l.Top), l.Layout.Level(lambda)
 	l.stats = Stats{}
 	if l.plan.Auto {
 		l.stepAuto(lambda)
@@ -135,45 +125,17 @@ func (l *Loop) Step(lambda float64) Stats {
 	return l.stats
 }
 
-func (l *Loop) stepPlanned(lambda float64) {
-	safe := l.penalised()
-	if l.plan.Safe != nil {
-		safe = l.plan.Safe(l, safe)
-	}
-	kept := append([]int32(nil), safe...)
-	if l.plan.Heuristic != nil {
-		kept = l.plan.Heuristic(l, kept)
-	}
-	l.stats.Kept = l.columns(kept)
-	if l.plan.Safe != nil && l.plan.Lazy {
-		l.restrict(safe)
-	}
-	if !l.plan.Lazy {
-		l.restrict(kept)
-		l.admit(kept)
-	}
-	checks := []check{
-		{run: func() { l.checkExactly(kept) }},
-		{run: func() { l.checkExactly(safe) }, violation: true},
-	}
-	if l.plan.Safe != nil {
-		// A safe rule speaks of the exact solution, but the report is on this one.
-		checks = append(checks, check{run: l.checkAll, violation: true})
-	}
-	l.settle(lambda, checks)
-}
-
 // A check lists, in failed, blocks outside the working set for which zero is not optimal.
 type check struct {
 	run func()
-	// violation says that the rule had set those blocks aside.
+	// violation says that each one admitted counts as a violation.
 	violation bool
 }
 
 // settle solves until the checks pass, making the cheap ones first.
 func (l *Loop) settle(lambda float64, checks []check) {
 	for next := 0; ; {
-		outcome := l.solver.Solve(lambda)
+		outcome := l.solve(lambda)
 		if outcome != Still {
 			l.version++
 			next = 0
@@ -201,37 +163,12 @@ func (l *Loop) settle(lambda float64, checks []check) {
 	}
 }
 
-// Score returns a block's score at the solver's point, as of the last [Loop.Refresh].
-func (l *Loop) Score(block int32) float64 { return l.scores[block] }
-
-// Refresh brings the scores of an ascending list of blocks up to date, reading
-// only the columns that have not been read since the solver last moved.
-func (l *Loop) Refresh(list []int32) {
-	for m := range l.solver.Working() {
-		l.scores[m.Block], l.stamp[m.Block] = m.Score, l.version
-	}
-	l.list = l.list[:0]
-	for _, block := range list {
-		if l.stamp[block] != l.version {
-			l.list = append(l.list, block)
-		}
-	}
-	for i, score := range l.compute(l.list) {
-		l.scores[l.list[i]], l.stamp[l.list[i]] = score, l.version
-	}
-}
-
-func (l *Loop) checkExactly(list []int32) {
-	l.Refresh(list)
-	for _, block := range list {
-		if !l.working[block] && l.fails(l.scores[block]) {
-			l.failed = append(l.failed, candidate{block, l.scores[block]})
-		}
-	}
-}
-
 // fails is the one threshold for every check.
 func (l *Loop) fails(score float64) bool { return score > l.Level }
+
+// Clears reports whether a rule may drop a block whose score is at most bound.
+// No score both clears and fails, and NaN does not clear.
+func (l *Loop) Clears(bound float64) bool { return bound < l.Level }
 
 // compute returns the scores of list, in scratch space.
 func (l *Loop) compute(list []int32) []float64 {
@@ -241,9 +178,17 @@ func (l *Loop) compute(list []int32) []float64 {
 	values := l.values[:len(list)]
 	if len(list) > 0 {
 		l.solver.Scores(values, list)
-		l.stats.Passes += float64(l.columns(list)) / float64(len(l.Layout.Scaling.Inverse)*l.Layout.Spans())
+		l.Charge(list)
+	}
+	for i := 0; l.stamp != nil && i < len(list); i++ {
+		l.scores[list[i]], l.stamp[list[i]] = values[i], l.version
 	}
 	return values
+}
+
+// Charge records one reading of the listed blocks' columns.
+func (l *Loop) Charge(list []int32) {
+	l.stats.Passes += float64(l.columns(list)) / float64(len(l.Layout.Scaling.Inverse)*l.Layout.Spans())
 }
 
 // columns counts those of the listed blocks.

@@ -47,14 +47,6 @@ func (l *Loop) dismiss(drop func(block int32) bool) {
 	}
 }
 
-// restrict dismisses every block that is not in the ascending list.
-func (l *Loop) restrict(list []int32) {
-	l.dismiss(func(block int32) bool {
-		_, found := slices.BinarySearch(list, block)
-		return !found
-	})
-}
-
 // strongest reorders c, and returns the k with the highest scores.
 func strongest(c []candidate, k int) []candidate {
 	if len(c) <= k {

@@ -1,0 +1,64 @@
+package screen
+
+import (
+	"math"
+
+	"github.com/lariat-stats/lariat/internal/sieve"
+)
+
+// strong assumes that no score changes faster than the level does.
+func strong(l *sieve.Loop, among []int32) []int32 {
+	rise := l.Previous - l.Level
+	return keepRising(l, among, func(int32) float64 { return rise })
+}
+
+// keepRising keeps the blocks that could reach the level if their scores rose by
+// so much. Those in the model stay, even if a loose solve has left them short of it.
+func keepRising(l *sieve.Loop, among []int32, rise func(block int32) float64) []int32 {
+	l.Refresh(among)
+	return keep(l, among, func(block int32) float64 {
+		if l.Active(block) {
+			return math.Inf(1)
+		}
+		return l.Score(block) + rise(block)
+	})
+}
+
+func strongBasic(sieve.Geometry) sieve.Plan {
+	var first []float64
+	return sieve.Plan{Heuristic: func(l *sieve.Loop, among []int32) []int32 {
+		if first == nil {
+			first = make([]float64, l.Layout.Len())
+			l.Refresh(among)
+			for _, block := range among {
+				first[block] = l.Score(block)
+			}
+		}
+		return keep(l, among, func(block int32) float64 { return first[block] + (l.Top - l.Level) })
+	}}
+}
+
+// safeSequential is rule (7) of Tibshirani et al. (2012).
+func safeSequential(g sieve.Geometry) sieve.Plan {
+	return sieve.Plan{Heuristic: func(l *sieve.Loop, among []int32) []int32 {
+		radius := length(g.Residual()) * max(0, 1-l.Level/l.Previous)
+		return keepRising(l, among, func(block int32) float64 { return l.Layout.Slope(block) * g.Norm(block) * radius })
+	}}
+}
+
+func everActive(sieve.Geometry) sieve.Plan {
+	var ever []bool
+	return sieve.Plan{Heuristic: func(l *sieve.Loop, among []int32) []int32 {
+		if ever == nil {
+			ever = make([]bool, l.Layout.Len())
+		}
+		l.Refresh(nil)
+		kept := among[:0]
+		for _, block := range among {
+			if ever[block] = ever[block] || l.Active(block); ever[block] {
+				kept = append(kept, block)
+			}
+		}
+		return kept
+	}}
+}
