@@ -35,27 +35,66 @@ func (r *Rows) Hessian(dst []float64, stride, first int) {
 	})
 }
 
-// hessianByRows multiplies the Hessian in η by one column at a time.
+// hessianByRows applies the Hessian in η to a batch of columns, and multiplies
+// the results by the columns before them.
 func (r *Rows) hessianByRows(dst []float64, stride, first int) {
-	r.partial = Resize(r.partial, len(r.column))
+	m, width := len(r.column), kernel.PanelStride(len(r.eta))
+	batch := min(m-first, max(4, 1<<17/width))
+	if r.view.Sparse() {
+		batch = 1
+	}
+	r.images = grow(r.images, batch*width)
 	clear(r.change)
-	for c := first; c < len(r.column) && r.ctx.Err() == nil; c++ {
-		row, own := dst[(c-first)*stride:], int(r.output[c])
-		r.view.Load(r.part(r.change, own), r.column[c], nil, 0)
-		r.applyCurve()
-		clear(r.part(r.change, own))
+	for top := first; top < m && r.ctx.Err() == nil; top += batch {
+		count := min(batch, m-top)
+		for i := range count {
+			own := r.part(r.change, int(r.output[top+i]))
+			r.view.Load(own, r.column[top+i], nil, 0)
+			r.applyCurve(r.images[i*width:][:len(r.eta)])
+			clear(own)
+		}
 		for k := range r.lists {
-			if k != own && r.couple == nil {
-				continue
-			}
 			l := &r.lists[k]
-			count := sort.Search(len(l.at), func(i int) bool { return int(l.at[i]) > c })
-			r.view.Dots(r.partial, l.cols[:count], r.part(r.product, k), 0)
-			for i, other := range l.at[:count] {
-				row[other] += r.partial[i]
+			before := sort.Search(len(l.at), func(i int) bool { return int(l.at[i]) >= top+count })
+			products := r.crossImages(r.images[k*r.n:], width, count, l.cols[:before])
+			for i := range count {
+				row := dst[(top+i-first)*stride:]
+				for at, c := range l.at[:before] {
+					row[c] += products[i*before+at]
+				}
 			}
 		}
 	}
+}
+
+// crossImages returns the products of count vectors, width apart, with the listed columns.
+func (r *Rows) crossImages(images []float64, width, count int, cols []int32) []float64 {
+	r.partial = Resize(r.partial, count*len(cols))
+	if count < 3 {
+		for i := range count {
+			r.view.Dots(r.partial[i*len(cols):], cols, images[i*width:][:r.n], 0)
+		}
+		return r.partial
+	}
+	clear(r.partial)
+	stride := kernel.PanelStride(min(r.n, gram.Tile))
+	r.panel = grow(r.panel, len(cols)*stride)
+	for lo := 0; lo < r.n && len(cols) > 0; lo += gram.Tile {
+		length := min(gram.Tile, r.n-lo)
+		for i, j := range cols {
+			r.view.Load(r.panel[i*stride:][:length], j, nil, lo)
+		}
+		kernel.Cross(r.partial, len(cols), images[lo:], width, count, r.panel, stride, len(cols), length, 1)
+	}
+	return r.partial
+}
+
+// grow returns aligned scratch space of at least the given length, reusing x if it can.
+func grow(x []float64, length int) []float64 {
+	if len(x) >= length {
+		return x
+	}
+	return kernel.Aligned(max(length, len(x)*3/2))
 }
 
 // covariances computes the Gram matrices of groups, under the rows' own weights.
@@ -80,9 +119,7 @@ func (c *covariances) of(cols []int32, worker int) func(i int) []float64 {
 	}
 	const tile = 2 * gram.Tile
 	stride := kernel.PanelStride(min(tile, r.n))
-	if len(s.panel) < 2*size*stride {
-		s.panel = kernel.Aligned(2 * size * stride)
-	}
+	s.panel = grow(s.panel, 2*size*stride)
 	plain, weighted := s.panel, s.panel[size*stride:]
 	s.gram = Resize(s.gram, size*size)
 	clear(s.gram)

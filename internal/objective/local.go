@@ -116,8 +116,11 @@ func (l *Local) worthStoring() bool {
 		return true
 	}
 	m, passes := float64(l.set.Len()), 40.0
-	if l.constant {
+	switch {
+	case l.constant:
 		passes = 1000
+	case l.implied.rows.couple != nil && l.set.Layout.Outputs == 1:
+		passes = 300 // without it, only the diagonal in η could guide the search
 	}
 	slack := 1.0
 	if l.Stored() {

@@ -169,18 +169,18 @@ func (r *Rows) multiply(dst []float64, at []int32, v []float64) {
 		return
 	}
 	r.expand(r.change, nil)
-	r.applyCurve()
+	r.applyCurve(r.product)
 	r.project(dst, r.product)
 }
 
-// applyCurve sets product to the anchored ∂²L/∂η² times change.
-func (r *Rows) applyCurve() {
+// applyCurve sets dst to the anchored ∂²L/∂η² times change.
+func (r *Rows) applyCurve(dst []float64) {
 	if r.couple == nil {
-		kernel.Mul(r.product, r.change, r.curve)
+		kernel.Mul(dst, r.change, r.curve)
 		return
 	}
-	r.couple(r.product, r.change)
+	r.couple(dst, r.change)
 	for k := range r.lists {
-		kernel.AxpyCentred(r.floor, r.part(r.change, k), 0, r.Weights, r.part(r.product, k))
+		kernel.AxpyCentred(r.floor, r.part(r.change, k), 0, r.Weights, r.part(dst, k))
 	}
 }

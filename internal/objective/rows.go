@@ -46,11 +46,11 @@ type Rows struct {
 	floor           float64 // times a row's weight is added to its curvature
 	change, product []float64
 
-	column, output []int32
-	lists          []list
-	reading        float64 // the cost of reading the selection once
-	partial        []float64
-	machine        *gram.Machine
+	column, output         []int32
+	lists                  []list
+	reading                float64 // the cost of reading the selection once
+	partial, images, panel []float64
+	machine                *gram.Machine
 }
 
 // A list is the part of the selection that belongs to one output.
@@ -207,10 +207,13 @@ func (r *Rows) Anchor() {
 func (r *Rows) Costs() Costs {
 	m, cells := float64(len(r.column)), float64(len(r.eta))
 	costs := Costs{Evaluate: 500 + 2*r.reading + 2*cells}
-	if r.byPanels() {
-		costs.Hessian = 2*r.reading + 3*cells + m*m*(0.5+float64(r.n)/70)
-	} else {
+	switch {
+	case r.view.Sparse():
 		costs.Hessian = m * (r.reading/2 + 1.5*cells + m)
+	case r.byPanels():
+		costs.Hessian = 2*r.reading + 3*cells + m*m*(0.5+float64(r.n)/70)
+	default:
+		costs.Hessian = 2*r.reading + 3*m*cells + m*m*(1+float64(r.n)/45)
 	}
 	return costs
 }

@@ -98,7 +98,7 @@ func (g *group) diagonalise(products *mat.SymDense) bool {
 	eigen.VectorsTo(&vectors)
 	g.coefBasis, g.gradBasis = mat.NewDense(size, size, nil), mat.NewDense(size, size, nil)
 	for a, value := range values {
-		if value <= rankTolerance*values[size-1] {
+		if value <= rankTolerance*min(values[size-1], float64(size))+1e-14*values[size-1] {
 			continue
 		}
 		rank++

@@ -45,13 +45,13 @@ func newStrata(p *Problem, w []float64) (strata []stratum) {
 }
 
 // loss returns the stratum's ℓ_sat − ℓ and sets its rows of grad. It is +Inf if η spreads over
-// more than 1,000.
+// more than 1,380.
 func (s stratum) loss(grad, eta, w []float64, efron bool) (loss float64) {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, i := range s.rows {
 		low, high = min(low, eta[i]), max(high, eta[i])
 	}
-	if !(high-low <= 1000) {
+	if !(high-low <= 1380) {
 		return math.Inf(1)
 	}
 	centre := (low + high) / 2

@@ -25,7 +25,6 @@ func (l *Loop) stepAuto(lambda float64) {
 // dismisses idle ones that have fallen well behind them. A miss costs only
 // another solve, whereas every block in the working set slows each one.
 func (l *Loop) forecast() {
-	strong := 2*l.Level - l.Previous
 	idle := l.failed[:0]
 	for m := range l.solver.Working() {
 		if !m.Active {
@@ -33,7 +32,7 @@ func (l *Loop) forecast() {
 		}
 	}
 	room := 8 + (l.size-len(idle))/6
-	likely := slices.DeleteFunc(l.near, func(c candidate) bool { return c.score < strong || l.working[c.block] })
+	likely := slices.DeleteFunc(l.near, func(c candidate) bool { return l.working[c.block] })
 	likely = strongest(append(likely, idle...), room)
 	if len(idle) > 2*room {
 		least := l.Previous
@@ -45,13 +44,17 @@ func (l *Loop) forecast() {
 		}
 		l.dismiss(func(block int32) bool { return !l.working[block] })
 	}
-	l.admitCandidates(likely)
+	// Admitting a batch costs about as much as admitting one, so wait until one is due.
+	due := func(c candidate) bool { return !l.working[c.block] && c.score >= 2*l.Level-l.Previous }
+	if slices.ContainsFunc(strongest(likely, room*2/3), due) {
+		l.admitCandidates(likely)
+	}
 	l.near, l.failed = likely[:0], idle
 }
 
-// noteNear remembers a block that may pass the strong rule at the next λ.
+// noteNear remembers a block that may soon pass the strong rule.
 func (l *Loop) noteNear(block int32, score float64) {
-	if score > 0.75*l.Level {
+	if score > 0.7*l.Level || l.cache == nil && score > 0.4*l.Level {
 		l.near = append(l.near, candidate{block, score})
 	}
 }
