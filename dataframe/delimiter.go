@@ -75,13 +75,21 @@ func detectDelimiter(sample []byte) (byte, error) {
 	if best.delimiter != 0 && (best.delimiter != ',' || !isColumnOfNumbers(sample)) {
 		return best.delimiter, nil
 	}
-	if best.delimiter == 0 {
-		t, rows := tryDelimiter(sample, ' ')
-		if t.width > 1 && t.values > 0 && t.regular >= len(rows)-1 && len(trimRow(rows[0].Cells)) >= max(2, t.width-1) && !isColumnOfValues(sample) {
-			return ' ', nil
-		}
+	if best.delimiter == 0 && isSpaced(sample) {
+		return ' ', nil
 	}
 	return noDelimiter, nil
+}
+
+// isSpaced reports whether blanks separate columns, rather than the words of
+// cells such as "5 mg".
+func isSpaced(sample []byte) bool {
+	t, rows := tryDelimiter(sample, ' ')
+	if t.width < 2 || t.values <= 0 || 2*t.regular < len(rows) || isColumnOfValues(sample) {
+		return false
+	}
+	top := slices.IndexFunc(rows, func(r format.Row) bool { return len(trimRow(r.Cells)) >= max(2, t.width-1) })
+	return top == 0 || top > 0 && countValues(rows[top].Cells) == 0
 }
 
 // isColumnOfNumbers reports whether the sample is one name above numbers, so

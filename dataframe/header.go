@@ -145,7 +145,7 @@ func skipTitles(rows []format.Row, width int) int {
 		if titled || isComment(rows[i]) && i+1 < len(rows) && countValues(rows[i+1].Cells) == 0 {
 			continue
 		}
-		if i == first || looksLikeNames(rows[i:]) || countValues(rows[i].Cells) == 0 && allTitles(rows[first:i]) {
+		if i == first || looksLikeNames(rows[i:]) || countValues(rows[i].Cells) == 0 && countFilled(rows[first].Cells) == 1 {
 			return i
 		}
 		break
@@ -160,10 +160,6 @@ func isAboveRowNames(row format.Row, below []format.Row, width int) bool {
 }
 
 func isComment(row format.Row) bool { return bytes.HasPrefix(row.Cells[0].Text, []byte("# ")) }
-
-func allTitles(rows []format.Row) bool {
-	return !slices.ContainsFunc(rows, func(r format.Row) bool { return countFilled(r.Cells) > 1 })
-}
 
 // looksLikeNames reports whether the first row has a word above a column of
 // numbers or dates, and has few values itself.

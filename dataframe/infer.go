@@ -85,6 +85,8 @@ func (s *survey) kind(j int, want format.Want) (Kind, error) {
 		return Time, nil
 	case dates > numbers && 2*dates >= e.filled:
 		return 0, s.strayError(j, e.notDate, "date", dates)
+	case 2*e.zoned > e.filled:
+		return 0, s.errorAt(j, e.notDate, "ends in a time zone that cannot be told from its name; write an offset such as -05:00", Remedy{SetText, s.names[j]})
 	case e.hasStrayWords():
 		return 0, s.strayError(j, e.notNumber, "number", numbers)
 	case e.quantities == e.filled && e.otherUnit.n == 0 && len(e.wordVariety) >= min(manyValues, max(3, e.filled)):

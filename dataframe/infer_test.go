@@ -90,6 +90,7 @@ func TestDates(t *testing.T) {
 		{name: "wrongly said", file: column("14/03/2024"), opts: with(DateOrder(MDY)), fails: says("order mdy", "DMY")},
 		{name: "both orders", file: column("14/03/2024", "15/03/2024", "03/16/2024"), fails: says("row 3")},
 		{name: "no such day", file: column("2023-02-28", "2023-02-29", "2023-03-01"), fails: says("row 2", "not a date")},
+		{name: "named zones", file: column("2024-01-02 10:00 CST", "2024-01-03 10:00 CST"), fails: says("row 1", "time zone")},
 		{name: "versions", file: column("1.2.10", "1.3.11"), want: "x:text=1.2.10|1.3.11"},
 	})
 	runCases(t, []fileCase{

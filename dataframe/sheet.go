@@ -41,7 +41,7 @@ func openSheet(file *io.SectionReader, c *config) (*table, error) {
 			copy(sample[i].Cells, rows[i].Cells)
 		}
 	}
-	h, err := findHeader(sample, 0, c)
+	h, err := findHeader(sample, noDelimiter, c)
 	if err != nil {
 		return nil, err
 	}

@@ -49,6 +49,7 @@ type evidence struct {
 	// Cells that are not of each kind. A word is of none.
 	notNumber, notDate tally
 	words, bools       int
+	zoned              int // words that are a time and the name of a zone
 	garbled            tally
 
 	numberVariety, wordVariety variety
@@ -104,6 +105,8 @@ func (e *evidence) observe(cell format.Cell, at place, c *config, units bool) {
 		e.bools++
 	} else if c.garbled(text) {
 		e.garbled.add(at, text)
+	} else if last := bytes.LastIndexByte(text, ' '); last > 0 && bytes.IndexByte(text[:last], ':') > 0 && isValue(text[:last]) {
+		e.zoned++
 	}
 }
 

@@ -31,6 +31,7 @@ func Date(b []byte, order Order) (time.Time, bool) {
 		return time.Time{}, false
 	}
 	s := scanner{rest: b}
+	s.weekday()
 	var f [3]field
 	var gaps [2]byte
 	for i := range f {
@@ -115,6 +116,16 @@ func (s *scanner) number(width, limit int) field {
 	s.rest = s.rest[end:]
 	s.failed = s.failed || end == 0 || int(n) > limit
 	return field{int(n), end}
+}
+
+func (s *scanner) weekday() {
+	for d := time.Sunday; d <= time.Saturday && !isDigit(s.rest[0]); d++ {
+		if name := d.String(); s.word(name) || s.word(name[:3]) {
+			s.oneOf(",")
+			s.oneOf(" ")
+			return
+		}
+	}
 }
 
 func (s *scanner) field() field {
