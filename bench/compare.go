@@ -13,7 +13,7 @@ import (
 // no peer that has a run in earlier. A solver's failure is recorded in its run.
 func compare(ctx context.Context, d *workload.Data, peers []peer.Peer, timing peer.Timing, earlier *result) (*result, error) {
 	r := &result{Spec: d.Spec, Checksum: checksum(d), Bytes: d.Bytes(), Sparse: d.Sparse(),
-		Reference: earlier.Reference, Ungrouped: earlier.Ungrouped}
+		Reference: earlier.Reference, Ungrouped: earlier.Ungrouped, TightCurve: earlier.TightCurve}
 	r.Reference.Reused = r.Reference.confirmed()
 	own, err := newJudge(d, &r.Reference)
 	if err != nil {
@@ -38,6 +38,14 @@ func compare(ctx context.Context, d *workload.Data, peers []peer.Peer, timing pe
 	r.addLariat(ctx, own, timing)
 	own.settle(ctx)
 	r.score()
+
+	// glmnet's default solutions can themselves put its curve a per cent out.
+	// A curve of its own means that it is among the peers, where it comes first.
+	if gap, _ := r.curveGap(); gap > curvesAgree && r.peer(peer.Glmnet).Curve != nil && r.TightCurve == nil {
+		if r.TightCurve, err = peers[0].TightCurve(ctx, files, own.Lambda); err != nil {
+			return nil, err
+		}
+	}
 	return r, ctx.Err()
 }
 

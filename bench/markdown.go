@@ -50,6 +50,9 @@ func (rep *report) notes() (notes []string) {
 		if r.Ungrouped.Lambda != nil {
 			notes = append(notes, r.Name+": glmnet fits the plain lasso, and is judged on that.")
 		}
+		if r.TightCurve != nil {
+			notes = append(notes, r.Name+": the CV curve is compared with that of a tighter, untimed run of glmnet.")
+		}
 		for _, one := range append([]run{r.OneCore, r.AllCores}, r.Peers...) {
 			if one.Failure != "" {
 				notes = append(notes, fmt.Sprintf("%s, %s: %s.", r.Name, one.Solver, one.Failure))

@@ -18,7 +18,6 @@ const (
 	// plainlyWrong is an excess that no loose tolerance explains.
 	plainlyWrong = 1e-2
 	// curvesAgree is the largest relative gap between cross-validation curves.
-	// It leaves room for the error in glmnet's default solutions.
 	curvesAgree = 0.01
 )
 
@@ -45,6 +44,8 @@ type result struct {
 
 	OneCore, AllCores run
 	Peers             []run
+	// TightCurve is glmnet's from a tighter solve, made if its default one disagrees with Lariat's.
+	TightCurve []float64 `json:",omitempty"`
 
 	// Memory is Lariat's peak, in bytes beyond the data and the result.
 	Memory, Allowance int
@@ -127,6 +128,9 @@ func (r *result) verdict() string {
 // cross-validation curves, if there are both.
 func (r *result) curveGap() (gap float64, compared bool) {
 	ours, theirs := r.AllCores.Curve, r.peer(peer.Glmnet).Curve
+	if r.TightCurve != nil {
+		theirs = r.TightCurve
+	}
 	for k := range min(len(ours), len(theirs)) {
 		gap, compared = max(gap, ours[k]/theirs[k]-1, 1-ours[k]/theirs[k]), true
 	}

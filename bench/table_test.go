@@ -74,6 +74,12 @@ func TestTablesShowWhatWentWrong(t *testing.T) {
 	}
 }
 
+func TestTightCurveSettlesADisagreement(t *testing.T) {
+	r := sample()
+	r.AllCores.Curve, r.Peers[0].Curve, r.TightCurve = []float64{1.001}, []float64{1.05}, []float64{1}
+	wantText(t, render(mainTables, r), "| 20 | yes |", "| 5.0e-8 | 1.0e-3 |", "tighter, untimed")
+}
+
 func TestGlmnetIsOnlyAYardstickForGroups(t *testing.T) {
 	r := sample()
 	r.GroupSize, r.Ungrouped = 10, reference{Lambda: []float64{4, 3}, Objective: []float64{2, 0.5}}

@@ -114,17 +114,31 @@ type job struct {
 	MinRatio  float64         `json:"minRatio"`
 	Lambda    []float64       `json:"lambda"`
 	Threads   int             `json:"threads"`
+	Tight     bool            `json:"tight"`
 	Timing
 }
 
 // Run times the peer on the grid. Given none, glmnet chooses its own.
 func (p *Peer) Run(ctx context.Context, f *Files, grid []float64, timing Timing) (*Answer, error) {
+	return p.run(ctx, f, grid, timing, false)
+}
+
+// TightCurve returns glmnet's cross-validation curve at a thousandth of its default threshold.
+func (p *Peer) TightCurve(ctx context.Context, f *Files, grid []float64) ([]float64, error) {
+	answer, err := p.run(ctx, f, grid, Timing{Repeats: 1}, true)
+	if err != nil {
+		return nil, err
+	}
+	return answer.Curve, nil
+}
+
+func (p *Peer) run(ctx context.Context, f *Files, grid []float64, timing Timing, tight bool) (*Answer, error) {
 	if err := f.write(); err != nil {
 		return nil, err
 	}
 	d := f.data
 	request, err := json.Marshal(job{d.N, d.P, d.Sparse(), d.Family, d.Alpha, d.GroupSize, d.Folds, d.MinRatio,
-		grid, runtime.GOMAXPROCS(0), timing})
+		grid, runtime.GOMAXPROCS(0), tight, timing})
 	if err != nil {
 		return nil, err
 	}

@@ -39,7 +39,8 @@ solvers$glmnet <- function() {
   # Left to choose a grid, glmnet gives each fold its own, and solves ridge's first value at infinity.
   if (is.null(grid) && (job$folds > 0 || job$alpha == 0)) grid <- fit()$lambda
   if (job$folds == 0) return(list(fit = fit, extract = extract))
-  list(fit = function() cv.glmnet(x, response, family = job$family, alpha = job$alpha, lambda = grid, foldid = fold),
+  list(fit = function() cv.glmnet(x, response, family = job$family, alpha = job$alpha, lambda = grid, foldid = fold,
+                                  thresh = if (job$tight) 1e-10 else 1e-7, maxit = if (job$tight) 1e7 else 1e5),
        extract = function(f) c(extract(f$glmnet.fit), list(curve = f$cvm)))
 }
 
