@@ -108,8 +108,11 @@ func (f *fit) firstStage(penalised []int) *fit {
 	first.penalty, _ = penaltyTraitsOf(prob.Penalty) // Both are valid.
 
 	curvature := 1.0
-	if rows, ok := f.source.(*objective.Rows); ok {
-		curvature = kernel.Sum(rows.Curve()) / float64(f.null.outputs)
+	switch source := f.source.(type) {
+	case *objective.Rows:
+		curvature = kernel.Sum(source.Curve()) / float64(f.null.outputs)
+	case *objective.Streamed:
+		curvature = source.Curvature() / float64(f.null.outputs)
 	}
 	first.opts = Options{
 		Lambda: []float64{firstStageRidge * float64(len(penalised)) * curvature},

@@ -4,17 +4,16 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/moments"
 	"github.com/lariat-stats/lariat/internal/objective"
 )
 
 // Moments are the weighted means and cross-products of some rows, which are all
 // that a Gaussian fit needs of them. Their size does not grow with the rows.
+// They come from [Chunk.Moments], and can be added together and encoded.
 type Moments moments.Moments
 
 // FitMoments is [Fit] for a Gaussian model of the rows that m describes. It
@@ -23,6 +22,9 @@ func FitMoments(ctx context.Context, m *Moments, prob Problem, opts Options) (*P
 	inner := (*moments.Moments)(m)
 	if m == nil || !(inner.Weight() > 0) {
 		return nil, badField("Moments", "they describe no rows; add at least one with a positive weight")
+	}
+	if err := checkMoments(inner); err != nil {
+		return nil, err
 	}
 	prob.X, prob.Y, prob.Weights, prob.Offset = nil, family.Response{}, nil, nil
 	p, _ := inner.Dims()
@@ -50,16 +52,7 @@ func (p *Problem) momentData(x columns.Store) (moments.Data, error) {
 	if err := p.checkOffset(p.Y.Width()); err != nil {
 		return moments.Data{}, err
 	}
-	data := moments.Data{X: x, Weights: weights}
-	for k := range p.Y.Width() {
-		y := p.Y.Column(k)
-		if p.Offset != nil {
-			y = slices.Clone(y)
-			kernel.Axpy(-1, p.Offset[k*len(y):][:len(y)], y)
-		}
-		data.Y = append(data.Y, y)
-	}
-	return data, nil
+	return moments.Data{X: x, Y: lessOffset(p.Y, p.Offset), Weights: weights}, nil
 }
 
 func (f *fit) openAsMoments(x columns.Store) error {

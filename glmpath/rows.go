@@ -29,13 +29,13 @@ func (f *fit) openAsRows(x columns.Store) error {
 	if err := f.prob.checkOffset(rows.Outputs()); err != nil {
 		return err
 	}
-	if err := f.fitNull(rows); err != nil {
+	f.source = rows
+	if err := f.fitNull(nullRows{rows, f}); err != nil {
 		return err
 	}
 	if f.opts.BoundHessian {
 		rows.Bound = f.family.bound
 	}
-	f.source = rows
 	f.design, err = rows.Standardise(f.centred(), f.scaled())
 	return nameValue(err)
 }
@@ -56,23 +56,49 @@ func nameValue(err error) error {
 	return &InputError{"X", bad.Row, bad.Column, fmt.Sprintf("the value is %g; replace it, or drop the row", bad.Value)}
 }
 
+// A nullSource tells how much the fit's source has left to explain.
+type nullSource interface {
+	Anchor()
+	Outputs() int
+	// ResidualSize returns Σ |∂L/∂η| at the last point.
+	ResidualSize() float64
+	// Rounding returns how much residual a relative error of 1 in η would produce at the anchor.
+	Rounding() float64
+}
+
+type nullRows struct {
+	*objective.Rows
+	fit *fit
+}
+
+func (r nullRows) ResidualSize() float64 { return absSum(r.Residual()) }
+
+func (r nullRows) Rounding() (rounding float64) {
+	for i, eta := range r.Eta() {
+		if curve := r.Curve()[i]; curve > 0 {
+			rounding += curve * (math.Abs(eta) + r.fit.etaFloor(i))
+		}
+	}
+	return rounding
+}
+
 // fitNull solves for the intercepts as exactly as rounding allows.
-func (f *fit) fitNull(rows *objective.Rows) error {
+func (f *fit) fitNull(rows nullSource) error {
 	f.null.outputs = rows.Outputs()
 	if !f.prob.NoIntercept && !f.family.shiftFree {
 		f.null.intercepts = make([]float64, f.null.outputs)
 	}
 	layout := blocks.NewLayout(&columns.Scaling{}, f.null.outputs, 1, blocks.Shape{})
-	solver := newton.New(f.ctx, rows, layout, f.null.intercepts, f.curvature(false))
+	solver := newton.New(f.ctx, f.source, layout, f.null.intercepts, f.curvature(false))
 	if !finite(solver.Loss) {
 		return badField("Y", "the loss overflows before any column is fitted; rescale the response or the offset")
 	}
 	solver.Budget = 1000
-	initial := absSum(rows.Residual())
+	initial := rows.ResidualSize()
 	for size := initial; ; {
 		solver.Solve(0, 1e-14*size)
 		previous := size
-		if size = absSum(rows.Residual()); !(size < 1e-2*previous) || size < 1e-13*initial {
+		if size = rows.ResidualSize(); !(size < 1e-2*previous) || size < 1e-13*initial {
 			break
 		}
 	}
@@ -81,13 +107,7 @@ func (f *fit) fitNull(rows *objective.Rows) error {
 
 	// How much of a residual would rounding in η alone produce?
 	rows.Anchor()
-	var rounding float64
-	for i, eta := range rows.Eta() {
-		if curve := rows.Curve()[i]; curve > 0 {
-			rounding += curve * (math.Abs(eta) + f.etaFloor(i))
-		}
-	}
-	size := absSum(rows.Residual())
+	size, rounding := rows.ResidualSize(), rows.Rounding()
 	f.null.residual, f.null.perfect = size, size <= 2e-15*rounding
 	if runaway := absSum(solver.Gradient) > size/2 && size < 1e-13*initial; runaway && !f.null.perfect && !f.family.quadratic {
 		f.null.perfect = true
