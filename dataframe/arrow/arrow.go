@@ -78,8 +78,10 @@ func open(file *io.SectionReader) (source, error) {
 		return nil, err
 	}
 	if first[0] == ipc.Magic[0] {
+		verifyFile(file)
 		return ipc.NewFileReader(file, opts...)
 	}
+	verifyStream(file)
 	return ipc.NewReader(bufio.NewReader(io.NewSectionReader(file, 0, file.Size())), opts...)
 }
 

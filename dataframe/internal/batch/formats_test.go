@@ -173,6 +173,25 @@ func TestCutShort(t *testing.T) {
 	}
 }
 
+// A large byte in the wrong place makes a list declare billions of elements.
+func TestArrowDeclaredSizes(t *testing.T) {
+	r := record(arrow.NewSchema([]arrow.Field{field("s", arrow.BinaryTypes.String)}, nil), `[{"s":"a"}]`)
+	for _, format := range []string{"Arrow file", "Arrow stream"} {
+		file, path, refused := encode(format, r.Schema(), r), save(t, nil), 0
+		for i := 11; i < len(file); i += 4 {
+			damaged := bytes.Clone(file)
+			damaged[i] = 0x7f
+			must(0, os.WriteFile(path, damaged, 0o600))
+			if _, err := dataframe.Read(path); err != nil && strings.Contains(err.Error(), "declare more than the file holds") {
+				refused++
+			}
+		}
+		if refused == 0 {
+			t.Errorf("%s: no declared size was refused", format)
+		}
+	}
+}
+
 func FuzzColumnar(f *testing.F) {
 	r := everyType()
 	for format := range formats {
