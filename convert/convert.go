@@ -169,15 +169,13 @@ func (o *output) addRows(n, p int, load func(dst []float64, j, lo int)) error {
 
 func (o *output) finishRows() error {
 	if o.rows == nil {
-		return errNoRows
+		return errors.New("there are no rows to write")
 	}
 	if err := npy.WriteHeader(o.w, o.t, o.rows.count(), o.rows.columns); err != nil {
 		return err
 	}
 	return o.rows.writeColumns(o.ctx, o.w)
 }
-
-var errNoRows = errors.New("there are no values to write")
 
 // refuse explains why entry (i, j) cannot be stored.
 func (o *output) refuse(i, j int, v float64) error {

@@ -39,19 +39,17 @@ func (o *output) copyArray(path string, opts Options) error {
 }
 
 func (o *output) readArray(in *matfile.Input) error {
-	h, err := npy.ReadHeader(in, in.Size)
+	h, err := in.ReadHeader()
 	switch {
 	case err != nil:
 		return err
-	case h.Count() == 0:
-		return errNoRows
 	case h.ByColumn:
 		err = o.copyColumns(in, h)
 	default:
 		err = o.copyRows(in, h)
 	}
 	if err == nil {
-		o.names, err = npy.ReadNames(in, h.Columns)
+		o.names, err = in.ReadNames(h)
 	}
 	return err
 }

@@ -30,8 +30,9 @@ type Input struct {
 	// Size is the most bytes that it can yield.
 	Size int64
 
-	file *os.File
-	info os.FileInfo // nil unless the bytes are those of a regular file
+	gzipped bool
+	file    *os.File
+	info    os.FileInfo // nil unless the bytes are those of a regular file
 }
 
 // OpenInput opens a file or a pipe.
@@ -51,7 +52,7 @@ func OpenInput(path string) (*Input, error) {
 		file.Close()
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	if in.file = file; regular && in.Size == size {
+	if in.file = file; regular && !in.gzipped {
 		in.info = info
 	}
 	return in, nil
@@ -66,7 +67,7 @@ func newInput(r io.Reader, size int64) (*Input, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	in.Size = max(freeUnpacked, maxExpansion*size)
+	in.gzipped, in.Size = true, max(freeUnpacked, maxExpansion*size)
 	in.Reader = bufio.NewReader(&unpacker{unpacked, in.Size})
 	return in, nil
 }
@@ -101,6 +102,8 @@ func (in *Input) read(minColumns int) (contents, error) {
 	return readLIBSVM(text, minColumns)
 }
 
+var errExpands = fmt.Errorf("the file would unpack to over %d times its size; if it is sound, unpack it first", maxExpansion)
+
 // An unpacker explains gzip's errors, and limits what it yields.
 type unpacker struct {
 	r    io.Reader
@@ -110,7 +113,7 @@ type unpacker struct {
 func (u *unpacker) Read(p []byte) (int, error) {
 	n, err := u.r.Read(p)
 	if u.left -= int64(n); u.left < 0 {
-		return 0, fmt.Errorf("the file unpacks to over %d times its size; if it is sound, unpack it first", maxExpansion)
+		return 0, errExpands
 	}
 	if err != nil && err != io.EOF {
 		err = damaged(err)

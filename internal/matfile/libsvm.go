@@ -38,7 +38,7 @@ func readLIBSVM(text *lines, minColumns int) (c contents, err error) {
 		}
 	}
 	n, p := len(c.labels), int(slices.Max(cells.Column))+1
-	if err := text.checkDims(n, p); err != nil {
+	if err := text.checkDims(n, p); err != nil && p > minColumns {
 		return c, err
 	}
 	c.store = cells.Compress(n, max(p, minColumns))
@@ -56,11 +56,11 @@ func readPairs(text *lines, i int, cells *columns.Triplets) error {
 	for _, field := range text.fields[1:] {
 		index, number, ok := bytes.Cut(field, []byte(":"))
 		switch {
-		case !ok && first == 0 && len(cells.Column) == 0:
+		case !ok && len(cells.Column) == 0:
 			return errUnknownFormat
 		case !ok:
 			return text.errorf("%.40q is not a pair; write index:value", field)
-		case string(index) == "qid":
+		case bytes.EqualFold(index, []byte("qid")):
 			continue
 		}
 		j, err := text.whole(index, "index", 0, math.MaxInt32-1)

@@ -12,13 +12,32 @@ import (
 	"github.com/lariat-stats/lariat/internal/npy"
 )
 
-func readNumPy(in *Input) (contents, error) {
+// ReadHeader reads the header of a .npy file, which must have some values.
+func (in *Input) ReadHeader() (npy.Header, error) {
 	h, err := npy.ReadHeader(in, in.Size)
+	switch {
+	case in.gzipped && h.End() > in.Size:
+		return h, errExpands
+	case err == nil && h.Count() == 0:
+		return h, fmt.Errorf("the array is empty: %d rows by %d columns", h.Rows, h.Columns)
+	}
+	return h, err
+}
+
+// ReadNames reads what follows the values of a .npy file, as far as any gzip checksum.
+func (in *Input) ReadNames(h npy.Header) ([]string, error) {
+	names, err := npy.ReadNames(in, h.Columns)
+	if err == nil && in.gzipped {
+		_, err = io.Copy(io.Discard, in)
+	}
+	return names, err
+}
+
+func readNumPy(in *Input) (contents, error) {
+	h, err := in.ReadHeader()
 	switch {
 	case err != nil:
 		return contents{}, err
-	case h.Count() == 0:
-		return contents{}, fmt.Errorf("the array is empty: %d rows by %d columns", h.Rows, h.Columns)
 	case h.Type.Holder() == npy.Int8:
 		return readArray[int8](in, h)
 	case h.Type.Holder() == npy.Float32:
@@ -72,7 +91,7 @@ func loadArray[T columns.Element](in *Input, h npy.Header) (c contents, err erro
 		return c, err
 	}
 	c.store = columns.NewDense(h.Rows, h.Columns, h.Rows, data)
-	c.names, err = npy.ReadNames(in, h.Columns)
+	c.names, err = in.ReadNames(h)
 	return c, err
 }
 

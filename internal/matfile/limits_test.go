@@ -1,0 +1,32 @@
+package matfile
+
+import (
+	"bytes"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/lariat-stats/lariat/internal/npy"
+)
+
+func TestLoadingIsLimited(t *testing.T) {
+	var header bytes.Buffer
+	if err := npy.WriteHeader(&header, npy.Float64, 1<<14, 1<<14+1); err != nil {
+		t.Fatal(err)
+	}
+	in, err := newInput(&header, 1<<40) // as from a pipe, which cannot be mapped
+	if err == nil {
+		_, err = in.read(0)
+	}
+	if err == nil || !strings.Contains(err.Error(), "limit of 2 GiB") || !strings.Contains(err.Error(), "lariat convert") {
+		t.Errorf("the error is %v", err)
+	}
+}
+
+func TestUnpackingIsLimited(t *testing.T) {
+	for limit, wantErr := range map[int64]bool{4: true, 5: false} {
+		if _, err := io.ReadAll(&unpacker{strings.NewReader("12345"), limit}); (err != nil) != wantErr {
+			t.Errorf("with a limit of %d, the error is %v", limit, err)
+		}
+	}
+}
