@@ -23,13 +23,14 @@ const (
 
 // RunMoments is [RunSource] for a Gaussian model, from the moments of each fold's
 // rows. As [glmpath.FitMoments] does, it ignores the data in prob. The measure
-// must be [Deviance] or [MSE], which are then the same.
-func RunMoments(ctx context.Context, folds []*glmpath.Moments, prob glmpath.Problem, opts Options) (*Result, error) {
+// must be [Deviance] or [MSE], which are then the same. The rows of neverHeld,
+// which may be nil, are in every training set.
+func RunMoments(ctx context.Context, folds []*glmpath.Moments, neverHeld *glmpath.Moments, prob glmpath.Problem, opts Options) (*Result, error) {
 	if !isSquaredError(opts.measure()) {
 		return nil, badOption("Measure", "%v needs the rows; with moments alone use mse or deviance", opts.Measure)
 	}
 	if len(folds) < 2 {
-		return nil, badOption("Folds", "the data must come in at least two folds")
+		return nil, errOneFold
 	}
 	parts := make([]*moments.Moments, len(folds))
 	for f, m := range folds {
@@ -42,7 +43,11 @@ func RunMoments(ctx context.Context, folds []*glmpath.Moments, prob glmpath.Prob
 				f, p, outputs, firstP, firstOutputs)
 		}
 	}
-	src := &momentFolds{prob, plan{folds: len(folds)}, [][]*moments.Moments{slices.Insert(parts, 0, nil)}}
+	var both glmpath.Moments // only to check that their shapes agree
+	if err := cmp.Or(both.Add(folds[0]), both.Add(neverHeld)); err != nil {
+		return nil, err
+	}
+	src := &momentFolds{prob, plan{folds: len(folds)}, [][]*moments.Moments{slices.Insert(parts, 0, (*moments.Moments)(neverHeld))}}
 	return RunSource(ctx, src, prob.Penalty, opts)
 }
 
@@ -64,7 +69,7 @@ func (m *momentFolds) Folds() int { return m.plan.folds }
 func (m *momentFolds) Fit(ctx context.Context, split int, pen penalty.Penalty, opts glmpath.Options) (*glmpath.Path, error) {
 	var train []*moments.Moments
 	for at, part := range m.parts[max(0, split)/m.plan.folds] {
-		if part != nil && (split == allRows || m.plan.trains(split%m.plan.folds, at-1)) {
+		if part != nil && part.Weight() > 0 && (split == allRows || m.plan.trains(split%m.plan.folds, at-1)) {
 			train = append(train, part)
 		}
 	}

@@ -121,6 +121,11 @@ func (s *search) fitAll(ctx context.Context, data splitter, t *trial, threads in
 		return err
 	}
 	opts.Progress(1, 1)
+	return s.makeRoom(t)
+}
+
+// makeRoom readies a trial that has its path for the scores of the folds.
+func (s *search) makeRoom(t *trial) error {
 	if t.path == nil || len(t.path.Solutions) == 0 {
 		return badOption("Path", "no model is small enough to compare; raise the limit on model size or give larger values of λ")
 	}
@@ -157,26 +162,41 @@ func (s *search) fitFolds(ctx context.Context, data splitter) error {
 	})
 }
 
-func (s *search) fitFold(ctx context.Context, f fold, split int, t *trial, threads int) error {
+// foldOptions returns those of one fold's fit, which solves the trial's values of λ.
+func (s *search) foldOptions(t *trial, threads int) glmpath.Options {
 	opts := s.path
 	opts.Lambda, opts.NumLambda, opts.MinRatio, opts.MaxNonzero = t.path.Lambda(), 0, 0, 0
 	opts.Threads, opts.Progress = threads, s.progress.task()
-	path, err := f.fit(ctx, t.penalty, opts)
-	if err != nil {
-		return err
-	}
-	if path == nil || len(path.Solutions) != len(opts.Lambda) {
-		return fmt.Errorf("the fit did not solve all %d values of λ", len(opts.Lambda))
+	return opts
+}
+
+// models returns those to score from a fold's path, and notes which converged.
+func (s *search) models(t *trial, split int, path *glmpath.Path) ([]glmpath.Solution, error) {
+	if path == nil || len(path.Solutions) != len(t.path.Solutions) {
+		return nil, fmt.Errorf("the fit did not solve all %d values of λ", len(t.path.Solutions))
 	}
 	models := make([]glmpath.Solution, 0, len(s.gammas)*len(path.Solutions))
 	for _, gamma := range s.gammas {
 		for _, solution := range path.Solutions {
 			model, err := solution.Blend(gamma)
 			if err != nil {
-				return err
+				return nil, err
 			}
 			models, t.converged[split] = append(models, model), append(t.converged[split], model.Converged)
 		}
+	}
+	return models, nil
+}
+
+func (s *search) fitFold(ctx context.Context, f fold, split int, t *trial, threads int) error {
+	opts := s.foldOptions(t, threads)
+	path, err := f.fit(ctx, t.penalty, opts)
+	if err != nil {
+		return err
+	}
+	models, err := s.models(t, split, path)
+	if err != nil {
+		return err
 	}
 	var keep [][]float64
 	if split < s.folds {

@@ -27,11 +27,25 @@ type Source interface {
 // has the rows, so opts may set only Alphas, Gammas, Measure and Path, besides a
 // Seed, which is ignored, and a number of Folds that agrees. Result.FoldOf is nil.
 func RunSource(ctx context.Context, src Source, pen penalty.Penalty, opts Options) (*Result, error) {
+	if src == nil {
+		return nil, errOneFold
+	}
+	s, err := newSearchOf(src.Folds(), pen, opts)
+	if err != nil {
+		return nil, err
+	}
+	return s.run(ctx, sourceSplitter{src}, src.Folds(), 1)
+}
+
+var errOneFold = badOption("Folds", "the data must come in at least two folds")
+
+// newSearchOf is newSearch for data that are not in memory and come in so many folds.
+func newSearchOf(folds int, pen penalty.Penalty, opts Options) (*search, error) {
 	switch {
-	case src == nil || src.Folds() < 2:
-		return nil, badOption("Folds", "the data must come in at least two folds")
-	case opts.Folds != 0 && opts.Folds != src.Folds():
-		return nil, badOption("Folds", "it is %d, but the data come in %d folds; leave it out", opts.Folds, src.Folds())
+	case folds < 2:
+		return nil, errOneFold
+	case opts.Folds != 0 && opts.Folds != folds:
+		return nil, badOption("Folds", "it is %d, but the data come in %d folds; leave it out", opts.Folds, folds)
 	case opts.FoldOf != nil || opts.GroupOf != nil || opts.LeaveOneOut || opts.Holdout != 0 || opts.TimeOrdered || opts.Repeats > 1:
 		return nil, badOption("Folds", "the data come in folds already; leave out the options that split rows")
 	case opts.Rebuild != nil:
@@ -39,11 +53,7 @@ func RunSource(ctx context.Context, src Source, pen penalty.Penalty, opts Option
 	case opts.KeepPredictions:
 		return nil, badOption("KeepPredictions", "it needs the rows in memory; leave it out")
 	}
-	s, err := newSearch(pen, opts)
-	if err != nil {
-		return nil, err
-	}
-	return s.run(ctx, sourceSplitter{src}, src.Folds(), 1)
+	return newSearch(pen, opts)
 }
 
 type sourceSplitter struct{ src Source }

@@ -43,7 +43,7 @@ func TestRunMoments(t *testing.T) {
 		folds = append(folds, (*glmpath.Moments)(m))
 	}
 	opts := cv.Options{Alphas: []float64{0.5, 1}, Path: tight()}
-	got := must(cv.RunMoments(t.Context(), folds, glmpath.Problem{}, opts))
+	got := must(cv.RunMoments(t.Context(), folds, nil, glmpath.Problem{}, opts))
 	opts.FoldOf = foldOf
 	sameCurves(t, got, run(t, s.gaussian(), opts))
 
@@ -60,7 +60,7 @@ func TestRunMoments(t *testing.T) {
 		"repeats":     {folds, cv.Options{Repeats: 2}},
 		"predictions": {folds, cv.Options{KeepPredictions: true}},
 	} {
-		_, err := cv.RunMoments(t.Context(), c.folds, glmpath.Problem{}, c.opts)
+		_, err := cv.RunMoments(t.Context(), c.folds, nil, glmpath.Problem{}, c.opts)
 		if _, ok := errors.AsType[*cv.OptionError](err); !ok {
 			t.Errorf("%s: got %v", name, err)
 		}
