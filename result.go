@@ -34,7 +34,8 @@ type Result struct {
 	chosen    point
 	baselines []baseline // of a Cox model, at each point that it has stood at
 
-	data *training // nil if the rows are not at hand
+	data   *training // nil if the rows are not at hand
+	passes int       // over a stream
 }
 
 // interceptName heads the intercept in a table of coefficients.
