@@ -64,7 +64,7 @@ func save(t *testing.T, file []byte) string {
 }
 
 func record(schema *arrow.Schema, json string) arrow.RecordBatch {
-	r, _, err := array.RecordFromJSON(memory.DefaultAllocator, schema, strings.NewReader(json), array.WithUseNumber())
+	r, _, err := array.RecordFromJSON(memory.DefaultAllocator, schema, strings.NewReader(json))
 	return must(r, err)
 }
 
