@@ -6,7 +6,6 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
-	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/internal/atomicfile"
 )
 
@@ -47,6 +46,7 @@ func (f *foldFlags) tuning(model *modelFlags) cv.Options {
 func cvCommand() *cobra.Command {
 	var (
 		model     modelFlags
+		stream    streamFlag
 		folds     foldFlags
 		result    resultFlags
 		nested    bool
@@ -71,8 +71,9 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 			return err
 		}
 		folds.options.KeepPredictions = outOfFold != ""
-		return model.withData(cmd, args, true, func(m lariat.Model, df *dataframe.Frame) error {
-			res, err := m.CV(cmd.Context(), df, folds.tuning(&model))
+		return stream.withData(&model, cmd, args, true, func(m lariat.Model, data trainingData) error {
+			res, err := data.cv(cmd.Context(), m, folds.tuning(&model))
+			reportPasses(cmd, res)
 			if err == nil && nested {
 				res, err = res.Nested(cmd.Context())
 			}
@@ -93,6 +94,7 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 		})
 	}
 	model.add(cmd)
+	stream.add(cmd)
 	folds.add(cmd, &model.model)
 	section(cmd, foldHeading, func(set *pflag.FlagSet) {
 		set.BoolVar(&nested, "nested", false, "also estimate the error of the whole tuning, by nested cross-validation")

@@ -5,7 +5,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/lariat-stats/lariat"
-	"github.com/lariat-stats/lariat/dataframe"
 )
 
 func init() { commands = append(commands, fitCommand) }
@@ -13,6 +12,7 @@ func init() { commands = append(commands, fitCommand) }
 func fitCommand() *cobra.Command {
 	var (
 		model  modelFlags
+		stream streamFlag
 		result resultFlags
 		gamma  *float64
 	)
@@ -34,8 +34,9 @@ smallest, unless --at or --criterion chooses. Use lariat cv to cross-validate.`,
 			return err
 		}
 		model.model.Path.Relax = model.model.Path.Relax || gamma != nil
-		return model.withData(cmd, args, false, func(m lariat.Model, df *dataframe.Frame) error {
-			res, err := m.Fit(cmd.Context(), df)
+		return stream.withData(&model, cmd, args, false, func(m lariat.Model, data trainingData) error {
+			res, err := data.fit(cmd.Context(), m)
+			reportPasses(cmd, res)
 			if err == nil && gamma != nil {
 				res, err = res.Blend(*gamma)
 			}
@@ -49,6 +50,7 @@ smallest, unless --at or --criterion chooses. Use lariat cv to cross-validate.`,
 		})
 	}
 	model.add(cmd)
+	stream.add(cmd)
 	section(cmd, "Penalty", func(set *pflag.FlagSet) { gammaVar(set, &gamma) })
 	result.add(cmd, "show and save the model at this value `L` of λ")
 	model.read.add(cmd)

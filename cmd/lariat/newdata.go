@@ -1,6 +1,7 @@
 package main
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -15,6 +16,7 @@ import (
 type newDataFlags struct {
 	saved  savedFlags
 	unseen bool
+	stream bool
 	matrix matrixFlag
 	read   readFlags
 }
@@ -31,7 +33,8 @@ func (f *newDataFlags) add(cmd *cobra.Command) {
 // newData is a saved model with the rows to apply it to.
 type newData struct {
 	res     *lariat.Result
-	df      *dataframe.Frame // nil if a matrix is all there is
+	df      *dataframe.Frame                   // nil if a matrix is all there is
+	chunks  iter.Seq2[*dataframe.Frame, error] // in place of df, if the rows are streamed
 	options []lariat.Option
 }
 
@@ -62,8 +65,12 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 	case len(args) < 2 || f.matrix.isData(args[1]) && !observed:
 	case f.matrix.isData(args[1]):
 		d.df, err = f.matrix.labels()
+	case f.stream:
+		columns, options := inputsOf(d.res, observed)
+		d.chunks = dataframe.Scan(args[1], onlyIfPresent(args[1], columns, append(options, f.read.options...))...)
 	default:
-		d.df, err = f.readFor(d.res, args[1], observed)
+		columns, options := inputsOf(d.res, observed)
+		d.df, err = f.read.read(args[1], columns, options...)
 	}
 	if err != nil {
 		return err
@@ -71,10 +78,8 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 	return use(d)
 }
 
-// readFor reads the columns that res uses, keeping its levels as text.
-func (f *newDataFlags) readFor(res *lariat.Result, path string, observed bool) (*dataframe.Frame, error) {
-	var columns []string
-	var options []dataframe.Option
+// inputsOf returns the columns that res uses, and the options that keep its levels as text.
+func inputsOf(res *lariat.Result, observed bool) (columns []string, options []dataframe.Option) {
 	reserved := res.Schema().Options().Reserved
 	stratified := res.Schema().Strata() != nil
 	for _, in := range res.Schema().Inputs() {
@@ -85,5 +90,5 @@ func (f *newDataFlags) readFor(res *lariat.Result, path string, observed bool) (
 			options = append(options, dataframe.KnownLevels(in.Name, in.Levels...))
 		}
 	}
-	return f.read.read(path, columns, options...)
+	return columns, options
 }

@@ -27,17 +27,13 @@ DATA may be left out if --matrix supplies all that the model needs.`,
   lariat predict trial.json patients.csv --times 365,730`,
 		Args: arguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return data.with(cmd, args, false, func(d newData) (err error) {
-				var predictions *dataframe.Frame
-				if times != nil {
-					predictions, err = d.res.Survival(d.df, times, d.options...)
-				} else {
-					predictions, err = d.res.PredictFrame(d.df, kind, d.options...)
-				}
-				if err != nil {
-					return err
-				}
-				return predictions.WriteCSV(cmd.OutOrStdout())
+			return data.with(cmd, args, false, func(d newData) error {
+				return d.writeEach(cmd, func(df *dataframe.Frame) (*dataframe.Frame, error) {
+					if times != nil {
+						return d.res.Survival(df, times, d.options...)
+					}
+					return d.res.PredictFrame(df, kind, d.options...)
+				})
 			})
 		},
 	}
@@ -47,5 +43,9 @@ DATA may be left out if --matrix supplies all that the model needs.`,
 	})
 	cmd.MarkFlagsMutuallyExclusive("type", "times")
 	data.add(cmd)
+	section(cmd, "New rows", func(set *pflag.FlagSet) {
+		set.BoolVar(&data.stream, "stream", false, "predict DATA a chunk at a time, in memory that does not grow with the rows")
+	})
+	cmd.MarkFlagsMutuallyExclusive("stream", "matrix")
 	return cmd
 }
