@@ -57,6 +57,7 @@ func Debiased(ctx context.Context, prob glmpath.Problem, opts Options) (*Table, 
 	}
 	targets := slices.DeleteFunc(slices.Clone(s.columns), func(j int) bool { return !opts.reports(j) })
 	t.Estimates = make([]Estimate, len(targets))
+	c.nodes.shareGram(ctx, len(targets), opts.Threads)
 	err = runTasks(ctx, opts.Threads, len(targets), opts.Progress, func(task int) (err error) {
 		t.Estimates[task], err = c.estimate(ctx, targets[task])
 		return err

@@ -6,18 +6,18 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/lariat-stats/lariat/family"
-	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/columns"
+	"github.com/lariat-stats/lariat/internal/gram"
 	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/matrix"
+	"github.com/lariat-stats/lariat/internal/parallel"
 )
 
 const (
-	// settled is the least ratio of successive noise levels that ends the scaled lasso.
-	settled = 0.8
 	// leastNoise is the share of a column below which the others are taken to determine it.
 	leastNoise = 1e-5
+	// The Gram matrix is shared if it has at most so many columns (512 MiB), and
+	// at least one in gramGain of them will be regressed.
+	gramColumns, gramGain = 1 << 13, 20
 )
 
 // A nodewise regresses each column of the weighted design on the others.
@@ -26,18 +26,18 @@ type nodewise struct {
 	columns []int     // the index in X of each column that is not aliased
 	x       []float64 // those columns, weighted, centred and of mean square 1
 	scale   []float64 // what each was divided by
-	factor  []float64 // 0 for the pilot's columns, and otherwise 1
+	fixed   int       // how many of the first are the pilot's, and so unpenalised
 
 	// short has the same mean products as x, in as few rows as will do.
-	short  []float64
-	rows   int
-	design *matrix.Matrix // over short
-	level  float64        // λ per unit of noise
+	short []float64
+	rows  int
+	gram  []float64 // those mean products, or nil
+	level float64   // λ per unit of noise
 
 	unconverged atomic.Bool
 }
 
-func (f *fit) newNodewise(ctx context.Context, working []float64) (_ *nodewise, err error) {
+func (f *fit) newNodewise(ctx context.Context, working []float64) (*nodewise, error) {
 	n, total := f.n, kernel.Sum(working)
 	w := &nodewise{n: n, rows: n, x: make([]float64, 0, n*len(f.columns))}
 	// With more rows than columns, the Gram matrix's root R can stand for the rows.
@@ -70,17 +70,13 @@ func (f *fit) newNodewise(ctx context.Context, working []float64) (_ *nodewise, 
 				continue
 			}
 		}
-		factor := 1.0
 		if _, selected := slices.BinarySearch(f.basis.columns, j); selected {
-			factor = 0
+			w.fixed++
 		}
-		w.columns, w.x, w.factor = append(w.columns, j), append(w.x, x...), append(w.factor, factor)
+		w.columns, w.x = append(w.columns, j), append(w.x, x...)
 		w.scale = append(w.scale, sd*math.Sqrt(total/float64(n)))
 	}
 	p := len(w.columns)
-	if p == 0 {
-		return w, nil
-	}
 	if w.short = w.x; tall != nil {
 		// A last row of zeros keeps any column from being constant, which the solver would ignore.
 		w.rows, w.short = p+1, make([]float64, (p+1)*p)
@@ -89,8 +85,25 @@ func (f *fit) newNodewise(ctx context.Context, working []float64) (_ *nodewise, 
 		}
 	}
 	w.level = math.Sqrt(math.Log(float64(p)) / float64(n))
-	w.design, err = matrix.ColMajor(w.rows, p, w.short)
-	return w, err
+	return w, nil
+}
+
+func (w *nodewise) shortColumn(k int) []float64 { return w.short[k*w.rows:][:w.rows] }
+
+// shareGram computes the Gram matrix if that pays for so many regressions. Each
+// then reads a few of its rows, in place of the whole design.
+func (w *nodewise) shareGram(ctx context.Context, regressions, threads int) {
+	const band = 64
+	p := len(w.columns)
+	if p == 0 || p > gramColumns || regressions*gramGain < p {
+		return
+	}
+	w.gram = make([]float64, p*p)
+	parallel.Ranges(parallel.Threads(threads), p, band, func(first, last, _ int) {
+		for lo := 0; lo < w.rows && ctx.Err() == nil; lo += gram.Tile {
+			kernel.Cross(w.gram[first*p:], p, w.short[first*w.rows+lo:], w.rows, last-first, w.short[lo:], w.rows, p, min(gram.Tile, w.rows-lo), 1/float64(w.rows))
+		}
+	})
 }
 
 // pilotFirst orders the columns so that none of the pilot's is dropped as aliased.
@@ -110,46 +123,15 @@ func (w *nodewise) score(ctx context.Context, j int) ([]float64, error) {
 	if at < 0 {
 		return nil, nil
 	}
-	solution, err := w.regress(ctx, at)
-	if solution == nil {
+	r := w.newRegression(at)
+	if err := r.scaledLasso(ctx); err != nil || r.noise <= leastNoise {
 		return nil, err
 	}
 	x := w.x[at*w.n:][:w.n]
 	z := slices.Clone(x)
-	for i, k := range solution.Support {
-		kernel.Axpy(-solution.Slopes[0][i], w.x[k*w.n:][:w.n], z)
+	for i, k := range r.support {
+		kernel.Axpy(-r.slopes[i], w.x[k*w.n:][:w.n], z)
 	}
 	kernel.Centre(z, z, 0, 1/(kernel.Dot(z, x)*w.scale[at]), nil)
 	return z, nil
-}
-
-// regress fits one column by the scaled lasso (Sun and Zhang 2012): λ follows the
-// noise left, so it is small just where the neighbours could cause a large bias.
-// The solution is nil if no noise is left.
-func (w *nodewise) regress(ctx context.Context, at int) (*glmpath.Solution, error) {
-	prob := glmpath.Problem{
-		X: w.design, Y: family.Values(w.short[at*w.rows:][:w.rows]), Family: family.Gaussian{},
-		PenaltyFactor: slices.Clone(w.factor), NoIntercept: true, NoStandardize: true,
-	}
-	prob.PenaltyFactor[at] = math.Inf(1)
-	for noise := 1.0; ; {
-		path, err := glmpath.Fit(ctx, prob, glmpath.Options{Lambda: []float64{w.level * noise}, Threads: 1})
-		if err != nil {
-			return nil, err
-		}
-		solution := &path.Solutions[0]
-		left := math.Sqrt(solution.Deviance)
-		if left <= leastNoise {
-			return nil, nil
-		}
-		// With few rows, a smaller λ would end by interpolating the column.
-		crowded := w.rows == w.n && len(solution.Support) > w.n/4
-		if left > settled*noise || crowded {
-			if !solution.Converged {
-				w.unconverged.Store(true)
-			}
-			return solution, nil
-		}
-		noise = left
-	}
 }

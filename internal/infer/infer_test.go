@@ -1,0 +1,112 @@
+package infer
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/glmpath"
+)
+
+// simulated returns a Gaussian problem whose first columns have the given slopes.
+func simulated(seed uint64, n, p int, slopes ...float64) (glmpath.Problem, *mat.Dense) {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	byColumn, y := mat.NewDense(p, n, nil), make([]float64, n)
+	byColumn.Apply(func(_, _ int, _ float64) float64 { return rng.NormFloat64() }, byColumn)
+	for i := range y {
+		y[i] = rng.NormFloat64()
+	}
+	for j, slope := range slopes {
+		floats.AddScaled(y, slope, byColumn.RawRowView(j))
+	}
+	return glmpath.Problem{X: byColumn.T(), Y: family.Values(y)}, byColumn
+}
+
+func Example() {
+	x := mat.NewDense(5, 2, []float64{1, 2, 2, 4, 3, 6, 4, 8, 5, 10})
+	table, err := Classical(context.Background(), glmpath.Problem{X: x, Y: family.Values([]float64{2, 4, 5, 4, 5})}, Options{})
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	for _, e := range table.Estimates {
+		fmt.Printf("%.2f ± %.3f\n", e.Value, e.SE)
+	}
+	// Output:
+	// 2.20 ± 0.938
+	// 0.60 ± 0.283
+	// NaN ± NaN
+}
+
+func TestAdjust(t *testing.T) {
+	holm, bh := Adjust([]float64{0.04, 0.01, math.NaN(), 0.03, 0.6})
+	if !math.IsNaN(holm[2]) || !math.IsNaN(bh[2]) {
+		t.Errorf("NaN became %g and %g", holm[2], bh[2])
+	}
+	holm, bh = slices.Delete(holm, 2, 3), slices.Delete(bh, 2, 3)
+	if !floats.EqualApprox(holm, []float64{0.09, 0.04, 0.09, 0.6}, 1e-14) || !floats.EqualApprox(bh, []float64{0.16 / 3, 0.04, 0.16 / 3, 0.6}, 1e-14) {
+		t.Errorf("Holm gives %v, and Benjamini and Hochberg %v", holm, bh)
+	}
+}
+
+func TestReachInvertsPValue(t *testing.T) {
+	for _, df := range []float64{1, 7, 1e6, math.Inf(1)} {
+		for _, level := range []float64{0.2, 0.95, 0.9999} {
+			if p := PValue(Reach(level, df), df); math.Abs(p/(1-level)-1) > 1e-7 {
+				t.Errorf("level %g on %g df gives p = %g", level, df, p)
+			}
+		}
+	}
+}
+
+// Wampler's (1970) polynomial has a condition number of about 1e7, and all its coefficients are 1.
+func TestClassicalKeepsDigits(t *testing.T) {
+	x, y := mat.NewDense(21, 5, nil), slices.Repeat([]float64{1}, 21)
+	x.Apply(func(i, j int, _ float64) float64 {
+		power := math.Pow(float64(i), float64(j+1))
+		y[i] += power
+		return power
+	}, x)
+	table, err := Classical(t.Context(), glmpath.Problem{X: x, Y: family.Values(y)}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, e := range table.Estimates {
+		if !(math.Abs(e.Value-1) < 1e-8) {
+			t.Errorf("column %d has %.15g", e.Column, e.Value)
+		}
+	}
+	if len(table.Warnings) != 1 {
+		t.Errorf("a perfect fit has the warnings %q", table.Warnings)
+	}
+}
+
+func TestClassicalIgnoresUnits(t *testing.T) {
+	for _, fam := range []family.Family{family.Gaussian{}, family.Gamma{}, family.Tweedie{Power: 1.5}} {
+		var statistics []float64
+		for _, unit := range []float64{1, 1e-12, 1e12} {
+			prob, byColumn := simulated(1, 40, 3, 1)
+			y := prob.Y.Column(0)
+			for i := range y {
+				y[i] = unit * math.Exp(y[i])
+			}
+			floats.Scale(1/unit, byColumn.RawRowView(0))
+			prob.Family = fam
+			table, err := Classical(t.Context(), prob, Options{})
+			if err != nil || table.Warnings != nil {
+				t.Fatal(err, table)
+			}
+			e := table.Estimates[1]
+			if statistics = append(statistics, e.Value/e.SE); !(math.Abs(e.Value/e.SE/statistics[0]-1) < 1e-9) {
+				t.Errorf("%v in units of %g: t is %v", fam, unit, statistics)
+			}
+		}
+	}
+}
