@@ -56,7 +56,7 @@ func All() []Peer {
 		}},
 		// adelie's multinomial penalty is always grouped, and its cross-validation takes no grid.
 		{Name: "adelie", language: r, Solves: func(d *workload.Data) bool {
-			return d.Folds == 0 && d.Family != workload.Multinomial
+			return !d.Sparse() && d.Folds == 0 && d.Family != workload.Multinomial
 		}},
 		{Name: "grpreg", language: r, Solves: func(d *workload.Data) bool { return d.GroupSize > 0 }},
 		// scikit-learn has a path for squared error alone, and does not standardise each fold.

@@ -63,26 +63,19 @@ solvers$biglasso <- function() {
 solvers$grpreg <- function()
   list(fit = function() grpreg(x, y, group, family = job$family, lambda = job$lambda), extract = from_beta)
 
-# adelie gets standardised columns and orthonormal groups: x %*% basis, centred unless it is sparse.
+# adelie gets standardised columns and orthonormal groups: the centred x times a basis.
 solvers$adelie <- function() {
-  centre <- Matrix::colMeans(x)
-  if (job$sparse) {
-    spread <- sqrt(Matrix::colMeans(x^2) - centre^2)
-    basis <- Matrix::Diagonal(x = ifelse(spread > 0, 1 / spread, 0))
-    z <- x %*% basis
-    centre[] <- 0
-  } else {
-    z <- x - rep(centre, each = n)
-    basis <- if (size == 1) Matrix::Diagonal(x = 1 / sqrt(colMeans(z^2))) else
-      Matrix::bdiag(lapply(split(seq_len(p), group), function(j) solve(chol(crossprod(z[, j]) / n))))
-    z <- as.matrix(z %*% basis)
-  }
+  centre <- colMeans(x)
+  z <- x - rep(centre, each = n)
+  basis <- if (size == 1) Matrix::Diagonal(x = 1 / sqrt(colMeans(z^2))) else
+    Matrix::bdiag(lapply(split(seq_len(p), group), function(j) solve(chol(crossprod(z[, j]) / n))))
+  z <- as.matrix(z %*% basis)
   loss <- function() switch(job$family, gaussian = glm.gaussian(y / unit), binomial = glm.binomial(y),
                             poisson = glm.poisson(y), cox = glm.cox(stop = y, status = rep(1, n)))
   list(fit = function() grpnet(z, loss(), groups = seq(1, p, size), alpha = job$alpha, lambda = job$lambda / unit,
                                standardize = FALSE, early_exit = FALSE, n_threads = job$threads),
        extract = function(f) {
-         slopes <- unit * basis %*% Matrix::t(f$state$betas)
+         slopes <- unit * basis %*% as(Matrix::t(f$state$betas), "CsparseMatrix")
          list(lambda = unit * f$state$lmdas, slopes = slopes,
               intercept = if (job$family != "cox") unit * f$state$intercepts - as.vector(centre %*% slopes))
        })
