@@ -123,8 +123,8 @@ func listed(names []string) string {
 }
 
 func (r *Result) describeTuning(d *document.Document) {
-	if grid := r.path.Lambda(); len(grid) > 1 {
-		path := fmt.Sprintf("%d values of λ from %s to %s", len(grid), document.Number(grid[0]), document.Number(grid[len(grid)-1]))
+	if grid := r.path.Lambda(); len(grid) > 1 || r.path.Stop != glmpath.Complete {
+		path := fmt.Sprintf("%s of λ from %s to %s", document.Plural(len(grid), "value"), document.Number(grid[0]), document.Number(grid[len(grid)-1]))
 		if r.path.Stop != glmpath.Complete && r.path.Stop != glmpath.Flat {
 			path += ", where " + r.path.Stop.String()
 		}
@@ -163,7 +163,7 @@ func (r *Result) whyChosen() string {
 	case byInterpolation:
 		return ", as given; interpolated along the path"
 	case byDefault:
-		if len(r.path.Solutions) > 1 {
+		if len(r.path.Solutions) > 1 || r.path.Stop != glmpath.Complete {
 			return ", the smallest on the path"
 		}
 	}
