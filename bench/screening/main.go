@@ -1,0 +1,95 @@
+// Command screening reruns the experiments of the papers on screening rules, on
+// simulated data of their shapes, and prints the tables of docs/screening.md.
+//
+//	go run ./bench/screening [-parts kept,gap]
+//
+// Times are the process's CPU time, on one thread.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+)
+
+// A part is one experiment.
+type part struct {
+	name, title string
+	run         func(t *table) error
+}
+
+var parts = []part{
+	{"kept", "Columns kept for the lasso", keptForLasso},
+	{"violations", "Violations of the strong rule", violations},
+	{"enet", "Columns kept for the elastic net", keptForElasticNet},
+	{"gradient", "The strong rule with proximal gradient descent", proximalGradient},
+	{"families", "The strong rule by family", families},
+	{"gap", "Gap safe rules", gapSafe},
+	{"hybrid", "Hybrid rules", hybrids},
+}
+
+func main() {
+	var names []string
+	for _, p := range parts {
+		names = append(names, p.name)
+	}
+	chosen := flag.String("parts", strings.Join(names, ","), "the experiments to run")
+	flag.Parse()
+	runtime.GOMAXPROCS(1)
+	if err := run(os.Stdout, strings.Split(*chosen, ",")); err != nil {
+		fmt.Fprintln(os.Stderr, "screening:", err)
+		os.Exit(1)
+	}
+}
+
+func run(w io.Writer, names []string) error {
+	var chosen []part
+	for _, name := range names {
+		i := slices.IndexFunc(parts, func(p part) bool { return p.name == name })
+		if i < 0 {
+			return fmt.Errorf("there is no part %q; -help lists them", name)
+		}
+		chosen = append(chosen, parts[i])
+	}
+	for _, p := range chosen {
+		fmt.Fprintf(w, "### %s\n\n", p.title)
+		if err := p.run(&table{w: w}); err != nil {
+			return fmt.Errorf("%s: %w", p.name, err)
+		}
+		fmt.Fprintln(w)
+	}
+	return nil
+}
+
+// A table prints Markdown, a row at a time. The first row is the header.
+type table struct {
+	w       io.Writer
+	started bool
+}
+
+func (t *table) row(cells ...string) {
+	fmt.Fprintf(t.w, "| %s |\n", strings.Join(cells, " | "))
+	if !t.started {
+		t.started = true
+		fmt.Fprintf(t.w, "|%s\n", strings.Repeat("---|", len(cells)))
+	}
+}
+
+// seconds returns the mean CPU time of a job, which it repeats if that is short.
+func seconds(job func() error) (float64, error) {
+	const enough = 700 * time.Millisecond
+	runtime.GC()
+	start, err := processTime()
+	now, runs := start, 0
+	for ; err == nil && now-start < enough; runs++ {
+		if err = job(); err == nil {
+			now, err = processTime()
+		}
+	}
+	return (now - start).Seconds() / float64(runs), err
+}
