@@ -171,7 +171,11 @@ func (s *Stability) document() document.Document {
 		if term.Stable {
 			name, stable = name+chosenMark, stable+1
 		} else if term.Frequency == 0 && len(s.Terms) > zerosShownUpTo || i >= coefficientsShown && !s.All {
-			t.Footer = "Not shown: " + document.Plural(len(s.Terms)-i, "term") + " selected in at most " + document.Percent(term.Frequency) + " of the halves."
+			how := " never selected."
+			if term.Frequency > 0 {
+				how = " selected in at most " + document.Percent(term.Frequency) + " of the halves."
+			}
+			t.Footer = "Not shown: " + document.Plural(len(s.Terms)-i, "term") + how
 			break
 		}
 		t.Rows = append(t.Rows, []string{name, document.Percent(term.Frequency), cell(term.Bound, twoDecimals)})

@@ -33,8 +33,8 @@ func requireClose(t *testing.T, got, want []Estimate) {
 }
 
 func TestDebiasedWithoutPenaltyIsClassical(t *testing.T) {
-	prob, _ := simulated(1, 80, 5, 1, -1)
-	prob.PenaltyFactor = make([]float64, 5)
+	prob, _ := simulated(1, 80, 18, 0.5)
+	prob.PenaltyFactor = make([]float64, 18)
 	labels := make([]int, 80)
 	for i, y := range prob.Y.Column(0) {
 		labels[i] = int(max(0, math.Copysign(1, y)))
@@ -83,7 +83,7 @@ func TestScoresAreNearlyOrthogonal(t *testing.T) {
 				t.Fatalf("column %d has the product %g with its own score", j, own)
 			}
 			for k, other := range w.columns {
-				correlation := floats.Dot(z, w.x[k*w.n:][:w.n]) / floats.Norm(z, 2) / math.Sqrt(float64(w.n))
+				correlation := floats.Dot(z, w.column(k)) / floats.Norm(z, 2) / math.Sqrt(float64(w.n))
 				if limit := w.level / settled; k != at && (math.Abs(correlation) > limit || k < w.fixed && math.Abs(correlation) > 1e-4) {
 					t.Fatalf("%v: the score of column %d has correlation %g with column %d, over %g", shape, j, correlation, other, limit)
 				}
@@ -108,7 +108,7 @@ func TestDebiasedInvariances(t *testing.T) {
 }
 
 func TestDebiasedNamesAliasedColumns(t *testing.T) {
-	for p, want := range map[int][]int{10: {4, 5}, 70: {3, 4, 5}} {
+	for p, want := range map[int][]int{10: {4, 5}, 30: {4, 5}, 70: {3, 4, 5}} {
 		prob, byColumn := simulated(4, 60, p, 1)
 		byColumn.SetRow(4, byColumn.RawRowView(3))
 		byColumn.SetRow(5, slices.Repeat([]float64{0.1}, 60))
@@ -124,13 +124,19 @@ func TestDebiasedNamesAliasedColumns(t *testing.T) {
 	}
 }
 
-func TestDebiasedOfOneColumn(t *testing.T) {
-	prob, _ := simulated(5, 30, 1, 2)
-	want, err := Classical(t.Context(), prob, Options{})
-	if err != nil {
-		t.Fatal(err)
+func TestDebiasedWithAmpleRowsIsLeastSquares(t *testing.T) {
+	for _, p := range []int{1, 12} {
+		prob, _ := simulated(5, 60, p, 2)
+		want, err := Classical(t.Context(), prob, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for j, e := range debiased(t, prob, Options{}).Estimates {
+			if w := want.Estimates[1+j]; !(math.Abs(e.Value-w.Value) < 1e-10 && math.Abs(e.SE/w.SE-1) < 0.15) {
+				t.Errorf("got %+v, want %+v", e, w)
+			}
+		}
 	}
-	requireClose(t, debiased(t, prob, Options{}).Estimates, want.Estimates[1:])
 }
 
 func TestDebiasedStopsWhenCancelled(t *testing.T) {

@@ -15,6 +15,9 @@ import (
 const (
 	// leastNoise is the share of a column below which the others are taken to determine it.
 	leastNoise = 1e-5
+	// With so many rows for each column, a node-wise regression needs no penalty:
+	// leaving it out removes all the bias, for about a quarter more variance at most.
+	ample = 5
 	// The Gram matrix is shared if it has at most so many columns (512 MiB), and
 	// at least one in gramGain of them will be regressed.
 	gramColumns, gramGain = 1 << 13, 20
@@ -27,6 +30,9 @@ type nodewise struct {
 	x       []float64 // those columns, weighted, centred and of mean square 1
 	scale   []float64 // what each was divided by
 	fixed   int       // how many of the first are the pilot's, and so unpenalised
+
+	// exact factorises x if the rows are ample. The fields below are then unused.
+	exact *basis
 
 	// short has the same mean products as x, in as few rows as will do.
 	short []float64
@@ -77,6 +83,10 @@ func (f *fit) newNodewise(ctx context.Context, working []float64) (*nodewise, er
 		w.scale = append(w.scale, sd*math.Sqrt(total/float64(n)))
 	}
 	p := len(w.columns)
+	if tall != nil && n >= ample*p {
+		w.exact = tall
+		return w, nil
+	}
 	if w.short = w.x; tall != nil {
 		// A last row of zeros keeps any column from being constant, which the solver would ignore.
 		w.rows, w.short = p+1, make([]float64, (p+1)*p)
@@ -88,6 +98,8 @@ func (f *fit) newNodewise(ctx context.Context, working []float64) (*nodewise, er
 	return w, nil
 }
 
+func (w *nodewise) column(k int) []float64 { return w.x[k*w.n:][:w.n] }
+
 func (w *nodewise) shortColumn(k int) []float64 { return w.short[k*w.rows:][:w.rows] }
 
 // shareGram computes the Gram matrix if that pays for so many regressions. Each
@@ -95,7 +107,7 @@ func (w *nodewise) shortColumn(k int) []float64 { return w.short[k*w.rows:][:w.r
 func (w *nodewise) shareGram(ctx context.Context, regressions, threads int) {
 	const band = 64
 	p := len(w.columns)
-	if p == 0 || p > gramColumns || regressions*gramGain < p {
+	if w.exact != nil || p == 0 || p > gramColumns || regressions*gramGain < p {
 		return
 	}
 	w.gram = make([]float64, p*p)
@@ -123,15 +135,28 @@ func (w *nodewise) score(ctx context.Context, j int) ([]float64, error) {
 	if at < 0 {
 		return nil, nil
 	}
+	z, err := w.residual(ctx, at)
+	if z != nil {
+		kernel.Centre(z, z, 0, 1/(kernel.Dot(z, w.column(at))*w.scale[at]), nil)
+	}
+	return z, err
+}
+
+// residual returns a multiple of what the other columns leave of one, or nil if they leave nothing.
+func (w *nodewise) residual(ctx context.Context, at int) ([]float64, error) {
+	if w.exact != nil {
+		z, contrast := make([]float64, w.n), make([]float64, w.exact.rank())
+		w.exact.contrast(contrast, at)
+		w.exact.combine(z, contrast)
+		return z, nil
+	}
 	r := w.newRegression(at)
 	if err := r.scaledLasso(ctx); err != nil || r.noise <= leastNoise {
 		return nil, err
 	}
-	x := w.x[at*w.n:][:w.n]
-	z := slices.Clone(x)
+	z := slices.Clone(w.column(at))
 	for i, k := range r.support {
-		kernel.Axpy(-r.slopes[i], w.x[k*w.n:][:w.n], z)
+		kernel.Axpy(-r.slopes[i], w.column(k), z)
 	}
-	kernel.Centre(z, z, 0, 1/(kernel.Dot(z, x)*w.scale[at]), nil)
 	return z, nil
 }
