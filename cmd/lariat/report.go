@@ -1,0 +1,64 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lariat-stats/lariat/plot"
+)
+
+func init() { commands = append(commands, reportCommand) }
+
+func reportCommand() *cobra.Command {
+	var (
+		report       plot.Report
+		data         newDataFlags
+		output, rows string
+	)
+	cmd := &cobra.Command{
+		Use:   "report MODEL",
+		Short: "Write a saved model's summary and plots as one HTML page",
+		Long: `Write the summary and every plot that applies as one HTML page, which needs no
+script, other file or network. With --data it adds the scores of those rows, and
+their ROC, calibration, residual or survival plots.`,
+		Example: `  lariat report births.json -o births.html
+  lariat report births.json --data test.csv --ratios > births.html`,
+		Args: arguments,
+	}
+	write := func() error {
+		if output == "" {
+			return report.Encode(cmd.OutOrStdout())
+		}
+		return report.Save(output)
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if output == "" && isTerminal(cmd.OutOrStdout()) {
+			return misuse("the page needs a file; add -o FILE, or redirect the output")
+		}
+		if err := checkOutput("output", output, args[0], rows, data.matrix.path); err != nil {
+			return err
+		}
+		if rows != "" {
+			return data.with(cmd, []string{args[0], rows}, true, func(d newData) error {
+				report.Result, report.Data, report.Options = d.res, d.df, d.options
+				return write()
+			})
+		}
+		if data.matrix.path != "" {
+			return misuse("--matrix needs --data, which holds the response")
+		}
+		if report.Result, err = data.saved.load(args[0]); err != nil {
+			return err
+		}
+		return write()
+	}
+	section(cmd, "Report", func(set *pflag.FlagSet) {
+		set.StringVarP(&output, "output", "o", "", "write to this `FILE` (default: standard output)")
+		set.StringVar(&rows, "data", "", "score and plot the rows of this `FILE`, which has the response")
+		set.StringVar(&report.Title, "title", "", "the `TEXT` that heads the page (default: the formula)")
+		set.BoolVar(&report.Ratios, "ratios", false, "add odds, rate or hazard ratios")
+		set.BoolVar(&report.All, "all", false, "list every coefficient that is not zero, not just the 30 largest")
+	})
+	data.add(cmd)
+	return cmd
+}

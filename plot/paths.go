@@ -1,0 +1,138 @@
+package plot
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/internal/document"
+	"github.com/lariat-stats/lariat/internal/suggest"
+	"github.com/lariat-stats/lariat/plot/internal/chart"
+)
+
+// PathOptions say what [Paths] shows. The zero value is ready to use.
+type PathOptions struct {
+	// OriginalScale draws the coefficients in their own units. Otherwise each is
+	// multiplied by its column's standard deviation, so that sizes can be compared.
+	OriginalScale bool
+	// Label names the terms or columns to label. By default they are the 12 with
+	// the largest standardised coefficients at the result's λ, and then elsewhere.
+	Label []string
+}
+
+const mostLabels = 12
+
+// Paths draws each coefficient against λ, in a panel for each class or response.
+// The paths without a label are grey. For a relaxed result they are those of the
+// penalised fits.
+func Paths(res *lariat.Result, opts PathOptions) (*Figure, error) {
+	if res == nil {
+		return nil, errNoResult
+	}
+	wanted, err := columnsOf(res, opts.Label)
+	if err != nil {
+		return nil, err
+	}
+	path, names := res.Path(), res.Names()
+	var c chart.Chart
+	var guides []chart.Guide
+	guides, c.Key = choices(res)
+	styles := map[int]chart.Style{} // A column looks the same in every panel.
+	entered, grey := map[int]bool{}, false
+	for k, title := range titles(res.Outputs()) {
+		p := lambdaPanel(path.Lambda(), sizesOf(path))
+		p.Title, p.Y = title, chart.Axis{Label: "Standardised coefficient", Include: []float64{0}}
+		if opts.OriginalScale {
+			p.Y.Label = "Coefficient"
+		}
+		p.Guides = append([]chart.Guide{{Horizontal: true, Style: chart.Style{Colour: chart.Grey, Line: chart.Solid}}}, guides...)
+		for rank, t := range traces(res, k, wanted) {
+			points := pointsOf(path.Lambda(), t.coef)
+			if !opts.OriginalScale {
+				for i := range points {
+					points[i].Y *= path.Scale[t.column]
+				}
+			}
+			entered[t.column] = entered[t.column] || t.peak > 0
+			if wanted == nil && rank >= mostLabels || wanted != nil && !wanted[t.column] {
+				p.Backdrop, grey = append(p.Backdrop, points), true
+				continue
+			}
+			if _, ok := styles[t.column]; !ok {
+				styles[t.column] = chart.Nth(len(styles))
+			}
+			p.Series = append(p.Series, chart.Series{Name: names[t.column], Points: points, Style: styles[t.column]})
+		}
+		c.Panels = append(c.Panels, p)
+	}
+	maps.DeleteFunc(entered, func(_ int, ever bool) bool { return !ever })
+	switch {
+	case len(entered) == 0:
+		c.Notes = []string{"No column enters the model at these values of λ."}
+	case grey:
+		c.Notes = []string{fmt.Sprintf("Paths without a label are grey. In all, %s of %s enter the model.", document.Count(len(entered)), document.Plural(len(names), "column"))}
+	}
+	return newFigure("Coefficient paths", c), nil
+}
+
+// A trace is one coefficient along the path.
+type trace struct {
+	column       int
+	coef         []float64
+	chosen, peak float64 // standardised sizes: at the result's λ, and the largest
+}
+
+// traces returns output k's coefficients that are wanted or ever leave 0, largest first.
+func traces(res *lariat.Result, k int, wanted map[int]bool) []*trace {
+	path, chosen := res.Path(), res.Solution().Coef(k)
+	byColumn := map[int]*trace{}
+	of := func(j int) *trace {
+		if byColumn[j] == nil {
+			byColumn[j] = &trace{column: j, coef: make([]float64, len(path.Solutions)), chosen: math.Abs(chosen[j]) * path.Scale[j]}
+		}
+		return byColumn[j]
+	}
+	for j := range wanted {
+		of(j)
+	}
+	for at, s := range path.Solutions {
+		for i, j := range s.Support {
+			if coef := s.Slopes[k][i]; coef != 0 {
+				t := of(j)
+				t.coef[at], t.peak = coef, max(t.peak, math.Abs(coef)*path.Scale[j])
+			}
+		}
+	}
+	return slices.SortedFunc(maps.Values(byColumn), func(a, b *trace) int {
+		return cmp.Or(cmp.Compare(b.chosen, a.chosen), cmp.Compare(b.peak, a.peak), cmp.Compare(a.column, b.column))
+	})
+}
+
+// columnsOf returns the set of columns that the names of columns or terms stand
+// for, which is nil if there are none.
+func columnsOf(res *lariat.Result, labels []string) (map[int]bool, error) {
+	if len(labels) == 0 {
+		return nil, nil
+	}
+	names, set := res.Names(), map[int]bool{}
+	for _, label := range labels {
+		if j := slices.Index(names, label); j >= 0 {
+			set[j] = true
+			continue
+		}
+		if res.Schema().Options().Matrix {
+			return nil, errorf("the matrix has no column %q to label%s", label, suggest.Hint(label, names))
+		}
+		columns, err := res.Schema().Find(label)
+		if err != nil {
+			return nil, err
+		}
+		for _, j := range columns {
+			set[j] = true
+		}
+	}
+	return set, nil
+}

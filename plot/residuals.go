@@ -1,0 +1,106 @@
+package plot
+
+import (
+	"cmp"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/plot/internal/chart"
+)
+
+// Residuals draws the residuals of the complete rows of df against their
+// predictions, with the mean of each tenth of the rows. Thousands of rows are
+// shaded by their density.
+//
+// A Gaussian or multinomial model has raw residuals, in a panel for each response
+// or class, and a lone Gaussian response adds a normal quantile plot. Other models
+// have deviance residuals against the linear predictor.
+func Residuals(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (*Figure, error) {
+	if res == nil {
+		return nil, errNoResult
+	}
+	if df == nil {
+		return nil, errNoRows
+	}
+	_, gaussian := res.Family().(family.Gaussian)
+	kind, against, x, y := lariat.Deviance, lariat.Link, "Linear predictor", "Deviance residual"
+	if gaussian || len(res.Outputs()) > 1 {
+		kind, against, x, y = lariat.Raw, lariat.Response, "Prediction", "Residual"
+	}
+	residuals, err := res.Residuals(df, kind, opts...)
+	if err != nil {
+		return nil, err
+	}
+	predictions, err := res.PredictFrame(df, against, quietly(opts)...)
+	if err != nil {
+		return nil, err
+	}
+	trendStyle := chart.Style{Colour: chart.Vermilion, Line: chart.Solid}
+	c := chart.Chart{Key: []chart.Entry{{Label: "Mean of each tenth of the rows", Style: trendStyle}}}
+	for k, title := range titles(res.Outputs()) {
+		points := slices.DeleteFunc(pointsOf(floatsOf(predictions, k), floatsOf(residuals, k)), func(p chart.Point) bool {
+			return !finite(p.X) || !finite(p.Y)
+		})
+		slices.SortFunc(points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
+		c.Panels = append(c.Panels, chart.Panel{
+			Title: title, X: chart.Axis{Label: x}, Y: chart.Axis{Label: y}, Cloud: points,
+			Guides: []chart.Guide{{Horizontal: true, Style: referenceStyle}},
+			Series: []chart.Series{{Points: trend(points), Style: trendStyle}},
+		})
+	}
+	if gaussian && len(c.Panels) == 1 && len(c.Panels[0].Cloud) > 1 {
+		c.Panels = append(c.Panels, quantilePanel(c.Panels[0].Cloud))
+	}
+	return newFigure("Residuals"+atLambda(res), c), nil
+}
+
+// trend returns the mean of each tenth of the sorted points, keeping ties together.
+func trend(points []chart.Point) (means []chart.Point) {
+	rows := make([]outcome, len(points))
+	for i, p := range points {
+		rows[i] = outcome{predicted: p.X, rank: p.X, observed: p.Y, weight: 1, trials: 1}
+	}
+	for _, run := range groups(rows, 10) {
+		mean, _ := summarise(run, false)
+		means = append(means, mean)
+	}
+	return means
+}
+
+// quantilePanel sets the residuals against normal quantiles, with the line through
+// their quartiles.
+func quantilePanel(residuals []chart.Point) chart.Panel {
+	n := len(residuals)
+	sorted := make([]float64, n)
+	for i, p := range residuals {
+		sorted[i] = p.Y
+	}
+	slices.Sort(sorted)
+	points := make([]chart.Point, n)
+	for i, v := range sorted {
+		points[i] = chart.Point{X: distuv.UnitNormal.Quantile((float64(i) + 0.5) / float64(n)), Y: v}
+	}
+	lower, upper := points[n/4], points[n-1-n/4]
+	on := func(x float64) chart.Point {
+		return chart.Point{X: x, Y: lower.Y + (x-lower.X)*(upper.Y-lower.Y)/(upper.X-lower.X)}
+	}
+	return chart.Panel{
+		X: chart.Axis{Label: "Normal quantile"}, Y: chart.Axis{Label: "Residual"}, Cloud: points,
+		Series: []chart.Series{{Points: []chart.Point{on(points[0].X), on(points[n-1].X)}, Style: referenceStyle}},
+	}
+}
+
+// floatsOf returns column k of a frame of numbers.
+func floatsOf(df *dataframe.Frame, k int) []float64 {
+	column, _ := df.Column(df.Names()[k]) // The name is the frame's own.
+	return column.Floats()
+}
+
+// quietly returns the options for reading rows whose warnings were already given.
+func quietly(opts []lariat.Option) []lariat.Option {
+	return append(slices.Clip(opts), lariat.OnWarning(func(string) {}))
+}

@@ -1,0 +1,58 @@
+package plot
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/plot/internal/chart"
+	"github.com/lariat-stats/lariat/screen"
+)
+
+// Screening fits the model once with each rule, and draws how many columns the
+// rule kept at each λ, above the number in the model. By default the rules are all
+// of [screen.Rules] that apply.
+func Screening(ctx context.Context, m lariat.Model, df *dataframe.Frame, rules ...screen.Rule) (*Figure, error) {
+	all := len(rules) == 0
+	if all {
+		rules = screen.Rules()
+	}
+	if slices.Contains(rules, nil) {
+		return nil, errorf("a screening rule is nil; give rules from package screen")
+	}
+	p := chart.Panel{X: lambdaAxis, Y: chart.Axis{Label: "Columns", Log: true}}
+	var path *glmpath.Path
+	for _, rule := range rules {
+		m.Path.Screen = rule
+		res, err := m.Fit(ctx, df)
+		if refusal, ok := errors.AsType[*lariat.OptionError](err); ok && all && refusal.Field == "Screen" {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		path = res.Path()
+		kept := counts(path, func(s glmpath.Solution) int { return s.Screening.Kept })
+		p.Series = append(p.Series, chart.Series{Name: rule.String(), Points: kept, Style: chart.Nth(len(p.Series))})
+	}
+	sizes := counts(path, func(s glmpath.Solution) int { return len(s.Support) })
+	p.Series = append(p.Series, chart.Series{Name: "In the model", Points: sizes, Style: chart.Style{Colour: chart.Grey, Marker: chart.Dot}})
+	// Rules often end on the same count, so only a key tells their lines apart.
+	c := chart.Chart{Panels: []chart.Panel{p}}
+	for i, s := range p.Series {
+		c.Key = append(c.Key, chart.Entry{Label: s.Name, Style: s.Style})
+		p.Series[i].Name = ""
+	}
+	return newFigure("Columns kept by each screening rule", c), nil
+}
+
+func counts(path *glmpath.Path, count func(glmpath.Solution) int) []chart.Point {
+	points := make([]chart.Point, len(path.Solutions))
+	for k, s := range path.Solutions {
+		points[k] = chart.Point{X: s.Lambda, Y: float64(count(s))}
+	}
+	return points
+}

@@ -1,0 +1,136 @@
+package plot
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/internal/document"
+	"github.com/lariat-stats/lariat/plot/internal/chart"
+)
+
+// Survival draws a Cox model's survival curve for each row of df. Of more than
+// twelve rows it draws five: those at the 10th, 25th, 50th, 75th and 90th
+// percentiles of risk. With neither df nor options it draws each stratum's
+// baseline, which is the curve of a linear predictor of 0.
+func Survival(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (*Figure, error) {
+	if res == nil {
+		return nil, errNoResult
+	}
+	if !isCox(res) {
+		return nil, notApplicable("survival curves need a Cox model, whose response is Surv(time, event); plot the calibration or residuals of this one")
+	}
+	baseline, err := res.Baseline()
+	if err != nil {
+		return nil, err
+	}
+	if baseline.Len() == 0 {
+		return nil, notApplicable("the model saw no events")
+	}
+	p := chart.Panel{X: chart.Axis{Label: "Time"}, Y: chart.Axis{Label: "Probability of survival", Include: []float64{0, 1}}}
+	title, note := "Survival", ""
+	if df == nil && len(opts) == 0 {
+		title, note = "Baseline survival", "The baseline is for a linear predictor of 0, which may be far from any real row."
+		addBaselines(&p, baseline)
+	} else if note, err = addRows(&p, res, eventTimes(baseline), df, opts); err != nil {
+		return nil, err
+	}
+	return newFigure(title+atLambda(res), chart.Chart{Panels: []chart.Panel{p}, Notes: []string{note}}), nil
+}
+
+func addBaselines(p *chart.Panel, baseline *dataframe.Frame) {
+	last := len(baseline.Names()) - 1
+	times, hazards := floatsOf(baseline, last-1), floatsOf(baseline, last)
+	stratum := func(int) string { return "" }
+	if strata, err := baseline.Column("stratum"); err == nil {
+		stratum = strata.Cell
+	}
+	start := 0
+	var survival []float64
+	for i, hazard := range hazards {
+		if survival = append(survival, math.Exp(-hazard)); i+1 < len(hazards) && stratum(i+1) == stratum(i) {
+			continue
+		}
+		if curve := steps(times[start:i+1], survival); len(p.Series) < mostLabels {
+			p.Series = append(p.Series, chart.Series{Name: stratum(i), Points: curve, Style: chart.Nth(len(p.Series))})
+		} else {
+			p.Backdrop = append(p.Backdrop, curve)
+		}
+		start, survival = i+1, nil
+	}
+}
+
+// addRows adds the curves of some rows, and says how they were picked.
+func addRows(p *chart.Panel, res *lariat.Result, times []float64, df *dataframe.Frame, opts []lariat.Option) (note string, err error) {
+	middle := times[len(times)/2]
+	midway, err := res.Survival(df, []float64{middle}, opts...)
+	if err != nil {
+		return "", err
+	}
+	alive := floatsOf(midway, 0)
+	var rows []int
+	for i, v := range alive {
+		if finite(v) {
+			rows = append(rows, i)
+		}
+	}
+	if rows == nil {
+		return "", errorf("no row has all the predictors, and a stratum that the model knows")
+	}
+	name := func(i int) string { return fmt.Sprintf("Row %d", rows[i]+1) }
+	if n := len(rows); n > mostLabels {
+		slices.SortStableFunc(rows, func(i, j int) int { return cmp.Compare(alive[j], alive[i]) })
+		percentiles := []int{10, 25, 50, 75, 90}
+		var picked []int
+		for _, percentile := range percentiles {
+			picked = append(picked, rows[(n-1)*percentile/100])
+		}
+		rows, name = picked, func(i int) string { return fmt.Sprintf("%dth (row %d)", percentiles[i], picked[i]+1) }
+		note = fmt.Sprintf("The curves are at these percentiles of the risk by time %s, among %s.", chart.Number(middle), document.Plural(n, "row"))
+	}
+	// Every row is predicted, since a matrix cannot be cut down. A few times at
+	// once keep that within memory.
+	survival := make([][]float64, len(rows))
+	for some := range slices.Chunk(times, max(1, 1<<23/len(alive))) {
+		frame, err := res.Survival(df, some, quietly(opts)...)
+		if err != nil {
+			return "", err
+		}
+		for k := range some {
+			column := floatsOf(frame, k)
+			for i, row := range rows {
+				survival[i] = append(survival[i], column[row])
+			}
+		}
+	}
+	for i := range rows {
+		p.Series = append(p.Series, chart.Series{Name: name(i), Points: steps(times, survival[i]), Style: chart.Nth(i)})
+	}
+	return note, nil
+}
+
+// eventTimes returns the times at which curves step. Of very many, it keeps those
+// that are a visible distance apart, in time or in rank.
+func eventTimes(baseline *dataframe.Frame) (kept []float64) {
+	const resolution = 300
+	times := slices.Compact(slices.Sorted(slices.Values(floatsOf(baseline, len(baseline.Names())-2))))
+	n, last := len(times), 0
+	for i, t := range times {
+		if i == 0 || i == n-1 || i-last > n/resolution || times[i+1]-times[last] > (times[n-1]-times[0])/resolution {
+			kept, last = append(kept, t), i
+		}
+	}
+	return kept
+}
+
+// steps returns the staircase that falls from 1 to each value at its time.
+func steps(times, survival []float64) []chart.Point {
+	points := []chart.Point{{X: min(0, times[0]), Y: 1}}
+	for i, t := range times {
+		points = append(points, chart.Point{X: t, Y: points[len(points)-1].Y}, chart.Point{X: t, Y: survival[i]})
+	}
+	return points
+}
