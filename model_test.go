@@ -89,6 +89,7 @@ func TestBadModels(t *testing.T) {
 		{lariat.Model{Formula: "amount ~ x1", Family: family.Cox{}}, df, []string{"Surv("}},
 		{lariat.Model{Formula: "kind ~ x1", Family: family.Binomial{}}, df, []string{"3 classes", "multinomial"}},
 		{lariat.Model{Formula: "kind ~ x1", Family: family.Poisson{}}, df, []string{"needs numbers"}},
+		{lariat.Model{Formula: "amount ~ x1", Family: family.Multinomial{}}, df, []string{"too many for classes"}},
 		{lariat.Model{Formula: "id ~ x1"}, df, []string{"149 different values"}},
 		{lariat.Model{Formula: "outcome ~ x1", Event: "yess"}, df, []string{"Event", `did you mean "yes"`}},
 		{lariat.Model{Formula: "amount ~ x1", Event: "1"}, df, []string{"Event"}},
@@ -129,6 +130,16 @@ func TestDotLeavesOutReservedColumns(t *testing.T) {
 	// New rows need neither column, and are then unweighted.
 	bare := must(df.Select("amount", "x1"))
 	near(t, "RMSE", 0, must(res.Score(bare)).RMSE, must(res.Score(altered(df, "w", func(int, float64) float64 { return 1 }))).RMSE...)
+}
+
+func TestScoringIgnoresFoldsAndGroups(t *testing.T) {
+	for _, m := range []lariat.Model{{FoldColumn: "fold"}, {GroupColumn: "region"}} {
+		m.Formula, m.Path = "amount ~ x1", grid(1)
+		df := withValue(must(tall().Select("amount", "x1", "fold")), "fold", nan, 3)
+		if rows := must(must(m.CV(ctx, tall(), cv.Options{})).Score(df)).Rows; rows != 150 {
+			t.Errorf("scored %d rows, want all 150", rows)
+		}
+	}
 }
 
 func TestNarrowerNameOverrides(t *testing.T) {

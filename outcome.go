@@ -23,7 +23,7 @@ type outcome struct {
 }
 
 // manyClasses is how many levels a response may have before it is taken for a
-// mistake, if it also has under two rows for each and no family was named.
+// mistake, if it also has under two rows for each.
 const manyClasses = 20
 
 // learnOutcome settles the family and the classes from the training response.
@@ -113,12 +113,12 @@ func (o *outcome) suitClasses(y dataframe.Column) error {
 	if k < 2 {
 		return errorf("the response %s has only the class %s; a model of classes needs at least two", y.Name(), quoted(o.classes))
 	}
+	if k > manyClasses && 2*k > y.Len() {
+		return errorf("the response %s has %d different values in %d rows (%s), which is too many for classes; merge the rare ones, or model it as numbers",
+			y.Name(), k, y.Len(), quoted(o.classes))
+	}
 	switch o.family.(type) {
 	case nil:
-		if k > manyClasses && 2*k > y.Len() {
-			return errorf("the response %s is text with %d different values in %d rows (%s); read it as numbers, or name the multinomial family if these are classes",
-				y.Name(), k, y.Len(), quoted(o.classes))
-		}
 		if o.family = (family.Multinomial{}); k == 2 {
 			o.family = family.Binomial{}
 		}

@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/dataframe"
@@ -49,6 +52,23 @@ func TestAwkwardColumns(t *testing.T) {
 	near(t, "one column", 1e-8, slopes(must(lariat.Model{Formula: "y ~ x1", Path: grid(0.5)}.Fit(ctx, df))), 2.5)
 	twice := must(lariat.Model{Formula: "y ~ x1 + I(x1)", Path: grid(0.5)}.Fit(ctx, df))
 	near(t, "duplicates", 1e-8, must(twice.Predict(df)), 7.5, 7.5, 12.5, 12.5)
+}
+
+func TestUnitOfTheResponse(t *testing.T) {
+	m := lariat.Model{Formula: "amount ~ x1 + x2 + region", Penalty: penalty.ElasticNet{Alpha: 0.5}, Path: grid(2)}
+	want := slopes(must(m.Fit(ctx, tall())))
+	m.Formula, m.Path = "amount / 1e6 ~ x1 + x2 + region", grid(2e-6)
+	got := slopes(must(m.Fit(ctx, tall())))
+	floats.Scale(1e6, got)
+	near(t, "slopes", 1e-8, got, want...)
+}
+
+func TestSparseDesignEqualsDense(t *testing.T) {
+	m := lariat.Model{Formula: "amount ~ x1 + region * plan * C(fold)", Path: grid(1)}
+	sparse := must(m.Fit(ctx, tall()))
+	dense := mat.DenseCopyOf(must(sparse.Schema().Build(tall(), formula.BuildOptions{})).X)
+	m.Formula, m.Matrix = "amount ~ .", dense
+	near(t, "fitted values", 1e-6, must(sparse.Predict(tall())), must(must(m.Fit(ctx, tall())).Predict(nil, lariat.WithMatrix(dense)))...)
 }
 
 func TestWeightsAreRelativeCounts(t *testing.T) {

@@ -57,8 +57,11 @@ func everyKind() map[string]func() *lariat.Result {
 		"interpolated": func() *lariat.Result {
 			return must(fit(lariat.Model{Formula: "amount ~ x1 - 1"})().At(lariat.Lambda(3)))
 		},
-		"relaxed":     tune(lariat.Model{Formula: "amount ~ x1 + x2 + x3"}, cv.Options{Gammas: []float64{0.5, 1}}),
-		"adaptive":    fit(lariat.Model{Formula: "amount ~ x1 + x2", Adaptive: true, Missing: formula.Impute}),
+		"relaxed":  tune(lariat.Model{Formula: "amount ~ x1 + x2 + x3"}, cv.Options{Gammas: []float64{0.5, 1}}),
+		"adaptive": fit(lariat.Model{Formula: "amount ~ x1 + x2", Adaptive: true, Missing: formula.Impute}),
+		"unpenalised": func() *lariat.Result {
+			return must(lariat.Model{Formula: "outcome ~ x1 + plan", Path: grid(0)}.Fit(ctx, tall()))
+		},
 		"responses":   fit(lariat.Model{Formula: "cbind(amount, amount2) ~ x1 + plan"}),
 		"binomial":    tune(lariat.Model{Formula: "outcome ~ x1 + region", Event: "no", Penalty: penalty.Group{}}, cv.Options{Measure: cv.AUC}),
 		"counts":      fit(lariat.Model{Formula: "cbind(wins, losses) ~ x1 + plan", Family: family.Binomial{Link: family.Probit}}),

@@ -38,14 +38,16 @@ func (r *Result) compare(df *dataframe.Frame, opts []Option) (p cv.Predictions, 
 	return cv.Predictions{Family: r.family, Y: observed.Y, Weights: observed.Weights, Link: e.link}, e, nil
 }
 
-// withReserved stands ones in for the weight and fold columns that df lacks.
+// withReserved stands ones in for weights that df lacks, and for its fold and
+// group columns, in which a gap is no reason to leave a new row out.
 func (r *Result) withReserved(df *dataframe.Frame) *dataframe.Frame {
 	n, names := df.Len(), r.schema.Options().Reserved
+	inFormula, _ := r.schema.Formula().Columns()
 	for _, in := range r.schema.Inputs() {
 		if !slices.Contains(names, in.Name) || in.Predict {
 			continue
 		}
-		if _, err := df.Column(in.Name); err == nil && in.Name == r.weights {
+		if _, err := df.Column(in.Name); err == nil && (in.Name == r.weights || slices.Contains(inFormula, in.Name)) {
 			continue
 		}
 		ones := dataframe.Numbers(in.Name, slices.Repeat([]float64{1}, n))
@@ -55,9 +57,7 @@ func (r *Result) withReserved(df *dataframe.Frame) *dataframe.Frame {
 		case dataframe.Time:
 			ones = dataframe.Times(in.Name, slices.Repeat([]time.Time{time.Unix(24*60*60, 0)}, n))
 		}
-		if _, err := df.Column(in.Name); err != nil {
-			df, _ = df.With(ones) // It has the frame's length.
-		}
+		df, _ = df.With(ones) // It has the frame's length.
 	}
 	return df
 }

@@ -166,6 +166,7 @@ func (r *Result) whyChosen() string {
 		if len(r.path.Solutions) > 1 || r.path.Stop != glmpath.Complete {
 			return ", the smallest on the path"
 		}
+		return ""
 	}
 	return ", as given"
 }
@@ -234,6 +235,8 @@ func (s Summary) notes() (notes []string) {
 	switch {
 	case r.chosen.rule == byDefault && len(grid) > 1:
 		notes = append(notes, "nothing has chosen this λ, and the model may overfit; choose one by cross-validation or by an information criterion")
+	case r.atEdge() && r.chosen.rule != byCriterion && r.chosen.Lambda == r.validated.Min.Lambda:
+		// Cross-validation has warned of this already.
 	case r.atEdge() && r.chosen.Lambda < grid[0]:
 		notes = append(notes, "the chosen λ is the smallest on the grid, at its edge; a smaller one may do better")
 	case r.atEdge() && len(r.chosen.Support) == 0:

@@ -29,8 +29,10 @@ func TestSummaryFrameAndRatios(t *testing.T) {
 
 func TestSummaryNotesTheEdgeOfTheGrid(t *testing.T) {
 	m := lariat.Model{Formula: "amount ~ x1 + x2", Path: grid(14, 13, 5)}
-	mentions(t, must(m.CV(ctx, tall(), cv.Options{})).Summary().String(), "smallest on the grid")
-	m.Path = grid(0.02, 0.01)
+	res := must(m.CV(ctx, tall(), cv.Options{}))
+	mentions(t, must(res.At(lariat.Min)).Summary().String(), "edge of the grid")
+	mentions(t, must(must(m.Fit(ctx, tall())).Select(ctx, cv.AIC)).Summary().String(), "smallest on the grid")
+	m.Path = grid(2, 1, 0)
 	mentions(t, must(m.CV(ctx, tall(), cv.Options{})).Summary().String(), "largest on the grid")
 }
 

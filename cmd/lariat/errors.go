@@ -35,8 +35,8 @@ var flagOf = map[string]string{
 }
 
 var (
-	// fieldName matches what can only be a Go name: one with a qualifier or an inner capital.
-	fieldName     = regexp.MustCompile(`\b(?:(?:Options|Problem|Model|Path)\.[A-Z]\w+|[A-Z][a-z]+[A-Z]\w+)`)
+	// fieldName matches what can only be a Go name, such as one with a qualifier or an inner capital.
+	fieldName     = regexp.MustCompile(`\b(?:(?:Options|Problem|Model|Path)\.[A-Z]\w+|[A-Z][a-z]+[A-Z]\w+|Tol\b)`)
 	packagePrefix = regexp.MustCompile(`^(?:lariat|dataframe|formula|family|glmpath|glasso|cv|screen|matrix): `)
 )
 
@@ -59,14 +59,14 @@ func explain(cmd *cobra.Command, err error) (message string, misused bool) {
 		message = strings.Replace(message, read.Error(), read.Explain(spellRemedy), 1)
 	}
 	if option, ok := errors.AsType[*lariat.OptionError](err); ok {
-		place := strings.ToLower(option.Field)
+		place := "the " + strings.ToLower(option.Field)
 		if flag := flagOf[option.Field]; cmd.Flags().Lookup(flag) != nil {
 			place = "--" + flag
 		}
 		message = strings.Replace(message, option.Error(), place+": "+spellFlags(cmd, option.Reason), 1)
 	}
 	if errors.Is(err, formula.ErrUnseenLevel) && cmd.Flags().Lookup("unseen-as-reference") != nil {
-		message += " (--unseen-as-reference)"
+		message += "; to treat it as the reference level, add --unseen-as-reference"
 	}
 	lines := strings.Split(strings.TrimSpace(packagePrefix.ReplaceAllString(message, "")), "\n")
 	for i, line := range lines {

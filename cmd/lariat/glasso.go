@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -107,7 +108,7 @@ func (f *glassoFlags) run(cmd *cobra.Command, args []string) error {
 	defer bar.clear()
 	f.options.Path.Progress = bar.update
 	if err := f.solve(cmd, &g); err != nil {
-		return fmt.Errorf("%s", spellFlags(cmd, err.Error()))
+		return errors.New(spellFlags(cmd, err.Error()))
 	}
 	return f.print(cmd, &g)
 }
@@ -140,7 +141,7 @@ func (f *glassoFlags) setData(g *graph, df *dataframe.Frame, formulaText []strin
 		return err
 	}
 	if f.problem.Names = schema.Names(); d.X == nil || len(f.problem.Names) < 2 {
-		return fmt.Errorf("a graph needs complete rows of at least two numeric columns")
+		return errors.New("a graph needs complete rows of at least two numeric columns")
 	}
 	g.dropped, g.warnings = d.Dropped, append(g.warnings, d.Warnings...)
 	if f.covariance {

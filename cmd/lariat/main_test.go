@@ -70,6 +70,7 @@ func TestFlagsReachTheModel(t *testing.T) {
 		"cv --folds 3 --nested --at min":         "Nested CV",
 		"cv --folds 3 --gamma 0.5":               "Chosen γ 0.5",
 		"fit --gamma 0.25 --adaptive":            "adaptive, relaxed",
+		"fit --penalty ridge":                    "link), ridge",
 		"fit --criterion ebic":                   "least EBIC",
 		"fit --at 1e-9 --exact":                  "1.000e-09, as given",
 		"fit --max-nonzero 1":                    "limit on model size",
@@ -155,6 +156,10 @@ func TestErrors(t *testing.T) {
 		{[]string{"predict", model, data, "--at", "0.5"}, exitFailure, "outside the path"},
 		{[]string{"predict", model, data, "--type", "class"}, exitFailure, "no classes"},
 		{[]string{"predict", data, model}, exitFailure, "not a valid model file"},
+		{[]string{"predict", model, tall + ".absent"}, exitFailure, "tall.csv.absent"},
+		{[]string{"predict", model, file(t, "few.csv", "x1\n1\n")}, exitFailure, `few.csv lacks what the model needs: no column "x2"`},
+		{[]string{"fit", data, "y ~ 1"}, exitFailure, "the formula: it has no predictors"},
+		{[]string{"fit", data, "y ~ .", "--at", "0"}, exitFailure, "add --exact"},
 		{[]string{"predict", model}, exitUsage, "DATA is missing"},
 		{[]string{"glasso", data, "y ~ x1"}, exitUsage, "no response"},
 	} {
@@ -194,8 +199,8 @@ func TestHelpListsEveryFlagAndTheManualToo(t *testing.T) {
 		help := output(t, name, "--help")
 		mentions(t, help, "Examples: lariat "+name)
 		for line := range strings.Lines(help) {
-			if strings.HasPrefix(line, "  --") {
-				mentions(t, string(manual), "`"+strings.Fields(line)[0])
+			if strings.HasPrefix(line, "  --") && !strings.Contains(string(manual), "`"+strings.Fields(line)[0]) {
+				t.Errorf("docs/command.md lacks lariat %s %s", name, strings.Fields(line)[0])
 			}
 		}
 	}

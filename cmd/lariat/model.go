@@ -38,7 +38,7 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 		f.matrix.add(set)
 	})
 	section(cmd, "Penalty", func(set *pflag.FlagSet) {
-		parsedVar(set, &f.penalty, "penalty", "the `KIND`: enet (default), group or sparse-group; each term is a group", parsePenalty)
+		parsedVar(set, &f.penalty, "penalty", "the `KIND`: enet (default), group or sparse-group, where each term is a group; lasso and ridge are enet with α of 1 and 0", oneOf[word]("enet", "group", "sparse-group", "lasso", "ridge"))
 		listVar(set, &f.alphas, "alpha", "the mix `A`, from 0 for ridge to 1 for the lasso (default); cv compares a list", parseShare)
 		f.sparsity = 0.5
 		parsedVar(set, &f.sparsity, "sparsity", "the sparse-group lasso's `T`, from 0 for whole groups to 1 for the lasso (default 0.5)", parseShare)
@@ -68,13 +68,6 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	})
 }
 
-func parsePenalty(text string) (word, error) {
-	if alpha, ok := map[string]int{"lasso": 1, "ridge": 0}[text]; ok {
-		return "", misuse("%s is the elastic net with --alpha %d", text, alpha)
-	}
-	return oneOf[word]("enet", "group", "sparse-group")(text)
-}
-
 // build returns the model that the flags describe, without its matrix. Several
 // values of α are an error unless tuned, and the model then has the first.
 func (f *modelFlags) build(cmd *cobra.Command, formulaText string, tuned bool) (lariat.Model, error) {
@@ -83,6 +76,8 @@ func (f *modelFlags) build(cmd *cobra.Command, formulaText string, tuned bool) (
 	switch {
 	case len(f.alphas) > 1 && !tuned:
 		return m, misuse("--alpha: %s takes one value; lariat cv compares several", cmd.Name())
+	case f.alphas != nil && (f.penalty == "lasso" || f.penalty == "ridge"):
+		return m, misuse("--penalty %s fixes α; use --alpha with --penalty enet", f.penalty)
 	case cmd.Flags().Changed("sparsity") && f.penalty != "sparse-group":
 		return m, misuse("--sparsity applies only to --penalty sparse-group")
 	case f.raw && f.penalty != "group":
@@ -108,6 +103,8 @@ func (f *modelFlags) penaltyOf(groups []int) penalty.Penalty {
 		return penalty.Group{Of: groups, NoOrthonormalize: f.raw}
 	case f.penalty == "group":
 		return penalty.GroupElasticNet{Of: groups, Alpha: alpha, NoOrthonormalize: f.raw}
+	case f.penalty == "ridge":
+		return penalty.Ridge{}
 	case alpha == 1:
 		return penalty.Lasso{}
 	}

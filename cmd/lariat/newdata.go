@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+	"fmt"
 	"iter"
 	"slices"
 
@@ -75,7 +77,10 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 	if err != nil {
 		return err
 	}
-	return use(d)
+	if err = use(d); errors.Is(err, dataframe.ErrNoColumn) && len(args) > 1 {
+		return fmt.Errorf("%s lacks what the model needs: %s", args[1], packagePrefix.ReplaceAllString(err.Error(), ""))
+	}
+	return err
 }
 
 // inputsOf returns the columns that res uses, and the options that keep its levels as text.

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -90,7 +92,11 @@ func (f *resultFlags) choose(cmd *cobra.Command, res *lariat.Result) (*lariat.Re
 	case f.exact:
 		return res.Solve(cmd.Context(), float64(f.at.choice.(lariat.Lambda)))
 	}
-	return res.At(f.at.choice)
+	res, err := res.At(f.at.choice)
+	if err != nil {
+		return nil, fmt.Errorf("%w, or add --exact", err)
+	}
+	return res, nil
 }
 
 // deliver saves and prints res. It prints even if saving fails, so that the fit is not lost.
