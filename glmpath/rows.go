@@ -93,6 +93,10 @@ func (f *fit) fitNull(rows nullSource) error {
 	if !finite(solver.Loss) {
 		return badField("Y", "the loss overflows before any column is fitted; rescale the response or the offset")
 	}
+	if f.family.unknown && len(f.null.intercepts) == 1 && ignoresShifts(solver) {
+		f.family.shiftFree, f.null.intercepts = true, nil
+		return f.fitNull(rows)
+	}
 	solver.Budget = 1000
 	initial := rows.ResidualSize()
 	for size := initial; ; {
@@ -114,6 +118,15 @@ func (f *fit) fitNull(rows nullSource) error {
 		f.warn("the response has only one outcome, so the intercept grows without limit and the one reported is arbitrary")
 	}
 	return nil
+}
+
+// ignoresShifts reports whether the loss, like Cox's, is the same for any intercept.
+func ignoresShifts(solver *newton.Solver) bool {
+	loss, gradient := solver.Loss, solver.Gradient[0]
+	solver.Move([]float64{1})
+	change := math.Abs(solver.Loss-loss) + math.Abs(solver.Gradient[0]) + math.Abs(gradient)
+	solver.Move([]float64{0})
+	return change <= 1e-13*math.Abs(loss)
 }
 
 // etaFloor is the size below which entry i of η has no more digits to offer.

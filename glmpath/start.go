@@ -143,7 +143,7 @@ func (f *fit) start() (*sieve.Loop, error) {
 func (f *fit) nullScores() []float64 {
 	l, gradient := f.layout, f.design.Gradient
 	f.design.Gradient = nil
-	if l.Scalar() && l.Factor == nil && l.Custom == nil && !l.Bounded() {
+	if l.Plain() {
 		f.nullGradient = kernel.DistMax(gradient, 0, gradient)
 		for i, g := range gradient {
 			gradient[i] = math.Abs(g)

@@ -9,9 +9,9 @@ import (
 )
 
 // familyTraits are the facts about a built-in family that conventions or fast
-// paths depend on. The zero value suits any other.
+// paths depend on. Any other is unknown.
 type familyTraits struct {
-	quadratic bool
+	unknown, quadratic bool
 	// separable means one output, and a loss that is a sum over rows.
 	separable bool
 	// shiftFree means that adding a constant to η changes nothing: so no intercept.
@@ -44,6 +44,8 @@ func traitsOf(f family.Family, y family.Response) familyTraits {
 		t.separable = true
 	case family.Cox:
 		t.shiftFree, t.stop = true, stopRule{saturated: 0.99, gain: 1e-3, steps: 4, relative: true}
+	default:
+		t.unknown = true
 	}
 	return t
 }

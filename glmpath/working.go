@@ -2,6 +2,7 @@ package glmpath
 
 import (
 	"iter"
+	"math"
 
 	"github.com/lariat-stats/lariat/internal/blocks"
 	"github.com/lariat-stats/lariat/internal/columns"
@@ -21,15 +22,21 @@ func (w *workingSet) Dismiss(drop func(block int32) bool) {
 
 func (w *workingSet) Working() iter.Seq[sieve.Member] {
 	return func(yield func(sieve.Member) bool) {
-		s, scratch := w.solver, &w.scorer.workers[0].block
+		s, scratch, plain := w.solver, &w.scorer.workers[0].block, w.layout.Plain()
 		for i := range s.Set.Terms {
 			t := &s.Set.Terms[i]
 			if t.Factor == 0 {
 				continue
 			}
-			group, _ := w.layout.Split(t.Block)
-			*scratch = append((*scratch)[:0], s.Gradient[t.Lo:t.Hi]...)
-			if !yield(sieve.Member{Block: t.Block, Active: !blocks.IsZero(s.X[t.Lo:t.Hi]), Score: w.layout.Score(group, *scratch)}) {
+			m := sieve.Member{Block: t.Block, Active: !blocks.IsZero(s.X[t.Lo:t.Hi])}
+			if plain {
+				m.Score = math.Abs(s.Gradient[t.Lo])
+			} else {
+				group, _ := w.layout.Split(t.Block)
+				*scratch = append((*scratch)[:0], s.Gradient[t.Lo:t.Hi]...)
+				m.Score = w.layout.Score(group, *scratch)
+			}
+			if !yield(m) {
 				return
 			}
 		}

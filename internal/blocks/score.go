@@ -30,9 +30,14 @@ func (l *Layout) Score(group int32, gradient []float64) float64 {
 	return sparseGroupScore(gradient, l.Shape.Sparsity, (1-l.Shape.Sparsity)*root) / factor
 }
 
+// Plain reports whether every score is just the absolute value of one gradient.
+func (l *Layout) Plain() bool {
+	return l.Scalar() && l.Factor == nil && l.Custom == nil && !l.Bounded()
+}
+
 // ScalarScores is Score in place for single columns, in a [Layout.Scalar] layout.
 func (l *Layout) ScalarScores(gradient []float64, cols []int32) {
-	if l.Factor == nil && l.Custom == nil && !l.Bounded() {
+	if l.Plain() {
 		for i, g := range gradient[:len(cols)] {
 			gradient[i] = math.Abs(g)
 		}

@@ -57,17 +57,17 @@ func NewMachine(threads int) *Machine { return &Machine{panels: make([]Panel, th
 func (m *Machine) Run(ctx context.Context, job Job) {
 	const (
 		taskWork   = 1 << 22 // multiplications
-		spareWords = 1 << 22
+		spareWords = 5 << 18
 	)
 	height := job.Order - job.First
 	tiles := (job.Rows + job.Tile - 1) / job.Tile
 	size := height * job.Order
 	tasks := int(min(16, float64(job.Rows)*float64(size+16*job.Order)/taskWork))
-	stripes := max(1, min(tasks, tiles, spareWords/(size*len(job.Sums))))
-	stripes -= stripes % 2 * min(1, stripes-1) // an even number shares out better
+	stripes := max(1, min(tasks, tiles, 1+spareWords/(size*len(job.Sums))))
+	stripes = parallel.Even(stripes)
 	bands := 1
 	if stripes < 4 {
-		bands = max(1, min(tasks/stripes, height/256))
+		bands = parallel.Even(min(tasks/stripes, height/400))
 	}
 	spare := (stripes - 1) * len(job.Sums) * size
 	if cap(m.partial) < spare {

@@ -147,5 +147,9 @@ func (s *Solver) solveAhead(w [3]float64, tol float64) {
 	}
 	m.jump(s.trial)
 	m.minimise(s.innerTolerance(tol, 0))
-	copy(s.trial, m.x)
+	// An extrapolated gradient need not vanish where the loss is flat, as it is for
+	// duplicate columns. The model's minimum is then far off, and of no use.
+	if kernel.DistMax(m.x, 1, s.X) <= 30*kernel.DistMax(s.trial, 1, s.X) {
+		copy(s.trial, m.x)
+	}
 }

@@ -26,10 +26,10 @@ func (r *Rows) Hessian(dst []float64, stride, first int) {
 				root[i] = math.Sqrt(h)
 			}
 			for c := range p.Count - 1 {
-				r.view.Load(p.Vector(c), r.column[c], root, lo)
+				r.selected.Load(p.Vector(c), r.column[c], root, lo)
 			}
 			var last [gram.Tile]float64
-			r.view.Load(last[:hi-lo], r.column[p.Count-1], root, lo)
+			r.selected.Load(last[:hi-lo], r.column[p.Count-1], root, lo)
 			copy(root, last[:])
 		},
 	})
@@ -49,7 +49,7 @@ func (r *Rows) hessianByRows(dst []float64, stride, first int) {
 		count := min(batch, m-top)
 		for i := range count {
 			own := r.part(r.change, int(r.output[top+i]))
-			r.view.Load(own, r.column[top+i], nil, 0)
+			r.selected.Load(own, r.column[top+i], nil, 0)
 			r.applyCurve(r.images[i*width:][:len(r.eta)])
 			clear(own)
 		}
@@ -72,7 +72,7 @@ func (r *Rows) crossImages(images []float64, width, count int, cols []int32) []f
 	r.partial = Resize(r.partial, count*len(cols))
 	if count < 3 {
 		for i := range count {
-			r.view.Dots(r.partial[i*len(cols):], cols, images[i*width:][:r.n], 0)
+			r.selected.Dots(r.partial[i*len(cols):], cols, images[i*width:][:r.n], 0)
 		}
 		return r.partial
 	}
@@ -82,7 +82,7 @@ func (r *Rows) crossImages(images []float64, width, count int, cols []int32) []f
 	for lo := 0; lo < r.n && len(cols) > 0; lo += gram.Tile {
 		length := min(gram.Tile, r.n-lo)
 		for i, j := range cols {
-			r.view.Load(r.panel[i*stride:][:length], j, nil, lo)
+			r.selected.Load(r.panel[i*stride:][:length], j, nil, lo)
 		}
 		kernel.Cross(r.partial, len(cols), images[lo:], width, count, r.panel, stride, len(cols), length, 1)
 	}

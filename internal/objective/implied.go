@@ -13,10 +13,10 @@ type implied struct {
 	columns []weightedColumn
 	// During a sweep, the weights times the change in η are moved + constant·weights
 	// for each output. Keeping the constant apart leaves sparse updates sparse.
-	moved    []float64
-	outputs  []sweepState
-	scratch  [4]float64
-	selected []int32
+	moved   []float64
+	outputs []sweepState
+	scratch [4]float64
+	cols    []int32
 }
 
 type weightedColumn struct {
@@ -43,7 +43,7 @@ func (m *implied) update(order, known int) {
 	m.columns = Resize(m.columns, order)
 	for c := known; c < order; c++ {
 		column := &m.columns[c]
-		column.Column = r.view.Column(r.column[c])
+		column.Column = r.selected.Column(r.column[c])
 		column.sum, column.square = column.Moments(m.outputs[r.output[c]].weights, &m.scratch)
 	}
 }
@@ -61,21 +61,21 @@ func (m *implied) multiply(dst []float64, at []int32, v []float64) { m.rows.mult
 // η, which is then exact for every family but Cox.
 func (m *implied) row(dst []float64, c int32, among []int32) {
 	r := m.rows
-	m.selected = m.selected[:0]
+	m.cols = m.cols[:0]
 	for _, other := range among {
-		m.selected = append(m.selected, r.column[other])
+		m.cols = append(m.cols, r.column[other])
 	}
 	weighted := r.part(r.product, 0)
-	r.view.Load(weighted, r.column[c], m.outputs[r.output[c]].weights, 0)
+	r.selected.Load(weighted, r.column[c], m.outputs[r.output[c]].weights, 0)
 	// The view takes the intercept only at the head of a list.
 	start := 0
-	for i, j := range m.selected {
+	for i, j := range m.cols {
 		if j == columns.Intercept {
-			r.view.Dots(dst, m.selected[:i], weighted, 0)
+			r.selected.Dots(dst, m.cols[:i], weighted, 0)
 			start = i
 		}
 	}
-	r.view.Dots(dst[start:], m.selected[start:], weighted, 0)
+	r.selected.Dots(dst[start:], m.cols[start:], weighted, 0)
 }
 
 func (m *implied) begin() {

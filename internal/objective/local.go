@@ -34,7 +34,8 @@ type Local struct {
 
 // NewLocal restricts source to set. Constant says that its Hessian is.
 func NewLocal(source Source, set *blocks.Set, constant bool) *Local {
-	l := &Local{source: source, set: set, constant: constant, stored: stored{source: source}}
+	most := (len(set.Layout.Scaling.Inverse) + 1) * set.Layout.Outputs
+	l := &Local{source: source, set: set, constant: constant, stored: stored{source: source, most: most}}
 	l.curvature = &l.stored
 	if rows, ok := source.(*Rows); ok {
 		l.implied = &implied{rows: rows}
@@ -57,7 +58,7 @@ func (l *Local) Shrunk(kept []int32) {
 	if l.Stored() {
 		l.stored.keep(kept[:l.known])
 	} else {
-		l.implied.columns = blocks.Keep(l.implied.columns, kept[:l.known])
+		l.known = 0
 	}
 	l.Grown()
 }
@@ -96,7 +97,7 @@ func (l *Local) Prepare() {
 		return
 	}
 	if store := l.worthStoring(); store != l.Stored() {
-		l.known, l.stored, l.curvature = 0, stored{source: l.source}, l.implied
+		l.known, l.stored, l.curvature = 0, stored{source: l.source, most: l.stored.most}, l.implied
 		if store {
 			l.curvature = &l.stored
 		}

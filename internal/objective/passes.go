@@ -16,11 +16,7 @@ func (r *Rows) tiles() int { return (r.n + r.tile - 1) / r.tile }
 
 // parts returns how many tasks to cut one reading of the selection into.
 func (r *Rows) parts(most int) int {
-	parts := max(1, min(most, int((r.reading+float64(len(r.eta)))/taskCost)))
-	if parts > 1 {
-		parts &^= 1 // an even number shares out better
-	}
-	return parts
+	return parallel.Even(min(most, int((r.reading+float64(len(r.eta)))/taskCost)))
 }
 
 // eachTile calls do for every tile, in order within each stripe.
@@ -48,7 +44,7 @@ func (r *Rows) expandTile(dst, base []float64, lo, hi int) {
 		} else {
 			sum.Start(rows, base[k*r.n+lo:])
 		}
-		r.view.Add(rows, sum, 0, sum.Len(), lo)
+		r.selected.Add(rows, sum, 0, sum.Len(), lo)
 	}
 }
 
@@ -67,7 +63,7 @@ func (r *Rows) expand(dst, base []float64) {
 			clear(part)
 			for k := range r.lists {
 				sum := &r.lists[k].sum
-				r.view.Add(r.part(part, k), sum, run*sum.Len()/runs, (run+1)*sum.Len()/runs, 0)
+				r.selected.Add(r.part(part, k), sum, run*sum.Len()/runs, (run+1)*sum.Len()/runs, 0)
 			}
 		})
 		if base != nil {
@@ -108,7 +104,7 @@ func (r *Rows) projectRun(flat, v []float64, run, runs int) {
 	for k := range r.lists {
 		l := &r.lists[k]
 		from, to := run*len(l.cols)/runs, (run+1)*len(l.cols)/runs
-		r.view.Dots(flat[l.start+from:], l.cols[from:to], r.part(v, k), 0)
+		r.selected.Dots(flat[l.start+from:], l.cols[from:to], r.part(v, k), 0)
 	}
 }
 
@@ -136,7 +132,7 @@ func (r *Rows) projectTiles(dst, v []float64, prepare func(lo, hi int) float64) 
 		tile := sums[m+1:][:m]
 		for k := range r.lists {
 			l := &r.lists[k]
-			r.view.Dots(tile[l.start:], l.cols, v[k*r.n+lo:k*r.n+hi], lo)
+			r.selected.Dots(tile[l.start:], l.cols, v[k*r.n+lo:k*r.n+hi], lo)
 		}
 		kernel.Axpy(1, tile, sums)
 	})
@@ -159,7 +155,7 @@ func (r *Rows) fused(dst, eta, base, v []float64, between func(lo, hi int) float
 func (r *Rows) multiply(dst []float64, at []int32, v []float64) {
 	r.resetSums()
 	for i, c := range at {
-		r.view.Include(&r.lists[r.output[c]].sum, r.column[c], v[i])
+		r.selected.Include(&r.lists[r.output[c]].sum, r.column[c], v[i])
 	}
 	if len(r.losses) > 1 {
 		r.fused(dst, r.change, nil, r.product, func(lo, hi int) float64 {

@@ -46,6 +46,9 @@ type Rows struct {
 	floor           float64 // times a row's weight is added to its curvature
 	change, product []float64
 
+	// The selection is the listed columns of selected, which may be a copy of the view's.
+	selected               *columns.View
+	pack                   columns.Pack
 	column, output         []int32
 	lists                  []list
 	reading                float64 // the cost of reading the selection once
@@ -129,14 +132,15 @@ func (r *Rows) Standardise(centred, scaled bool) (Design, error) {
 
 // Select implements [Source].
 func (r *Rows) Select(column, output []int32) {
-	r.column, r.output, r.reading = column, output, 0
+	r.selected, r.column = r.pack.Follow(r.view, column)
+	r.output, r.reading = output, 0
 	for k := range r.lists {
 		r.lists[k].cols, r.lists[k].at = r.lists[k].cols[:0], r.lists[k].at[:0]
 	}
-	for c, j := range column {
+	for c, j := range r.column {
 		l := &r.lists[output[c]]
 		l.cols, l.at = append(l.cols, j), append(l.at, int32(c))
-		r.reading += r.view.Cost(j)
+		r.reading += r.selected.Cost(j)
 	}
 	for k := 1; k < len(r.lists); k++ {
 		r.lists[k].start = r.lists[k-1].start + len(r.lists[k-1].cols)
@@ -148,7 +152,7 @@ func (r *Rows) Evaluate(gradient, coef []float64) float64 {
 	r.resetSums()
 	for c, value := range coef {
 		if value != 0 {
-			r.view.Include(&r.lists[r.output[c]].sum, r.column[c], value)
+			r.selected.Include(&r.lists[r.output[c]].sum, r.column[c], value)
 		}
 	}
 	var loss float64

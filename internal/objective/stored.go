@@ -8,6 +8,7 @@ type stored struct {
 	source        Source
 	data          []float64
 	stride, order int
+	most          int // the largest order that there can be
 	product       []float64
 }
 
@@ -15,7 +16,11 @@ func (s *stored) line(c int) []float64 { return s.data[c*s.stride:][:s.order] }
 
 func (s *stored) update(order, known int) {
 	if order > s.stride {
-		stride := kernel.PanelStride(order + order/2 + 16)
+		room := order + order/2 + 32
+		if room > s.most*2/3 {
+			room = max(order, s.most)
+		}
+		stride := kernel.PanelStride(room)
 		data := kernel.Aligned(stride * stride)
 		for c := range known {
 			copy(data[c*stride:], s.line(c)[:known])

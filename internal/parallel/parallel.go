@@ -18,6 +18,9 @@ func Threads(setting int) int {
 	return setting
 }
 
+// Even rounds a number of tasks down to one that shares out well, and is at least 1.
+func Even(tasks int) int { return max(1, tasks&^1) }
+
 // For runs do(task, worker) for each task below tasks. The worker's number is
 // below threads, and no two tasks hold the same one at once, so it can index
 // scratch space. A panic in a task, or a fault in mapped memory, is raised
@@ -35,7 +38,7 @@ func For(threads, tasks int, do func(task, worker int)) {
 	}
 	j := &job{tasks: int64(tasks), do: do, finished: make(chan struct{})}
 	for worker := 1; worker < threads; worker++ {
-		go j.work(worker)
+		start(share{j, worker})
 	}
 	j.work(0)
 	j.wait()
