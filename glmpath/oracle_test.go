@@ -108,7 +108,7 @@ func mustBeOptimal(t *testing.T, p oracle.Problem, opts glmpath.Options) *glmpat
 		tol = 1e-4
 	}
 	if unconverged, err := judge(p, path, tol); err != nil || unconverged > 0 {
-		t.Fatalf("%d solutions did not converge; error: %v", unconverged, err)
+		t.Fatalf("warnings: %q; error: %v", path.Warnings, err)
 	}
 	return path
 }

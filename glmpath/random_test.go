@@ -184,6 +184,9 @@ func (d *draw) awkward() (oracle.Problem, glmpath.Options) {
 	d.penalise(&prob, p)
 
 	opts := glmpath.Options{NumLambda: pick(d, 5, 12, 30), Screen: pick(d, screen.Auto, screen.Auto, screen.Strong)}
+	if d.one(8, "given grid") {
+		opts.Lambda = []float64{d.scale(), d.scale(), 0}
+	}
 	d.notes = append(d.notes, fmt.Sprintf("family %d, %d×%d, %d outputs, α %g, τ %g, %d values, %v",
 		prob.Family, n, p, outputs, prob.Penalty.Alpha, prob.Penalty.Sparsity, opts.NumLambda, opts.Screen))
 	return prob, opts

@@ -1,0 +1,51 @@
+package glmpath_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/penalty"
+	"github.com/lariat-stats/lariat/screen"
+)
+
+// Wrapping hides a built-in type, so that the solver knows it only by its
+// methods, as it does a user's.
+type (
+	hiddenFamily  struct{ family.Family }
+	hiddenPenalty struct{ penalty.Penalty }
+	hiddenGroups  struct{ penalty.Grouped }
+)
+
+func TestUserTypesReachTheOptimum(t *testing.T) {
+	for _, f := range []oracle.Family{oracle.Gaussian, oracle.Binomial, oracle.Multinomial, oracle.Cox} {
+		for _, shape := range []oracle.Penalty{{Alpha: 1}, {Alpha: 0.5}, {Alpha: 0}, {Alpha: 1, Sparsity: 0.4}} {
+			for _, rule := range []screen.Rule{screen.Auto, screen.Strong} {
+				t.Run(fmt.Sprint(f, shape.Alpha, shape.Sparsity, rule), func(t *testing.T) {
+					p, _ := newDraw(8).ordinary(f, 50, 210, 0.5)
+					p.Penalty, p.NoScaleResponse = shape, true
+					for j := 0; shape.Sparsity > 0 && j < 210; j++ {
+						p.Penalty.Groups = append(p.Penalty.Groups, j%70)
+					}
+					opts := glmpath.Options{NumLambda: 5, MinRatio: 0.1, Screen: rule}
+					prob := problemOf(p)
+					want := mustFit(t, prob, opts)
+
+					prob.Family = hiddenFamily{prob.Family}
+					if grouped, ok := prob.Penalty.(penalty.Grouped); ok {
+						prob.Penalty = hiddenGroups{grouped}
+					} else {
+						prob.Penalty = hiddenPenalty{prob.Penalty}
+					}
+					got := mustFit(t, prob, opts)
+					expect(t, "λmax", []float64{got.LambdaMax}, want.LambdaMax)
+					if failed, err := judge(p, got, 1e-4); failed > 0 || err != nil {
+						t.Errorf("%d solutions did not converge; error: %v", failed, err)
+					}
+				})
+			}
+		}
+	}
+}
