@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/internal/objective"
 	"github.com/lariat-stats/lariat/internal/sieve"
 	"github.com/lariat-stats/lariat/screen"
 )
@@ -27,15 +28,23 @@ func (f *fit) whyNoGap() string {
 		return fmt.Sprintf("no duality gap is computed with more than %d unpenalised columns", mostFree)
 	case slices.ContainsFunc(free, bounded):
 		return "no duality gap is known with bounds on an unpenalised column"
+	case f.heldRows() == nil && !f.family.quadratic && (f.family.bound == 0 || len(free) > 0):
+		return "a streamed binomial fit has a duality gap only with the logit link and a penalty on every column"
 	}
 	return ""
+}
+
+// heldRows returns nil if the fit has only moments, or a stream.
+func (f *fit) heldRows() *objective.Rows {
+	rows, _ := f.source.(*objective.Rows)
+	return rows
 }
 
 // checkScreening refuses a screening rule or a stopping rule that does not apply.
 func (f *fit) checkScreening() error {
 	traits, reason := sieve.Traits{Layout: f.layout}, f.whyNoGap()
 	switch {
-	case reason != "":
+	case reason != "" || f.heldRows() == nil:
 	case f.family.quadratic:
 		traits.Dual = sieve.Squares
 	case f.family.bound > 0:
@@ -56,7 +65,7 @@ func (f *fit) checkScreening() error {
 			names = append(names, rule.String())
 		}
 	}
-	return badField("Screen", "the rule %v does not apply to this model; choose from %s", f.opts.Screen, strings.Join(names, ", "))
+	return badField("Screen", "the rule %v does not apply to this fit; choose from %s", f.opts.Screen, strings.Join(names, ", "))
 }
 
 // plan readies the duality gap and the screening rule, at the start of the path.

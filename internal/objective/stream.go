@@ -26,7 +26,7 @@ type Streamed struct {
 	width, outputs int
 	all            []int32   // every column
 	centre         []float64 // by column
-	weight         float64 // of all the rows, as given
+	weight         float64   // of all the rows, as given
 
 	column, output []int32
 	// A refused step is followed by a return to the point before, which is kept to save a pass.
