@@ -95,7 +95,8 @@ type Estimate struct {
 
 	// Aliased marks a column that is constant or a combination of others, and so has no Value.
 	Aliased bool
-	// Separated marks a coefficient that grows without limit. Its Value shows only the direction.
+	// Separated marks a coefficient that has no finite estimate, because some outcomes
+	// are predicted perfectly. Its Value is merely where the search stopped.
 	Separated bool
 }
 
@@ -227,7 +228,7 @@ func (s *spec) newInference(table *infer.Table, opts InferOptions) *Inference {
 		inf.Estimates[i].Holm, inf.Estimates[i].BH = holm[i], bh[i]
 	}
 	if terms := inf.termsWhere(isSeparated); terms != nil {
-		inf.Warnings = append(inf.Warnings, "separation: some outcomes are predicted perfectly, so the estimates of "+listed(terms)+" grow without limit and have no standard errors; merge rare levels, drop the columns or use a penalty")
+		inf.Warnings = append(inf.Warnings, "separation: some outcomes are predicted perfectly, which leaves no finite estimate for "+listed(terms)+"; merge rare levels, drop the columns or use a penalty")
 	}
 	return inf
 }

@@ -27,9 +27,9 @@ func (t *training) unpenalisedTable(ctx context.Context, path *glmpath.Path) *in
 		return nil
 	}
 	// The fit may be wanted only for its predictions, so the table must not be slow.
-	const mostWork = 2e10
+	const mostCells, mostWork = 1e8, 2e10
 	order := float64(len(t.names) * len(path.Solutions[0].Intercept))
-	if float64(t.counts.used)*order*order > mostWork {
+	if cells := float64(t.counts.used) * order; cells > mostCells || cells*order > mostWork {
 		t.warnings = append(t.warnings, "the model is large, so its standard errors were not computed; ask for inference at λ = 0 to have them")
 		return nil
 	}

@@ -183,7 +183,7 @@ func (inf *Inference) tables() (tables []document.Table) {
 		case e.Aliased:
 			row[1] = "aliased"
 		case e.Separated:
-			row[1] = fmt.Sprint(math.Copysign(math.Inf(1), e.Value))
+			row[1] = "separated"
 		}
 		if debiased {
 			row = append(row, cell(e.Holm, pValue), cell(e.BH, pValue))
@@ -230,8 +230,8 @@ func twoDecimals(v float64) string {
 
 func pValue(p float64) string {
 	switch {
-	case p < 1e-16:
-		return "<1e-16"
+	case p < 1e-300:
+		return "<1.0e-300"
 	case p < 1e-3:
 		return fmt.Sprintf("%.1e", p)
 	}

@@ -188,12 +188,12 @@ func (v *variance) estimate(k, j int) Estimate {
 	q, contrast := v.basis.rank(), make([]float64, len(v.coef))
 	v.basis.contrast(contrast[k*q:][:q], at)
 	e.Value, e.Status = kernel.Dot(contrast, v.coef), Estimated
-	if v.escape != nil && math.Abs(kernel.Dot(contrast, v.escape))*v.basis.spread(at) > 1e-5*math.Sqrt(kernel.Dot(v.escape, v.escape)) {
+	solved := slices.Clone(contrast)
+	v.inverse.Solve(solved)
+	if v.escape != nil && v.isLost(contrast, solved, v.basis.spread(at)) {
 		e.Status = Separated
 		return e
 	}
-	solved := slices.Clone(contrast)
-	v.inverse.Solve(solved)
 	switch {
 	case v.meat != nil:
 		e.SE = math.Sqrt(v.meat.variance(v.contributions(solved)))
@@ -203,6 +203,14 @@ func (v *variance) estimate(k, j int) Estimate {
 		e.SE = math.Sqrt(kernel.Dot(contrast, solved))
 	}
 	return e
+}
+
+// isLost reports whether a coefficient of a separated fit has no estimate. Either
+// it runs off, or only the separated rows, whose information vanishes, bear on it.
+func (v *variance) isLost(contrast, solved []float64, spread float64) bool {
+	const moving, uninformed = 1e-5, 1e7
+	return math.Abs(kernel.Dot(contrast, v.escape))*spread > moving*math.Sqrt(kernel.Dot(v.escape, v.escape)) ||
+		kernel.Dot(contrast, solved) > uninformed*kernel.Dot(contrast, contrast)
 }
 
 // contributions returns each row's score along a direction in the coefficients.

@@ -39,7 +39,7 @@ type Status uint8
 const (
 	Estimated Status = iota
 	Aliased          // the column is a combination of others; the value is NaN too
-	Separated        // the likelihood rises without limit along this coefficient
+	Separated        // outcomes predicted perfectly leave it without an estimate; the value is arbitrary
 )
 
 // An Estimate is one coefficient, on the original scale.

@@ -110,3 +110,63 @@ func TestClassicalIgnoresUnits(t *testing.T) {
 		}
 	}
 }
+
+// One row's level is separated if its count is 0, and only then, however large the others are.
+func TestSeparationAmongLargeCounts(t *testing.T) {
+	for _, mean := range []float64{1, 1e4, 1e8} {
+		for count, want := range map[float64]Status{0: Separated, 1: Estimated} {
+			prob, byColumn := simulated(2, 300, 2)
+			y := prob.Y.Column(0)
+			for i := range y {
+				y[i] = math.Round(mean * math.Exp(y[i]))
+			}
+			clear(byColumn.RawRowView(1))
+			byColumn.Set(1, 0, 1)
+			y[0], prob.Family = count, family.Poisson{}
+			table, err := Classical(t.Context(), prob, Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			if e := table.Estimates; e[1].Status != Estimated || e[2].Status != want || table.Warnings != nil {
+				t.Errorf("a count of %g among %g: %+v", count, mean, table)
+			}
+		}
+	}
+}
+
+// Small designs of few distinct values are full of ties, aliases and separation.
+func TestAwkwardProblemsGiveNumbersOrReasons(t *testing.T) {
+	families := []family.Family{family.Gaussian{}, family.Binomial{}, family.Binomial{Link: family.CLogLog}, family.Poisson{}, family.Multinomial{}, family.Cox{Ties: family.Efron}}
+	for seed := range uint64(600) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		n, p := 1+rng.IntN(25), 1+rng.IntN(3)*rng.IntN(9)
+		prob, byColumn := simulated(seed, n, p, 1)
+		byColumn.Apply(func(_, _ int, v float64) float64 { return math.Trunc(v) }, byColumn)
+		y, labels, events := prob.Y.Column(0), make([]int, n), make([]bool, n)
+		prob.Family, prob.NoIntercept, prob.Weights = families[seed%6], rng.IntN(4) == 0, make([]float64, n)
+		for i := range y {
+			y[i] = min(2, max(0, math.Round(y[i])))
+			labels[i], events[i], prob.Weights[i] = int(y[i]), rng.IntN(3) > 0, float64(rng.IntN(4))
+		}
+		switch prob.Family.(type) {
+		case family.Binomial:
+			floats.Scale(0.5, y)
+		case family.Multinomial:
+			prob.Y = family.Classes(labels)
+		case family.Cox:
+			prob.Y = family.Survival(y, events)
+		}
+		for name, method := range map[string]func(context.Context, glmpath.Problem, Options) (*Table, error){"classical": Classical, "debiased": Debiased} {
+			table, err := method(t.Context(), prob, Options{Sandwich: Sandwich(seed / 6 % 3)})
+			if err != nil {
+				continue
+			}
+			for _, e := range table.Estimates {
+				if e.Status == Estimated && !(math.Abs(e.Value) < 1e4 && e.SE < 1e4) && table.Warnings == nil {
+					t.Errorf("seed %d, %s, %v, %d × %d: %+v", seed, name, prob.Family, n, p, e)
+					break
+				}
+			}
+		}
+	}
+}

@@ -16,8 +16,9 @@ const (
 	// A step's size is its largest change in any η, relative to 1 + |η|.
 	finalStep = 1e-8 // leaves an error of about its square
 	shortStep = 1e-3 // needs no line search, whose gain rounding might hide
-	// flatGain is the share of the loss below which a long step shows separation.
-	flatGain = 1e-11
+	// flatGain is the share of the information below which a long step's gain
+	// shows separation, and the share of the loss that rounding may add to it.
+	flatGain = 1e-12
 	// leastPivot keeps the information invertible under separation.
 	leastPivot = 1e-15
 )
@@ -42,7 +43,8 @@ func (s *sample) maximise(ctx context.Context, b *basis, start []float64) (*fit,
 	if math.IsInf(f.value, 0) {
 		return nil, badField("Offset", "the likelihood overflows at it; check that it is on the scale of the linear predictor, as a logarithm is")
 	}
-	unit, flat := kernel.Sum(s.prior)/float64(s.n), 0
+	weight := kernel.Sum(s.prior)
+	unit, lastFlat := min(weight, f.value)/float64(s.n), math.Inf(1)
 	step, change := make([]float64, len(f.coef)), make([]float64, len(f.eta))
 	for iteration := 0; iteration < maxSteps && !f.converged; iteration++ {
 		info, err := f.information(ctx, f.curvature())
@@ -62,13 +64,19 @@ func (s *sample) maximise(ctx context.Context, b *basis, start []float64) (*fit,
 			f.converged = f.advance(step, change, true) && iteration > 0
 			continue
 		}
-		if flat++; size <= shortStep || kernel.Dot(slope, step) > flatGain*(f.value+unit) {
-			flat = 0
+		var most float64
+		for k := range step {
+			most = max(most, weight*info[k*len(step)+k])
 		}
-		// Near a finite optimum, a second step would be far shorter than the first.
-		if flat == 2 {
+		// Near a finite optimum, a second step that gains nothing is far shorter than the first.
+		switch {
+		case size <= shortStep || kernel.Dot(slope, step) > flatGain*(most+unit):
+			lastFlat = math.Inf(1)
+		case size > lastFlat/2:
 			f.escape, f.converged = step, true
-			break
+			return f, nil
+		default:
+			lastFlat = size
 		}
 		if !f.advance(step, change, size <= shortStep) {
 			break
@@ -98,7 +106,7 @@ func (f *fit) advance(step, change []float64, trusted bool) bool {
 	for t := 1.0; t > 0; t /= 2 {
 		copy(eta, f.eta)
 		kernel.Axpy(-t, change, eta)
-		if value := f.loss.Gradient(grad, eta); value <= f.value || trusted && !math.IsInf(value, 0) {
+		if value := f.loss.Gradient(grad, eta); value <= f.value*(1+flatGain) || trusted && !math.IsInf(value, 0) {
 			kernel.Axpy(-t, step, f.coef)
 			f.eta, f.grad, f.value = eta, grad, value
 			return true
@@ -209,6 +217,9 @@ func (f *fit) extend(ctx context.Context, columns []int) (*fit, error) {
 	b, err := f.sample.basis(ctx, f.withIntercept(columns))
 	if err != nil {
 		return nil, err
+	}
+	if f.escape != nil { // whose information has all but vanished
+		return f.maximise(ctx, b, f.offset)
 	}
 	return f.maximise(ctx, b, f.eta)
 }

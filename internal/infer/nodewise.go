@@ -83,7 +83,8 @@ func (f *fit) newNodewise(ctx context.Context, working []float64) (*nodewise, er
 		w.scale = append(w.scale, sd*math.Sqrt(total/float64(n)))
 	}
 	p := len(w.columns)
-	if tall != nil && n >= ample*p {
+	// Under uneven weights, as of a nearly separated fit, few of the rows count.
+	if effective := total * (total / kernel.Dot(working, working)); tall != nil && effective+0.5 >= float64(ample*p) {
 		w.exact = tall
 		return w, nil
 	}
