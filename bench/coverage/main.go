@@ -26,7 +26,7 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 
-	fmt.Println("| Family | Design | Signals | All | Signals | Nulls | Width | Holm: power | Holm: any false | BH: share false |")
+	fmt.Println("| Family | Design | Size | All | Signals | Nulls | Width | Holm: power | Holm: any false | BH: share false |")
 	fmt.Println("|---|---|---|--:|--:|--:|--:|--:|--:|--:|")
 	for _, s := range scenarios() {
 		if !strings.Contains(s.String(), *only) {
