@@ -6,7 +6,6 @@ import (
 
 	"github.com/lariat-stats/lariat/internal/blocks"
 	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/objective"
 )
 
 // A duality bounds how far the solver's objective is from the least.
@@ -49,15 +48,9 @@ func newDuality(f *fit) *duality {
 	if f.family.quadratic {
 		d.free.forSquares(f)
 	} else {
-		rows, s := f.source.(*objective.Rows), f.solver
-		d.free.forBinomial(f, rows)
-		d.origin = origin{x: slices.Clone(s.X), gradient: slices.Clone(s.Gradient), loss: s.Loss, blend: d.free.largestStep(rows)}
-		for i, r := range rows.Residual() {
-			if w := rows.Weights[i]; w > 0 {
-				d.origin.length += r * r / w
-			}
-		}
-		d.origin.length = math.Sqrt(d.origin.length)
+		d.free.forBinomial(f)
+		s := f.solver
+		d.origin = origin{slices.Clone(s.X), slices.Clone(s.Gradient), s.Loss, f.residualLength(), d.free.largestStep()}
 	}
 	for group := int32(0); len(d.free.cols) > 0 && int(group) < f.layout.Groups; group++ {
 		if f.layout.Penalised(group) {
@@ -67,6 +60,21 @@ func newDuality(f *fit) *duality {
 	}
 	d.spread /= 2 * f.layout.Shape.Ridge
 	return d
+}
+
+// residualLength bounds the weighted length of a binomial fit's residual at the start.
+func (f *fit) residualLength() float64 {
+	rows := f.heldRows()
+	if rows == nil {
+		return math.Sqrt(f.null.residual) // no logistic residual exceeds 1
+	}
+	var square float64
+	for i, r := range rows.Residual() {
+		if w := rows.Weights[i]; w > 0 {
+			square += r * r / w
+		}
+	}
+	return math.Sqrt(square)
 }
 
 // gap returns the duality gap of a point at which zero is optimal outside the working set.
@@ -112,12 +120,12 @@ func (d *duality) point(lambda, outside float64, divergence func(scale float64) 
 // squares, excess is what fitting those columns exactly would take off the loss.
 func (d *duality) correction() (drift, blend, excess float64) {
 	if !d.family.quadratic {
-		blend = d.free.largestStep(d.source.(*objective.Rows)) / max(0, 1-d.origin.blend)
+		blend = d.free.largestStep() / max(0, 1-d.origin.blend)
 		return 2 * blend * d.origin.length, blend, 0
 	}
 	var square float64
 	for k := range d.null.outputs {
-		square += kernel.Dot(d.free.newtonStep(d.source, k), d.free.gradient)
+		square += kernel.Dot(d.free.newtonStep(k), d.free.gradient)
 	}
 	// The columns are centred, so a change in an intercept moves no score.
 	intercepts := d.solver.Gradient[:len(d.null.intercepts)]

@@ -2,6 +2,7 @@ package glmpath
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lariat-stats/lariat/internal/cholesky"
 	"github.com/lariat-stats/lariat/internal/columns"
@@ -47,12 +48,16 @@ func (z *freeColumns) forSquares(f *fit) {
 	z.factorise(f, func(i int, dst []float64) { copy(dst, row(i)) })
 }
 
-func (z *freeColumns) forBinomial(f *fit, rows *objective.Rows) {
+func (z *freeColumns) forBinomial(f *fit) {
 	if len(f.null.intercepts) > 0 {
 		z.cols = []int32{columns.Intercept}
 	}
 	z.cols = append(z.cols, f.unpenalisedColumns()...)
-	sizes := make([]float64, f.rows)
+	if !slices.ContainsFunc(z.cols, func(j int32) bool { return j != columns.Intercept }) {
+		z.factorise(f, func(_ int, dst []float64) { dst[0] = f.null.residual }) // which needs no rows
+		return
+	}
+	rows, sizes := f.heldRows(), make([]float64, f.rows)
 	for i, r := range rows.Residual() {
 		sizes[i] = math.Abs(r) + 1e-12*rows.Weights[i] // so that no direction is lost
 	}
@@ -72,14 +77,14 @@ func (z *freeColumns) factorise(f *fit, row func(i int, dst []float64)) {
 }
 
 // newtonStep solves for the coefficients that cancel the gradient of one output.
-func (z *freeColumns) newtonStep(source objective.Source, output int) []float64 {
+func (z *freeColumns) newtonStep(output int) []float64 {
 	switch solver := z.fit.solver; {
 	case len(z.cols) == 0:
 		return nil
 	case z.fit.null.outputs == 1 && (z.fit.layout.Scalar() || z.terms == len(z.fit.null.intercepts)):
 		copy(z.gradient, solver.Gradient[z.terms-len(z.cols):])
 	default:
-		source.Gradient(z.gradient, z.cols, output) // the solver's are in another order or basis
+		z.fit.source.Gradient(z.gradient, z.cols, output) // the solver's are in another order or basis
 	}
 	copy(z.step, z.gradient)
 	z.factor.Solve(z.step)
@@ -87,14 +92,15 @@ func (z *freeColumns) newtonStep(source objective.Source, output int) []float64 
 }
 
 // largestStep returns the most that newtonStep would change η in any row.
-func (z *freeColumns) largestStep(rows *objective.Rows) float64 {
-	step := z.newtonStep(rows, 0)
+func (z *freeColumns) largestStep() float64 {
+	step := z.newtonStep(0)
 	switch {
 	case len(step) == 0:
 		return 0
 	case len(step) == 1 && z.cols[0] == columns.Intercept:
 		return math.Abs(step[0])
 	}
+	rows := z.fit.heldRows()
 	z.expand(z.fitted, rows.View(), z.cols, step)
 	for i, w := range rows.Weights {
 		if w == 0 {

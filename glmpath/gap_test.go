@@ -132,3 +132,40 @@ func TestWhereThereIsNoGap(t *testing.T) {
 		}
 	}
 }
+
+// streamOf fits a problem as a stream of one chunk. A Gaussian one then has only moments.
+func streamOf(p oracle.Problem, opts glmpath.Options) ([]*glmpath.Path, error) {
+	prob := problemOf(p)
+	chunks := func(yield func(glmpath.Chunk, error) bool) { yield(glmpath.Chunk{X: prob.X, Y: prob.Y}, nil) }
+	return glmpath.FitStream(context.Background(), chunks, prob, glmpath.StreamFit{Options: opts})
+}
+
+func TestGapAndScreeningWithoutTheRows(t *testing.T) {
+	for _, c := range []struct {
+		family oracle.Family
+		first  float64 // penalty factor
+		hasGap bool
+	}{{oracle.Gaussian, 0, true}, {oracle.Binomial, 1, true}, {oracle.Binomial, 0, false}, {oracle.BinomialProbit, 1, false}} {
+		p, _ := newDraw(1).ordinary(c.family, 80, 4, 0.5)
+		p.Factors = []float64{c.first, 1, 1, 1}
+		exact, grid := exactPath(t, p)
+		paths, err := streamOf(p, glmpath.Options{Lambda: grid, Tol: 0.01})
+		if err != nil {
+			t.Fatal(err)
+		}
+		checker := mustChecker(t, p)
+		for k, s := range paths[0].Solutions {
+			excess := checker.Objective(forOracle(s)) - checker.Objective(forOracle(exact.Solutions[k]))
+			if s.Gap < excess-1e-14 || (s.Gap < 0.05) != c.hasGap {
+				t.Errorf("%+v: at λ index %d the gap is %g and the excess %g", c, k, s.Gap, excess)
+			}
+		}
+		for _, rule := range screen.Rules() {
+			_, safe := rule.(screen.SafeRule)
+			_, err := streamOf(p, glmpath.Options{Lambda: grid[:4], Screen: rule})
+			if _, refused := errors.AsType[*glmpath.InputError](err); safe && !refused || err != nil && !refused {
+				t.Errorf("%+v: %v gave error %v", c, rule, err)
+			}
+		}
+	}
+}

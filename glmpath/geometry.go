@@ -5,18 +5,15 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/objective"
 	"github.com/lariat-stats/lariat/internal/parallel"
 )
 
-// geometry is a fit as a safe rule sees it. Only Auto works from moments, so it has rows.
+// geometry is a fit as a safe rule sees it. Such rules apply only to rows in memory.
 type geometry struct {
 	*duality
 	roots []float64 // of the weights
 	cols  []int32
 }
-
-func (g *geometry) data() *objective.Rows { return g.source.(*objective.Rows) }
 
 func (g *geometry) Norm(group int32) float64 { return g.layout.Norm(group) }
 
@@ -42,7 +39,7 @@ func (g *geometry) logisticDivergence(scale float64) (sum float64) {
 		}
 		return (p + change) * math.Log1p(change/p)
 	}
-	rows := g.data()
+	rows := g.heldRows()
 	for i, w := range rows.Weights {
 		if w > 0 {
 			eta, change := rows.Eta()[i], (scale-1)*rows.Residual()[i]/w
@@ -53,7 +50,7 @@ func (g *geometry) logisticDivergence(scale float64) (sum float64) {
 }
 
 func (g *geometry) Residual() []float64 {
-	rows, v := g.data(), make([]float64, g.rows)
+	rows, v := g.heldRows(), make([]float64, g.rows)
 	for i, w := range rows.Weights {
 		if w > 0 {
 			v[i] = -rows.Residual()[i] / w
@@ -67,19 +64,19 @@ func (g *geometry) Combine(block int32, coef []float64) []float64 {
 		coef = slices.Clone(coef)
 		basis.Push(coef)
 	}
-	return g.present(g.free.expand(make([]float64, g.rows), g.data().View(), g.layout.AppendMembers(nil, block), coef))
+	return g.present(g.free.expand(make([]float64, g.rows), g.heldRows().View(), g.layout.AppendMembers(nil, block), coef))
 }
 
 // present projects the free columns out of v, and scales its rows.
 func (g *geometry) present(v []float64) []float64 {
-	g.free.project(g.data(), v)
+	g.free.project(g.heldRows(), v)
 	kernel.Mul(v, v, g.rootWeights())
 	return v
 }
 
 func (g *geometry) rootWeights() []float64 {
 	if g.roots == nil {
-		for _, w := range g.data().Weights {
+		for _, w := range g.heldRows().Weights {
 			g.roots = append(g.roots, math.Sqrt(w))
 		}
 	}
@@ -87,7 +84,7 @@ func (g *geometry) rootWeights() []float64 {
 }
 
 func (g *geometry) Products(dst []float64, list []int32, v []float64) {
-	view, weighted := g.data().View(), kernel.Aligned(len(v))
+	view, weighted := g.heldRows().View(), kernel.Aligned(len(v))
 	kernel.Mul(weighted, v, g.rootWeights())
 	g.cols = g.cols[:0]
 	for _, block := range list {

@@ -30,7 +30,7 @@ func everyRule() []screen.Rule {
 
 // screenable returns an awkward problem, most often one that has safe rules.
 func (d *draw) screenable() oracle.Problem {
-	n, p := pick(d, 6, 20, 50), pick(d, 1, 4, 15, 40, 110)
+	n, p := pick(d, 6, 20, 50), pick(d, 1, 4, 15, 15, 40, 40, 210)
 	prob := oracle.Problem{Family: pick(d, oracle.Gaussian, oracle.Gaussian, oracle.Gaussian, oracle.Binomial), Penalty: oracle.Penalty{Alpha: 1}}
 	cols, store, outputs := d.normal(n, p, pick(d, 0, 0.5, 0.95)), dense, 1
 	if d.one(3, "sparse") {

@@ -6,9 +6,10 @@
 // (2012), Fercoq, Gramfort and Salmon (2015), and Zeng, Yang and Breheny (2020).
 //
 // A [SafeRule] drops only columns that it proves to be zero. All of them allow
-// weights, offsets and penalty factors, with up to 1,000 unpenalised columns.
-// Unless it says otherwise, each is for the lasso of one Gaussian response,
-// without bounds. A fit refuses a rule that does not apply, and lists those that do.
+// weights, offsets and penalty factors, with up to 1,000 unpenalised columns, but
+// need the rows, not just a stream or moments. Unless it says otherwise, each is
+// for the lasso of one Gaussian response, without bounds. A fit refuses a rule
+// that does not apply, and lists those that do.
 //
 // Rules may be compared with ==, and shared by fits that run at the same time.
 package screen
