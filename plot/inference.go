@@ -15,7 +15,7 @@ import (
 const mostRows = 30
 
 var (
-	notableStyle  = chart.Style{Colour: chart.Vermilion, Marker: chart.Dot}
+	notableStyle  = chart.Style{Colour: chart.Vermilion, Marker: chart.Disc}
 	ordinaryStyle = chart.Style{Colour: chart.Blue, Marker: chart.Ring}
 )
 

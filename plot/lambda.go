@@ -1,11 +1,13 @@
 package plot
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/document"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
@@ -39,18 +41,18 @@ func sizesOf(path *glmpath.Path) []int {
 
 // choices returns a guide at each λ that a rule or the user chose, and their key.
 func choices(res *lariat.Result) (guides []chart.Guide, key []chart.Entry) {
-	add := func(label string, lambda float64, style chart.Style) {
+	add := func(label string, lambda float64, size int, style chart.Style) {
 		guides = append(guides, chart.Guide{At: lambda, Style: style})
-		key = append(key, chart.Entry{Label: label + ", λ = " + chart.Number(lambda), Style: style})
+		key = append(key, chart.Entry{Label: fmt.Sprintf("%s: λ = %s, %s", label, chart.Number(lambda), document.Plural(size, "column")), Style: style})
 	}
 	if v := res.CV(); v != nil {
-		add(oneSELabel, v.OneSE.Lambda, oneSEStyle)
-		add(minLabel, v.Min.Lambda, minStyle)
+		add(oneSELabel, v.OneSE.Lambda, v.Curves[v.OneSE.Curve].Nonzero[v.OneSE.Index], oneSEStyle)
+		add(minLabel, v.Min.Lambda, v.Curves[v.Min.Curve].Nonzero[v.Min.Index], minStyle)
 	}
 	lambda, grid := res.Solution().Lambda, res.Path().Lambda()
 	unchosen := res.CV() == nil && res.Selection() == nil && lambda == grid[len(grid)-1]
 	if !unchosen && !slices.ContainsFunc(guides, func(g chart.Guide) bool { return g.At == lambda }) {
-		add("Chosen", lambda, chosenStyle)
+		add("Chosen", lambda, len(res.Solution().Support), chosenStyle)
 	}
 	return guides, key
 }

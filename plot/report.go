@@ -125,7 +125,7 @@ func inline(drawings []drawing) (figures []template.HTML, _ error) {
 		if err != nil {
 			return nil, err
 		}
-		fig.Width = 5.4 // Two fit across a desk's screen, and one can be read on a phone.
+		fig.Width = 5.4 // This fits beside the tables, and can still be read on a phone.
 		var svg strings.Builder
 		if err := fig.Encode(&svg, SVG); err != nil {
 			return nil, err

@@ -24,6 +24,11 @@ func Screening(ctx context.Context, m lariat.Model, df *dataframe.Frame, rules .
 		return nil, errorf("a screening rule is nil; give rules from package screen")
 	}
 	p := chart.Panel{X: lambdaAxis, Y: chart.Axis{Label: "Columns", Log: true}}
+	// Rules often end on the same count, so only a key can tell their lines apart.
+	var key []chart.Entry
+	add := func(name string, points []chart.Point, style chart.Style) {
+		p.Series, key = append(p.Series, chart.Series{Points: points, Style: style}), append(key, chart.Entry{Label: name, Style: style})
+	}
 	var path *glmpath.Path
 	for _, rule := range rules {
 		m.Path.Screen = rule
@@ -36,17 +41,11 @@ func Screening(ctx context.Context, m lariat.Model, df *dataframe.Frame, rules .
 		}
 		path = res.Path()
 		kept := counts(path, func(s glmpath.Solution) int { return s.Screening.Kept })
-		p.Series = append(p.Series, chart.Series{Name: rule.String(), Points: kept, Style: chart.Nth(len(p.Series))})
+		add(rule.String(), kept, chart.Nth(len(key)))
 	}
 	sizes := counts(path, func(s glmpath.Solution) int { return len(s.Support) })
-	p.Series = append(p.Series, chart.Series{Name: "In the model", Points: sizes, Style: chart.Style{Colour: chart.Grey, Marker: chart.Dot}})
-	// Rules often end on the same count, so only a key tells their lines apart.
-	c := chart.Chart{Panels: []chart.Panel{p}}
-	for i, s := range p.Series {
-		c.Key = append(c.Key, chart.Entry{Label: s.Name, Style: s.Style})
-		p.Series[i].Name = ""
-	}
-	return newFigure("Columns kept by each screening rule", c), nil
+	add("In the model", sizes, chart.Style{Colour: chart.Grey, Marker: chart.Dot})
+	return newFigure("Columns kept by each screening rule", chart.Chart{Panels: []chart.Panel{p}, Key: key}), nil
 }
 
 func counts(path *glmpath.Path, count func(glmpath.Solution) int) []chart.Point {

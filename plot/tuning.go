@@ -27,7 +27,10 @@ func CV(res *lariat.Result) (*Figure, error) {
 		p := lambdaPanel(curve.Lambda, curve.Nonzero)
 		p.Title, p.Y.Label, p.Guides = settings(v, curve), measureName(res), slices.Clone(guides)
 		if v.OneSE.Curve != v.Min.Curve {
-			other := map[bool]chart.Style{true: oneSEStyle, false: minStyle}[index == v.Min.Curve]
+			other := minStyle // Each rule's line goes on its own curve.
+			if index == v.Min.Curve {
+				other = oneSEStyle
+			}
 			p.Guides = slices.DeleteFunc(p.Guides, func(g chart.Guide) bool { return g.Style == other })
 		}
 		for k, lambda := range curve.Lambda {
@@ -103,7 +106,7 @@ func Grid(res *lariat.Result) (*Figure, error) {
 		mark(v.Min, best)
 		mark(v.OneSE, oneSE)
 	}
-	return newFigure("Cross-validation: "+measureName(res), c), nil
+	return newFigure(measureName(res)+" under cross-validation", c), nil
 }
 
 // strip returns a curve's row of boxes, each reaching halfway to its neighbours.

@@ -91,8 +91,10 @@ type figureFlags struct {
 }
 
 func (f *figureFlags) add(cmd *cobra.Command) {
-	section(cmd, figureHeading, func(set *pflag.FlagSet) {
+	section(cmd, outputHeading, func(set *pflag.FlagSet) {
 		set.StringVarP(&f.path, "output", "o", "", "write to this `FILE`, whose name ends in .svg, .png or .pdf")
+	})
+	section(cmd, figureHeading, func(set *pflag.FlagSet) {
 		set.StringVar(&f.title, "title", "", "the `TEXT` above the plot; --title '' leaves it out")
 		parsedVar(set, &f.width, "width", "the width in `INCHES` (default 6.5 for most)", parseInches)
 		parsedVar(set, &f.height, "height", "the height in `INCHES` (default: to suit the contents)", parseInches)

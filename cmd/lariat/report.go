@@ -52,8 +52,10 @@ their ROC, calibration, residual or survival plots.`,
 		}
 		return write()
 	}
-	section(cmd, "Report", func(set *pflag.FlagSet) {
+	section(cmd, outputHeading, func(set *pflag.FlagSet) {
 		set.StringVarP(&output, "output", "o", "", "write to this `FILE` (default: standard output)")
+	})
+	section(cmd, "Report", func(set *pflag.FlagSet) {
 		set.StringVar(&rows, "data", "", "score and plot the rows of this `FILE`, which has the response")
 		set.StringVar(&report.Title, "title", "", "the `TEXT` that heads the page (default: the formula)")
 		set.BoolVar(&report.Ratios, "ratios", false, "add odds, rate or hazard ratios")

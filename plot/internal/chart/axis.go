@@ -125,8 +125,7 @@ func (s *scale) candidates(coarseness int) (ticks []Tick) {
 		if i == 0 {
 			label = "0"
 		} else if largest >= 1e6 || largest < 1e-3 {
-			label = strconv.FormatFloat(i*step, 'g', 12, 64)
-			label = exponential(label)
+			label = exponential(strconv.FormatFloat(i*step, 'g', 12, 64))
 		}
 		ticks = append(ticks, Tick{i * step, typeset(label)})
 	}

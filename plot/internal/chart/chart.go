@@ -31,8 +31,8 @@ type Panel struct {
 	Boxes    []Box
 	Backdrop [][]Point // grey lines, of which those that add no ink are left out
 	Cloud    []Point   // shaded by density if there are many
-	Guides   []Guide
 	Bars     []Bar
+	Guides   []Guide
 	// Series come most important first: they lie on top, and keep their names if
 	// there is no room for all.
 	Series []Series
@@ -106,6 +106,7 @@ type Marker uint8
 const (
 	NoMarker Marker = iota
 	Dot
+	Disc
 	Ring
 	Diamond
 	Swatch
@@ -169,7 +170,7 @@ func (p *Panel) points(yield func(Point)) {
 	}
 }
 
-// names returns the text of a panel that may come from the data.
+// names returns the text of a panel that may come from the data, its title first.
 func (p *Panel) names() []string {
 	names := append([]string{p.Title}, p.Rows...)
 	for _, s := range p.Series {

@@ -8,6 +8,8 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -22,9 +24,22 @@ type Medium struct {
 	Font []byte
 }
 
-// svgFont matches how gonum describes the font, which has no fallback. Text
-// cannot match, since its quotes are escaped.
-var svgFont = regexp.MustCompile(`\s+style="font-family:[^"]*?font-size:`)
+// svgText matches the end of gonum's text element, from its style on. Text itself
+// cannot match, since its quotes and angle brackets are escaped.
+var svgText = regexp.MustCompile(`\s+style="font-family:[^"]*?font-size:([\d.]+)px([^"]*)"\s*>([^<]*)<`)
+
+// pinWidth rewrites a match of svgText to hold the text to its measured width, so
+// that it keeps its place if the viewer has only a wider font. Text whose width is
+// a guess is left alone.
+func (l lettering) pinWidth(element []byte) []byte {
+	parts := svgText.FindSubmatch(element)
+	size, _ := strconv.ParseFloat(string(parts[1]), 64)
+	text, length := html.UnescapeString(string(parts[3])), ""
+	if !strings.ContainsFunc(text, l.lacks) {
+		length = fmt.Sprintf(` textLength="%.1f" lengthAdjust="spacingAndGlyphs"`, l.width(text, vg.Length(size)))
+	}
+	return fmt.Appendf(nil, ` style="font-size:%spx%s;white-space:pre"%s>%s<`, parts[1], parts[2], length, parts[3])
+}
 
 // SVG writes one svg element, which can be a file or part of an HTML page.
 func (c Chart) SVG(w io.Writer, m Medium) error {
@@ -44,7 +59,7 @@ func (c Chart) SVG(w io.Writer, m Medium) error {
 	_, element, _ := bytes.Cut(drawn.Bytes(), []byte("<svg"))
 	attributes, content, _ := bytes.Cut(element, []byte(">"))
 	_, err = fmt.Fprintf(w, `<svg%s role="img" font-family="'Liberation Sans', Arial, Helvetica, sans-serif" stroke-linejoin="round"><title>%s</title>%s`,
-		attributes, html.EscapeString(l.spell(c.Title)), svgFont.ReplaceAll(content, []byte(` style="font-size:`)))
+		attributes, html.EscapeString(l.spell(c.Title)), svgText.ReplaceAllFunc(content, l.pinWidth))
 	return err
 }
 

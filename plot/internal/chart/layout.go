@@ -22,7 +22,7 @@ var errCramped = errors.New("the figure is too small for its labels; make it lar
 
 // A page is a chart laid out for one size and font.
 type page struct {
-	lettering
+	font          lettering
 	panels        []Panel
 	width, height vg.Length
 	title, notes  []string
@@ -32,7 +32,7 @@ type page struct {
 
 // newPage lays out c. A height of 0 is chosen to suit the panels.
 func newPage(c Chart, l lettering, width, height vg.Length) *page {
-	p := &page{lettering: l, panels: c.Panels, width: width, height: height}
+	p := &page{font: l, panels: c.Panels, width: width, height: height}
 	inner := width - 2*margin
 	p.title = l.wrap(c.Title, large, inner)
 	for _, note := range c.Notes {
@@ -65,15 +65,15 @@ func newPage(c Chart, l lettering, width, height vg.Length) *page {
 
 // lacksAny reports whether the title or a name has a character that the font does not.
 func (p *page) lacksAny(title string) bool {
-	all := title
+	all := []string{title}
 	for _, panel := range p.panels {
-		all += strings.Join(panel.names(), "")
+		all = append(all, panel.names()...)
 	}
-	return strings.ContainsFunc(all, func(r rune) bool { return r > 0xa0 && p.lacks(r) })
+	return strings.ContainsFunc(strings.Join(all, ""), func(r rune) bool { return r > 0xa0 && p.font.lacks(r) })
 }
 
 func (p *page) entryWidth(e Entry) vg.Length {
-	return sampleWidth(e.Style) + 4 + p.lettering.width(e.Label, small) + gutter
+	return sampleWidth(e.Style) + 4 + p.font.width(e.Label, small) + gutter
 }
 
 func sampleWidth(s Style) vg.Length {
@@ -117,7 +117,7 @@ func (p *page) draw(canvas vg.CanvasSizer) error {
 	c.Fill(c.Rectangle.Path())
 	y := p.height - margin
 	for _, line := range p.title {
-		p.write(c, line, large, vg.Point{X: margin, Y: y - large/2}, flushLeft)
+		p.font.write(c, line, large, vg.Point{X: margin, Y: y - large/2}, flushLeft)
 		y -= large + 5
 	}
 	for _, line := range p.key {
@@ -126,13 +126,13 @@ func (p *page) draw(canvas vg.CanvasSizer) error {
 			sample := sampleWidth(e.Style)
 			stroke(c, e.Style, seriesWidth, []vg.Point{at, at.Add(vg.Point{X: sample})})
 			mark(c, e.Style, at.Add(vg.Point{X: sample / 2}))
-			p.write(c, e.Label, small, at.Add(vg.Point{X: sample + 4}), flushLeft)
+			p.font.write(c, e.Label, small, at.Add(vg.Point{X: sample + 4}), flushLeft)
 			at.X += p.entryWidth(e)
 		}
 		y -= leading + 1
 	}
 	for i, line := range p.notes {
-		p.write(c, line, small, vg.Point{X: margin, Y: margin + (vg.Length(len(p.notes)-i)-0.5)*leading}, flushLeft)
+		p.font.write(c, line, small, vg.Point{X: margin, Y: margin + (vg.Length(len(p.notes)-i)-0.5)*leading}, flushLeft)
 	}
 
 	size := vg.Point{X: p.panelWidth(), Y: (p.height-p.above()-p.below()+gutter)/vg.Length(p.rows) - gutter}
@@ -144,7 +144,7 @@ func (p *page) draw(canvas vg.CanvasSizer) error {
 			Y: p.height - p.above() - vg.Length(i/p.columns)*(size.Y+gutter) - size.Y,
 		}
 		c.Rectangle = vg.Rectangle{Min: corner, Max: corner.Add(size)}
-		err = cmp.Or(err, p.panels[i].draw(c, p.lettering, nameWidth))
+		err = cmp.Or(err, p.panels[i].draw(c, p.font, nameWidth))
 	}
 	return err
 }
@@ -154,7 +154,7 @@ func (p *page) draw(canvas vg.CanvasSizer) error {
 func (p *page) nameWidth(limit vg.Length) (widest vg.Length) {
 	for _, panel := range p.panels {
 		for _, name := range panel.names()[1:] {
-			widest = max(widest, p.lettering.width(p.fit(name, small, limit), small))
+			widest = max(widest, p.font.width(p.font.fit(name, small, limit), small))
 		}
 	}
 	return widest

@@ -27,6 +27,9 @@ func (f frame) paint(p *Panel) {
 	}
 	f.backdrop(p.Backdrop)
 	f.cloud(f.placeAll(p.Cloud))
+	for _, b := range p.Bars {
+		f.bar(b)
+	}
 	for _, g := range p.Guides {
 		at := f.place(Point{g.At, g.At})
 		line := []vg.Point{{X: at.X, Y: f.Min.Y}, {X: at.X, Y: f.Max.Y}}
@@ -34,9 +37,6 @@ func (f frame) paint(p *Panel) {
 			line = []vg.Point{{X: f.Min.X, Y: at.Y}, {X: f.Max.X, Y: at.Y}}
 		}
 		stroke(f.Canvas, g.Style, 0.8, line)
-	}
-	for _, b := range p.Bars {
-		f.bar(b)
 	}
 	for _, s := range slices.Backward(p.Series) {
 		points := f.placeAll(s.Points)
@@ -176,15 +176,15 @@ func mark(c vg.Canvas, s Style, points ...vg.Point) {
 			return
 		case Dot:
 			outline = circle(p, 1.8)
-		case Ring:
-			outline = circle(p, 2.8)
+		case Disc, Ring:
+			outline = circle(p, 2.6)
 		case Diamond:
 			outline = polyline(p.Add(vg.Point{X: 4}), p.Add(vg.Point{Y: 4}), p.Sub(vg.Point{X: 4}), p.Sub(vg.Point{Y: 4}))
 			outline.Close()
 		case Swatch:
 			outline = vg.Rectangle{Min: p.Sub(vg.Point{X: 4, Y: 4}), Max: p.Add(vg.Point{X: 4, Y: 4})}.Path()
 		}
-		if s.Marker == Dot || s.Marker == Swatch {
+		if s.Marker != Ring && s.Marker != Diamond {
 			c.SetColor(s.Colour)
 			c.Fill(outline)
 			continue

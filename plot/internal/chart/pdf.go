@@ -24,7 +24,7 @@ const pdfFont = "chart"
 
 func newPDF(p *page) (*pdfCanvas, error) {
 	var trueType bytes.Buffer
-	if _, err := p.Face.Face.WriteSourceTo(nil, &trueType); err != nil {
+	if _, err := p.font.Face.Face.WriteSourceTo(nil, &trueType); err != nil {
 		return nil, err
 	}
 	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: p.width.Points(), Ht: p.height.Points()}})

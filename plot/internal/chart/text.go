@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 	"unicode"
@@ -122,17 +123,14 @@ func (l lettering) width(s string, size vg.Length) (w vg.Length) {
 // fit spells s within a width. It cuts out the middle, since the names of related
 // columns tend to differ at their ends.
 func (l lettering) fit(s string, size, width vg.Length) string {
-	if whole := l.spell(s); l.width(whole, size) <= width {
+	if whole := l.spell(s); s == "" || l.width(whole, size) <= width {
 		return whole
 	}
 	runes := []rune(textsafe.Terminal(s))
-	for keep := min(len(runes)-1, int(4*width/size)); keep > 0; keep-- {
-		cut := l.spell(string(runes[:(keep+1)/2]) + "…" + string(runes[len(runes)-keep/2:]))
-		if l.width(cut, size) <= width {
-			return cut
-		}
+	cut := func(keep int) string {
+		return l.spell(string(runes[:(keep+1)/2]) + "…" + string(runes[len(runes)-keep/2:]))
 	}
-	return ""
+	return cut(sort.Search(len(runes)-1, func(keep int) bool { return l.width(cut(keep+1), size) > width }))
 }
 
 // wrap spells s in lines of a width.
