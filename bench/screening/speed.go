@@ -127,7 +127,7 @@ func (s *sample) response(f family.Family) family.Response {
 func gapSafe(t *table) error {
 	rules := []screen.Rule{screen.None, screen.Safe, screen.ST3, screen.GapSphere, screen.GapDome, screen.Auto}
 	t.row(append([]string{"Solver", "Gap"}, headings(rules)...)...)
-	data, shares := normal(1, 72, 7129, 0.2).signs(10).noisy(), geometric(1e-3)
+	data, shares := normal(1, 72, 7129, 0.2).signs(10).noisy(), geometric(0.01)
 	for i, v := range data.y {
 		data.y[i] = math.Copysign(1, v)
 	}
