@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/internal/columns"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/moments"
 	"github.com/lariat-stats/lariat/internal/storage"
@@ -95,8 +96,15 @@ func (c Chunk) moments(ctx context.Context, f family.Family, threads int) (map[i
 	if errors.Is(err, moments.ErrResponse) {
 		return nil, badField("Y", "%v", err)
 	}
+	_, p := c.X.Dims()
 	byFold := make(map[int]*Moments, len(parts))
 	for at, part := range parts {
+		for j := range p {
+			// A row alone in its fold has no spread, so its size would show only once added to others.
+			if mean := part.Mean(j); !finite(mean * mean) {
+				return nil, nameValue(columns.Locate(data.X, j))
+			}
+		}
 		if part.Weight() > 0 {
 			byFold[folds[at]] = (*Moments)(part)
 		}
@@ -106,14 +114,14 @@ func (c Chunk) moments(ctx context.Context, f family.Family, threads int) (map[i
 
 // lessOffset returns the columns of y, less their offsets.
 func lessOffset(y family.Response, offset []float64) [][]float64 {
-	columns := make([][]float64, y.Width())
-	for k := range columns {
-		if columns[k] = y.Column(k); offset != nil {
-			columns[k] = slices.Clone(columns[k])
-			kernel.Axpy(-1, offset[k*y.Len():][:y.Len()], columns[k])
+	responses := make([][]float64, y.Width())
+	for k := range responses {
+		if responses[k] = y.Column(k); offset != nil {
+			responses[k] = slices.Clone(responses[k])
+			kernel.Axpy(-1, offset[k*y.Len():][:y.Len()], responses[k])
 		}
 	}
-	return columns
+	return responses
 }
 
 // Dims returns the numbers of columns and of responses.

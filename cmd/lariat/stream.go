@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -84,6 +85,10 @@ func (f streamFlag) withData(model *modelFlags, cmd *cobra.Command, args []strin
 	options := model.read.options
 	if columns, dot := parsed.Columns(); !dot {
 		options = onlyIfPresent(paths[0], append(columns, m.Weights, m.FoldColumn, m.GroupColumn), options)
+	}
+	if os.Getenv("GOGC") == "" {
+		// The heap is a few large buffers, so collecting more often costs little.
+		defer debug.SetGCPercent(debug.SetGCPercent(40))
 	}
 	bar := newProgress(cmd)
 	defer bar.clear()

@@ -62,15 +62,15 @@ func Decode(data []byte) (*Moments, error) {
 	for i := range m.mean {
 		read(m.lower(i))
 	}
-	if !m.Possible() {
+	if !m.possible() {
 		return nil, errors.New("the moments are those of no possible rows; compute them again")
 	}
 	return m, nil
 }
 
-// Possible reports whether the counts agree, every value is finite, and no
+// possible reports whether the counts agree, every value is finite, and no
 // variance or correlation is out of range by more than rounding could make it.
-func (m *Moments) Possible() bool {
+func (m *Moments) possible() bool {
 	finite := func(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 	if m.rows < 0 || m.weight < 0 || !finite(m.weight) || (m.rows == 0) != (m.weight == 0) {
 		return false
