@@ -129,6 +129,6 @@ func (z *freeColumns) expand(dst []float64, view *columns.View, cols []int32, co
 		view.Include(&z.sum, j, coef[i])
 	}
 	z.sum.Start(dst, nil)
-	view.Add(dst, &z.sum, 0, z.sum.Len(), 0)
+	view.Add(dst, &z.sum, 0, 1, 0)
 	return dst
 }

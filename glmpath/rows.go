@@ -158,7 +158,7 @@ func (f *fit) responseScale() float64 {
 // bound describes the rows to the cached bound, or returns nil if it would not pay.
 func (f *fit) bound() *sieve.Bound {
 	rows, ok := f.source.(*objective.Rows)
-	if !ok || f.layout.Groups < 200 {
+	if !ok || f.layout.Groups < 50 {
 		return nil
 	}
 	layout, view, n := f.layout, rows.View(), f.rows

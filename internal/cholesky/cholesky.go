@@ -114,7 +114,7 @@ func (f *Factor) reserve(n int) {
 		return
 	}
 	old := *f
-	n = (max(n, len(f.rows)*5/4, 4*block) + block - 1) &^ (block - 1)
+	n = (max(n, len(f.rows)*3/2, 4*block) + block - 1) &^ (block - 1)
 	f.stride = kernel.PanelStride(n)
 	f.data = kernel.Aligned(n * f.stride)
 	f.blocks, f.rows, f.turns = make([]triangle, n/block), make([]int32, n), make([]rotation, n)

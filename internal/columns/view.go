@@ -2,6 +2,7 @@ package columns
 
 import (
 	"math"
+	"sort"
 
 	"github.com/lariat-stats/lariat/internal/kernel"
 )
@@ -46,10 +47,33 @@ func (v *View) Grain() int { return v.grain }
 
 // Cost estimates the nanoseconds taken to read column j once.
 func (v *View) Cost(j int32) float64 {
-	if j == Intercept || !v.Sparse() {
-		return 5 + 0.1*float64(v.n)
+	if sparse, ok := v.store.(*csc); ok && j != Intercept {
+		return 8 + 0.7*float64(sparse.Entries(int(j)))
 	}
-	return 8 + 0.7*float64(v.store.Entries(int(j)))
+	return 5 + 0.1*float64(v.n)
+}
+
+// Work holds the running total of the costs of a list of columns.
+type Work []float64
+
+// Add extends the list.
+func (w *Work) Add(cost float64) { *w = append(*w, w.Total()+cost) }
+
+// Total returns the cost of the whole list.
+func (w Work) Total() float64 {
+	if len(w) == 0 {
+		return 0
+	}
+	return w[len(w)-1]
+}
+
+// Run returns one of so many stretches of the list that cost about the same.
+func (w Work) Run(run, runs int) (from, to int) {
+	if runs == 1 {
+		return 0, len(w)
+	}
+	cut := func(run int) int { return sort.SearchFloat64s(w, w.Total()*float64(run)/float64(runs)+1) }
+	return cut(run), cut(run + 1)
 }
 
 // Dots multiplies the listed working columns by x, which covers the rows from lo on.
@@ -98,13 +122,11 @@ type Combination struct {
 	cols     []int32
 	coef     []float64
 	constant float64
+	work     Work
 }
 
 // Reset empties c.
-func (c *Combination) Reset() { c.cols, c.coef, c.constant = c.cols[:0], c.coef[:0], 0 }
-
-// Len returns the number of columns in c, not counting the intercept.
-func (c *Combination) Len() int { return len(c.cols) }
+func (c *Combination) Reset() { *c = Combination{cols: c.cols[:0], coef: c.coef[:0], work: c.work[:0]} }
 
 // Include adds coef times working column j to c.
 func (v *View) Include(c *Combination, j int32, coef float64) {
@@ -115,6 +137,7 @@ func (v *View) Include(c *Combination, j int32, coef float64) {
 	coef *= v.Inverse[j]
 	c.cols, c.coef = append(c.cols, j), append(c.coef, coef)
 	c.constant -= coef * entry(v.lazy, int(j))
+	c.work.Add(v.Cost(j))
 }
 
 // Start sets dst to base, which may be nil, plus c's constant part.
@@ -126,8 +149,9 @@ func (c *Combination) Start(dst, base []float64) {
 	kernel.Centre(dst, base[:len(dst)], -c.constant, 1, nil)
 }
 
-// Add adds c's columns from up to to into dst, which covers the rows from lo on.
-func (v *View) Add(dst []float64, c *Combination, from, to, lo int) {
+// Add adds one of so many runs of c's columns into dst, which covers the rows from lo on.
+func (v *View) Add(dst []float64, c *Combination, run, runs, lo int) {
+	from, to := c.work.Run(run, runs)
 	if from < to {
 		v.store.combine(dst, c.cols[from:to], v.eager, c.coef[from:to], lo)
 	}

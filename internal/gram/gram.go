@@ -29,6 +29,9 @@ type Panel struct {
 // Vector returns the place for vector i.
 func (p *Panel) Vector(i int) []float64 { return p.data[i*p.stride:][:p.length] }
 
+// Spare returns scratch space as long as a vector.
+func (p *Panel) Spare() []float64 { return p.Vector(p.Count) }
+
 // A Job describes the rows First up to Order of one or more lower triangles.
 type Job struct {
 	// Sums[s][(i−First)*Stride+j] gains the product of vectors i and j ≤ i. Entries
@@ -56,7 +59,7 @@ func NewMachine(threads int) *Machine { return &Machine{panels: make([]Panel, th
 // too large, they also take bands of the triangle.
 func (m *Machine) Run(ctx context.Context, job Job) {
 	const (
-		taskWork   = 1 << 22 // multiplications
+		taskWork   = 1 << 23 // multiplications
 		spareWords = 5 << 18
 	)
 	height := job.Order - job.First
@@ -71,7 +74,7 @@ func (m *Machine) Run(ctx context.Context, job Job) {
 	}
 	spare := (stripes - 1) * len(job.Sums) * size
 	if cap(m.partial) < spare {
-		m.partial = make([]float64, spare)
+		m.partial = make([]float64, max(spare, min(2*spare, 1<<15)))
 	}
 	partial := m.partial[:spare]
 	clear(partial)
@@ -118,8 +121,8 @@ func (job *Job) bandStart(band, bands int) int {
 func (m *Machine) panel(worker, count, length, sums int) *Panel {
 	p := &m.panels[worker]
 	p.Count, p.Worker, p.stride = count, worker, kernel.PanelStride(length)
-	if len(p.data) < count*p.stride {
-		p.data = kernel.Aligned(max(count*p.stride, 2*len(p.data)))
+	if size := (count + 1) * p.stride; len(p.data) < size {
+		p.data = kernel.Aligned(max(size, min(4*len(p.data), 1<<15), len(p.data)*3/2))
 	}
 	if len(p.Ends) != sums {
 		p.Ends = make([]int, sums)

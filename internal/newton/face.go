@@ -67,7 +67,7 @@ func (m *model) findFace() {
 // descend takes Newton steps, on ever smaller faces, until one is not cut short
 // by a coefficient that reaches zero or a bound. It reports whether it moved.
 func (m *model) descend(tol float64) (moved bool) {
-	tol *= 0.5 / math.Sqrt(float64(m.set.Widest))
+	tol *= 0.9 / math.Sqrt(float64(m.set.Widest))
 	for pass := 0; *m.budget > 0 && m.ctx.Err() == nil; pass++ {
 		m.findFace()
 		size := largest(m.face.residual)

@@ -17,30 +17,34 @@ type model struct {
 	local  *objective.Local
 	budget *int
 
-	lambda      float64
-	x, gradient []float64
+	// lambda and gradient are the loss's divided by unit.
+	lambda, unit float64
+	x, gradient  []float64
 	// newton is set for good once coordinate descent has proved slow.
 	newton bool
 	face   face
 	factor factor
-	// stiffness holds, at each block's first coordinate, the curvature that its
+	// blockCurve holds, at each block's first coordinate, the curvature that its
 	// last step met, relative to its diagonal.
-	stiffness []float64
+	blockCurve []float64
 
 	at                     []int32
 	values, product        []float64
 	before, after, stepped []float64 // for one block
 }
 
-func (m *model) start(x, gradient []float64, lambda float64) {
+// start sets the model up at x, with its Hessian times stiffness. That is done by
+// dividing all else, so that the stored Hessian and its factor still serve.
+func (m *model) start(x, gradient []float64, lambda, stiffness float64) {
 	m.local.Prepare()
-	m.lambda = lambda
-	m.x, m.gradient = append(m.x[:0], x...), append(m.gradient[:0], gradient...)
+	m.lambda, m.unit = lambda/stiffness, stiffness
+	m.x, m.gradient = append(m.x[:0], x...), objective.Resize(m.gradient, len(x))
+	kernel.Centre(m.gradient, gradient, 0, 1/stiffness, nil)
 	m.product = objective.Resize(m.product, len(x))
 }
 
 func (m *model) keep(kept []int32, before int) {
-	m.stiffness = blocks.Keep(m.stiffness, kept)
+	m.blockCurve = blocks.Keep(m.blockCurve, kept)
 	m.factor.keep(kept, before)
 }
 
@@ -68,6 +72,7 @@ func (m *model) note(c int32, to float64) {
 // that it is time to look at the loss again.
 func (m *model) minimise(tol float64) {
 	const sweeps, newtonRounds = 2000, 50
+	tol /= m.unit
 	previous, rounds := math.Inf(1), 0
 	for sweep := 0; sweep < sweeps && rounds < newtonRounds && *m.budget > 0 && m.ctx.Err() == nil; sweep++ {
 		worst, entering := violations(m.set, m.x, m.gradient, m.lambda, m.local.Diagonal)
@@ -154,12 +159,12 @@ func (m *model) sweep(gentle bool) (moved bool) {
 func (m *model) stepBlock(t *blocks.Term, caution float64) {
 	size := int(t.Hi - t.Lo)
 	m.before, m.after, m.stepped = objective.Resize(m.before, size), objective.Resize(m.after, size), objective.Resize(m.stepped, 2*size)
-	m.stiffness = objective.Resize(m.stiffness, m.set.Len())
+	m.blockCurve = objective.Resize(m.blockCurve, m.set.Len())
 	x, to, delta := m.x[t.Lo:t.Hi], m.stepped[:size], m.stepped[size:]
 	diagonal := caution * kernel.Sum(m.local.Diagonal[t.Lo:t.Hi]) / float64(size)
 	m.local.Change(m.before, t)
 	for range 10 {
-		curve := diagonal * max(1, m.stiffness[t.Lo])
+		curve := diagonal * max(1, m.blockCurve[t.Lo])
 		for i := range to {
 			to[i] = x[i] - (m.gradient[int(t.Lo)+i]+m.before[i])/curve
 		}
@@ -177,7 +182,7 @@ func (m *model) stepBlock(t *blocks.Term, caution float64) {
 			kernel.Axpy(-1, m.before, m.after)
 			met = caution * kernel.Dot(m.after, delta) / square
 			// Rounding can make a tiny step meet any curvature at all.
-			m.stiffness[t.Lo] = min(met, 100*curve) / diagonal
+			m.blockCurve[t.Lo] = min(met, 100*curve) / diagonal
 		}
 		if met <= 1.5*curve {
 			for i, value := range to {

@@ -131,7 +131,7 @@ func (s *Solver) extrapolate(w [3]float64) {
 // path, even where the coefficients have kinks, so it is extrapolated and added.
 func (s *Solver) solveAhead(w [3]float64, tol float64) {
 	m, h := &s.model, &s.history
-	m.start(s.X, s.Gradient, s.lambda)
+	m.start(s.X, s.Gradient, s.lambda, s.stiffness)
 	if s.curvature == Varying {
 		h.blend(s.step, w)
 		kernel.Axpy(-1, s.X, s.step)
@@ -142,7 +142,7 @@ func (s *Solver) solveAhead(w [3]float64, tol float64) {
 			m.gradient[c] = -m.product[c]
 		}
 		for i, p := range h.points[:h.count] {
-			kernel.Axpy(w[i], p.gradient[:seen], m.gradient)
+			kernel.Axpy(w[i]/s.stiffness, p.gradient[:seen], m.gradient)
 		}
 	}
 	m.jump(s.trial)

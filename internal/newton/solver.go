@@ -46,6 +46,9 @@ type Solver struct {
 	// its staleness has cost so far.
 	fresh bool
 	debt  float64
+	// stiffness is the loss's curvature over the model's, and error the share of the
+	// violation that the model's gradient missed by. Both are from the last step.
+	stiffness, error float64
 	// noise is a change in the objective that may be mere rounding.
 	noise float64
 
@@ -81,7 +84,7 @@ func (s *Solver) Move(x []float64) {
 func (s *Solver) anchor() {
 	s.local.Anchor()
 	s.model.factor.outdate(s.local.Stored())
-	s.fresh, s.debt = true, 0
+	s.fresh, s.debt, s.stiffness = true, 0, 1
 }
 
 // Admit adds blocks to the working set, at zero.
@@ -162,9 +165,9 @@ func (s *Solver) Solve(lambda, tol float64) bool {
 	for step := 0; violation > tol && idle < 3 && s.Budget > 0 && s.ctx.Err() == nil; step++ {
 		s.refresh(step, violation > 0.5*previous)
 		wasFresh := s.fresh || s.curvature != Varying
-		s.model.start(s.X, s.Gradient, lambda)
+		s.model.start(s.X, s.Gradient, lambda, s.stiffness)
 		s.model.minimise(s.innerTolerance(tol, violation))
-		gain := s.search()
+		gain := s.search(violation)
 		switch {
 		case gain > 1e-14*math.Abs(s.Loss) || violation < 0.9*best:
 			idle = 0
@@ -195,16 +198,16 @@ func (s *Solver) refresh(step int, slow bool) {
 func (s *Solver) innerTolerance(tol, violation float64) float64 {
 	switch {
 	case s.curvature == Constant:
-		return max(0.5*tol, 1e-9*violation)
+		return max(0.8*tol, 1e-9*violation)
 	case s.local.Stored():
 		return max(0.3*tol, 0.003*violation)
 	}
-	return max(0.5*tol, 0.03*violation)
+	return max(0.7*tol, min(0.1, s.error)*violation)
 }
 
 // search moves towards the model's minimum as far as the objective falls, and
 // returns by how much it did.
-func (s *Solver) search() float64 {
+func (s *Solver) search(violation float64) float64 {
 	copy(s.step, s.model.x)
 	kernel.Axpy(-1, s.X, s.step)
 	if blocks.IsZero(s.step) {
@@ -215,7 +218,9 @@ func (s *Solver) search() float64 {
 		gain, ok := s.try()
 		if ok {
 			if t < 1 {
-				s.debt = math.Inf(1)
+				s.debt, s.error = math.Inf(1), 1
+			} else if s.curvature == Varying {
+				s.learn(violation)
 			}
 			return gain
 		}
@@ -231,6 +236,18 @@ func (s *Solver) search() float64 {
 	}
 	s.Loss, s.debt = s.local.Evaluate(s.Gradient, s.X), math.Inf(1)
 	return 0
+}
+
+// learn compares the loss with the model after a full step. A stale Hessian is
+// mostly wrong by a common factor, which costs nothing to correct.
+func (s *Solver) learn(violation float64) {
+	modelled := s.model.gradient
+	s.error = kernel.DistMax(s.Gradient, s.stiffness, modelled) / violation
+	before := kernel.Dot(s.step, s.trialGradient)
+	ratio := (kernel.Dot(s.step, s.Gradient) - before) / (s.stiffness*kernel.Dot(s.step, modelled) - before)
+	if ratio > 0.7 && ratio < 1.4 {
+		s.stiffness *= ratio
+	}
 }
 
 // try evaluates the trial point, and moves there if it is good enough.
@@ -261,7 +278,7 @@ func (s *Solver) try() (gain float64, ok bool) {
 // Where the loss only tends to its least value, as under separation, it is not.
 func (s *Solver) Drift() (stride float64) {
 	s.anchor()
-	s.model.start(s.X, s.Gradient, s.lambda)
+	s.model.start(s.X, s.Gradient, s.lambda, 1)
 	s.model.newton = s.Set.Layout.Custom == nil
 	s.model.minimise(1e-2 * s.Violation(s.lambda))
 	for c, j := range s.Set.Column {

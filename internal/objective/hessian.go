@@ -20,17 +20,13 @@ func (r *Rows) Hessian(dst []float64, stride, first int) {
 	r.machine.Run(r.ctx, gram.Job{
 		Sums: [][]float64{dst}, Stride: stride, First: first, Order: len(r.column), Rows: r.n, Tile: gram.Tile,
 		Pack: func(p *gram.Panel, lo, hi int) {
-			// The roots wait in the last vector's place, which is filled last.
-			root := p.Vector(p.Count - 1)
+			root := p.Spare()
 			for i, h := range r.curve[lo:hi] {
 				root[i] = math.Sqrt(h)
 			}
-			for c := range p.Count - 1 {
-				r.selected.Load(p.Vector(c), r.column[c], root, lo)
+			for c, j := range r.column[:p.Count] {
+				r.selected.Load(p.Vector(c), j, root, lo)
 			}
-			var last [gram.Tile]float64
-			r.selected.Load(last[:hi-lo], r.column[p.Count-1], root, lo)
-			copy(root, last[:])
 		},
 	})
 }

@@ -44,7 +44,7 @@ func (r *Rows) expandTile(dst, base []float64, lo, hi int) {
 		} else {
 			sum.Start(rows, base[k*r.n+lo:])
 		}
-		r.selected.Add(rows, sum, 0, sum.Len(), lo)
+		r.selected.Add(rows, sum, 0, 1, lo)
 	}
 }
 
@@ -62,8 +62,7 @@ func (r *Rows) expand(dst, base []float64) {
 			part := r.partial[run*len(dst):][:len(dst)]
 			clear(part)
 			for k := range r.lists {
-				sum := &r.lists[k].sum
-				r.selected.Add(r.part(part, k), sum, run*sum.Len()/runs, (run+1)*sum.Len()/runs, 0)
+				r.selected.Add(r.part(part, k), &r.lists[k].sum, run, runs, 0)
 			}
 		})
 		if base != nil {
@@ -90,7 +89,7 @@ func (r *Rows) project(dst, v []float64) {
 		r.partial = Resize(r.partial, len(dst))
 		flat = r.partial
 	}
-	if runs := r.parts(16); runs == 1 {
+	if runs := r.parts(8); runs == 1 {
 		r.projectRun(flat, v, 0, 1)
 	} else {
 		parallel.For(r.threads, runs, func(run, _ int) { r.projectRun(flat, v, run, runs) })
@@ -103,7 +102,7 @@ func (r *Rows) project(dst, v []float64) {
 func (r *Rows) projectRun(flat, v []float64, run, runs int) {
 	for k := range r.lists {
 		l := &r.lists[k]
-		from, to := run*len(l.cols)/runs, (run+1)*len(l.cols)/runs
+		from, to := l.work.Run(run, runs)
 		r.selected.Dots(flat[l.start+from:], l.cols[from:to], r.part(v, k), 0)
 	}
 }

@@ -60,6 +60,7 @@ type Rows struct {
 type list struct {
 	cols, at []int32 // columns, and their coordinates
 	start    int     // of the list, if all were laid end to end
+	work     columns.Work
 	sum      columns.Combination
 }
 
@@ -135,12 +136,15 @@ func (r *Rows) Select(column, output []int32) {
 	r.selected, r.column = r.pack.Follow(r.view, column)
 	r.output, r.reading = output, 0
 	for k := range r.lists {
-		r.lists[k].cols, r.lists[k].at = r.lists[k].cols[:0], r.lists[k].at[:0]
+		l := &r.lists[k]
+		l.cols, l.at, l.work = l.cols[:0], l.at[:0], l.work[:0]
 	}
 	for c, j := range r.column {
 		l := &r.lists[output[c]]
 		l.cols, l.at = append(l.cols, j), append(l.at, int32(c))
-		r.reading += r.selected.Cost(j)
+		cost := r.selected.Cost(j)
+		l.work.Add(cost)
+		r.reading += cost
 	}
 	for k := 1; k < len(r.lists); k++ {
 		r.lists[k].start = r.lists[k-1].start + len(r.lists[k-1].cols)

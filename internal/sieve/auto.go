@@ -54,7 +54,7 @@ func (l *Loop) forecast() {
 
 // noteNear remembers a block that may soon pass the strong rule.
 func (l *Loop) noteNear(block int32, score float64) {
-	if score > 0.7*l.Level || l.cache == nil && score > 0.4*l.Level {
+	if score > 0.7*l.Level || len(l.working) <= 1000 && score > 0.4*l.Level {
 		l.near = append(l.near, candidate{block, score})
 	}
 }
