@@ -117,7 +117,9 @@ func (f *fit) start() (*sieve.Loop, error) {
 	if f.null.final = f.null.perfect || f.nullGradient <= 1e-14*f.null.residual*f.columnSize; f.null.final {
 		return nil, nil
 	}
+	var noise float64 // scores up to this are the unpenalised fit's own error
 	if unpenalised := l.Unpenalised(); len(unpenalised) > 0 {
+		noise = 1e-9 * slices.Max(scores)
 		f.solver.Admit(unpenalised)
 		f.solver.Budget = f.opts.MaxIter
 		f.solver.Solve(0, min(f.tolerance(0), 1e-10*f.nullGradient))
@@ -133,7 +135,7 @@ func (f *fit) start() (*sieve.Loop, error) {
 	switch {
 	case math.IsInf(top, 1):
 		path.LambdaMax = f.nullGradient / leastAlpha // a smooth penalty, treated as ridge is
-	case top > 0 && f.solver.Loss > 1e-20*f.null.loss:
+	case top > noise && f.solver.Loss > 1e-20*f.null.loss:
 		path.LambdaMax = top / max(l.Shape.Alpha, leastAlpha)
 	}
 	return sieve.New(l, (*workingSet)(f), f.plan(), scores, f.bound()), f.ctx.Err()

@@ -2,6 +2,7 @@ package newton
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/objective"
@@ -12,13 +13,16 @@ import (
 const damping = 1e-11
 
 // A face is the set of coordinates along which the penalty is smooth at the
-// model's point. Its slices other than moved have an entry for each of them.
+// model's point. Its vectors have an entry for each of them, unless noted.
 type face struct {
 	free []int32
 	// residual is minus the objective's gradient. The penalty's Hessian is the
 	// diagonal matrix bend, less each group's radial term.
 	residual, bend []float64
 	radial         []radial
+
+	// entrants are the coordinates that a gentle sweep has just moved off zero.
+	entrants []int32
 
 	direction []float64
 	moved     []float64 // the loss's Hessian times direction, for the whole set
@@ -172,9 +176,12 @@ func (m *model) searchFace() (clipped, ok bool) {
 		}
 		// Up to the first stop a face without groups is quadratic, and only rounding could deny it.
 		if change < 0 || t == first && len(f.radial) == 0 && change <= 1e-15*m.lambda*largest(m.x) {
-			m.x, f.trial = f.trial, m.x
+			m.x, f.trial, f.entrants = f.trial, m.x, f.entrants[:0]
 			kernel.Axpy(1, m.product, m.gradient)
 			return clipped || t == first, true
+		}
+		if m.withdraw() {
+			return true, true
 		}
 		if shorter := 0.4 * t; t > first && (try >= 3 || shorter < first) {
 			t = first
@@ -183,6 +190,24 @@ func (m *model) searchFace() (clipped, ok bool) {
 		}
 	}
 	return false, false
+}
+
+// withdraw takes back the entrants that Newton's direction turns away. They have
+// barely left zero, and a search would stop at each of them in turn.
+func (m *model) withdraw() bool {
+	f := &m.face
+	m.at, m.values = m.at[:0], m.values[:0]
+	for _, c := range f.entrants {
+		if i, free := slices.BinarySearch(f.free, c); free && m.x[c]*f.direction[i] < 0 {
+			m.note(c, 0)
+		}
+	}
+	if len(m.at) == 0 {
+		return false
+	}
+	m.local.Multiply(m.product, m.at, m.values)
+	kernel.Axpy(1, m.product, m.gradient)
+	return true
 }
 
 // firstStop returns the step at which the first coefficient meets zero or a

@@ -99,8 +99,13 @@ func (m *model) minimise(tol float64) {
 
 // newtonRound chooses a face and descends on it. It reports whether it moved.
 func (m *model) newtonRound(tol float64, entering bool) bool {
-	if entering || m.set.Widest > 1 && m.factor.used {
-		m.sweep(m.set.Widest == 1 && m.factor.used)
+	m.face.entrants = m.face.entrants[:0]
+	switch gentle := m.set.Widest == 1 && m.factor.used; {
+	case gentle && entering:
+		m.sweep(true)
+		m.face.entrants = append(m.face.entrants, m.at...)
+	case !gentle && (entering || m.factor.used):
+		m.sweep(false)
 	}
 	return m.descend(tol)
 }
