@@ -37,7 +37,7 @@ var flagOf = map[string]string{
 var (
 	// fieldName matches what can only be a Go name, such as one with a qualifier or an inner capital.
 	fieldName     = regexp.MustCompile(`\b(?:(?:Options|Problem|Model|Path)\.[A-Z]\w+|[A-Z][a-z]+[A-Z]\w+|Tol\b)`)
-	packagePrefix = regexp.MustCompile(`^(?:lariat|dataframe|formula|family|glmpath|glasso|cv|screen|matrix): `)
+	packagePrefix = regexp.MustCompile(`^(?:lariat|dataframe|formula|family|glmpath|glasso|cv|screen|matrix|plot): `)
 )
 
 // spellFlags rewrites the names of fields in a message as cmd's flags.
@@ -80,6 +80,9 @@ func suggestFlag(cmd *cobra.Command, err error) error {
 	name, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")
 	if !unknown {
 		return err
+	}
+	if other, _, _ := cmd.Root().Find([]string{"cv"}); cmd.Name() == "fit" && other.Flags().Lookup(name) != nil {
+		return fmt.Errorf("%w; it belongs to lariat cv", err)
 	}
 	var known []string
 	cmd.Flags().VisitAll(func(f *pflag.Flag) { known = append(known, f.Name) })
