@@ -101,7 +101,7 @@ func (f *fit) start() (*sieve.Loop, error) {
 	l, path := f.layout, f.path
 	path.Scale = f.design.Scaling.SD
 	f.solver = newton.New(f.ctx, f.source, l, f.null.intercepts, f.curvature(f.opts.BoundHessian))
-	f.scorer = newScorer(l, f.source, f.opts.Threads)
+	f.scorer = newScorer(f.ctx, l, f.source, f.opts.Threads)
 	if err := f.checkScreening(); err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package glmpath
 
 import (
+	"context"
 	"iter"
 	"math"
 
@@ -58,6 +59,7 @@ func (w *workingSet) Scores(dst []float64, list []int32) { w.scorer.scores(dst, 
 
 // A scorer reads columns to score their blocks, on all threads.
 type scorer struct {
+	ctx     context.Context
 	layout  *blocks.Layout
 	source  objective.Source
 	grain   int // blocks in a task
@@ -70,8 +72,8 @@ type scratch struct {
 	_               [64]byte // keeps the threads off each other's cache lines
 }
 
-func newScorer(l *blocks.Layout, source objective.Source, threads int) *scorer {
-	s := &scorer{layout: l, source: source, grain: max(1, l.Len()), workers: make([]scratch, threads)}
+func newScorer(ctx context.Context, l *blocks.Layout, source objective.Source, threads int) *scorer {
+	s := &scorer{ctx: ctx, layout: l, source: source, grain: max(1, l.Len()), workers: make([]scratch, threads)}
 	if rows, ok := source.(*objective.Rows); ok && l.Groups > 0 {
 		// Several columns at once share each load of the residual.
 		s.grain = max(1, max(8, 2*rows.View().Grain())/(l.Span*(len(l.Scaling.Inverse)/l.Groups)))
@@ -83,6 +85,10 @@ func (s *scorer) all(dst []float64) { s.scores(dst, columns.Sequence(0, len(dst)
 
 func (s *scorer) scores(dst []float64, list []int32) {
 	parallel.Ranges(len(s.workers), len(list), s.grain, func(lo, hi, worker int) {
+		if s.ctx.Err() != nil {
+			clear(dst[lo:hi]) // the fit is being abandoned
+			return
+		}
 		for lo < hi {
 			_, output := s.layout.Split(list[lo])
 			end, next := hi, int32((output/s.layout.Span+1)*s.layout.Groups)

@@ -31,7 +31,7 @@ func Example() {
 
 func ExampleHybrid() {
 	fmt.Println(screen.Hybrid(screen.GapSphere))
-	fmt.Println(screen.Hybrid(screen.BEDPP) == screen.StrongBEDPP)
+	fmt.Println(screen.Hybrid(screen.BEDPP) == screen.Hybrid(screen.BEDPP))
 	// Output:
 	// strong-gap-sphere
 	// true

@@ -143,7 +143,7 @@ func TestGroupBEDPPKeepsWhatItsFormulaKeeps(t *testing.T) {
 func TestFinerRulesKeepFewer(t *testing.T) {
 	prob := simulate(3, 40, 300, 4).problem()
 	for _, chain := range [][]screen.Rule{
-		{screen.None, screen.Safe, screen.Dome, screen.StrongDome},
+		{screen.None, screen.Safe, screen.Dome, screen.Hybrid(screen.Dome)},
 		{screen.Safe, screen.SafeDynamic, screen.ST3},
 		{screen.DPP, screen.GapSphere, screen.GapDome},
 		{screen.DPP, screen.SEDPP},

@@ -87,14 +87,6 @@ var (
 	GapDome SafeRule = safeRule("gap-dome", lasso, dynamic(gapDome))
 )
 
-// The hybrids that Zeng, Yang and Breheny study.
-var (
-	// StrongBEDPP is Hybrid(BEDPP).
-	StrongBEDPP = Hybrid(BEDPP)
-	// StrongDome is Hybrid(Dome).
-	StrongDome = Hybrid(Dome)
-)
-
 // Hybrid applies the sequential strong rule to the columns that a safe rule
 // keeps, so that only those need the strong rule's check. Its name is the safe
 // rule's after "strong-". A nil rule gives [Strong].
@@ -105,13 +97,13 @@ func Hybrid(safe SafeRule) Rule {
 	return hybrid{safe}
 }
 
-// Rules returns the rules that this package names, with [Auto] first.
+// Rules returns [Auto], and then the other rules and the hybrids that the papers study.
 func Rules() []Rule {
 	return []Rule{
 		Auto, None, Active,
 		StrongBasic, Strong, Safe, SafeRecursive, SafeSequential,
 		GapSphere, GapDome, SafeDynamic, ST3, DPP,
-		BEDPP, StrongBEDPP, SEDPP, Dome, StrongDome,
+		BEDPP, Hybrid(BEDPP), SEDPP, Dome, Hybrid(Dome),
 	}
 }
 

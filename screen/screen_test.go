@@ -47,7 +47,7 @@ func TestARefusalListsTheRulesThatApply(t *testing.T) {
 		"elastic net":  {glmpath.Problem{Y: counts, Penalty: penalty.ElasticNet{Alpha: 0.5}}, general + ", safe, gap-sphere, bedpp, strong-bedpp"},
 	} {
 		c.prob.X = data.problem().X
-		_, err := glmpath.Fit(context.Background(), c.prob, glmpath.Options{Screen: screen.StrongDome})
+		_, err := glmpath.Fit(context.Background(), c.prob, glmpath.Options{Screen: screen.Hybrid(screen.Dome)})
 		if input, ok := errors.AsType[*glmpath.InputError](err); !ok || input.Field != "Screen" || !strings.HasSuffix(input.Reason, "choose from "+c.want) {
 			t.Errorf("%s: got %v, want a choice of %s", name, err, c.want)
 		}
@@ -84,7 +84,7 @@ func TestEveryRuleOnAnAwkwardGrid(t *testing.T) {
 func TestLambdaExactlyWhereAGroupEnters(t *testing.T) {
 	prob := tiny.problem()
 	prob.Penalty = penalty.Group{Of: []int{0, 0}}
-	for _, rule := range []screen.Rule{screen.Auto, screen.Active, screen.StrongBasic, screen.Strong, screen.GapSphere, screen.StrongBEDPP} {
+	for _, rule := range []screen.Rule{screen.Auto, screen.Active, screen.StrongBasic, screen.Strong, screen.GapSphere, screen.Hybrid(screen.BEDPP)} {
 		top := math.Sqrt(5)
 		for _, s := range fit(t, prob, rule, glmpath.Options{Lambda: []float64{math.Nextafter(top, 3), top, math.Nextafter(top, 0)}}).Solutions {
 			if floats.Norm(s.Coef(0), 2) > 1e-12 {
@@ -133,7 +133,7 @@ func TestStats(t *testing.T) {
 			t.Errorf("strong at λ = %g made %g passes, want about 1", s.Lambda, passes)
 		}
 	}
-	if hybrid := total(fit(t, prob, screen.StrongBEDPP, opts)); hybrid.Passes > 0.8*total(strong).Passes {
+	if hybrid := total(fit(t, prob, screen.Hybrid(screen.BEDPP), opts)); hybrid.Passes > 0.8*total(strong).Passes {
 		t.Errorf("strong-bedpp made %g passes, and strong %g", hybrid.Passes, total(strong).Passes)
 	}
 }

@@ -21,7 +21,7 @@ func TestPlainSolversAgreeWithLariat(t *testing.T) {
 		"by change": {1, method{pass: coordinateDescent}, screen.Rules()},
 		"by gap":    {1, method{coordinateDescent, 1e-8}, screen.Rules()},
 		"gradient":  {1, method{gradientStep, 1e-8}, []screen.Rule{screen.None, eager{screen.Strong}, screen.GapSphere}},
-		"groups":    {4, method{pass: coordinateDescent}, []screen.Rule{screen.None, screen.Active, screen.Strong, screen.StrongBEDPP}},
+		"groups":    {4, method{pass: coordinateDescent}, []screen.Rule{screen.None, screen.Active, screen.Strong, screen.Hybrid(screen.BEDPP)}},
 	} {
 		data := normal(1, 30, 120, 0.2).signs(8).noisy().standardise(c.size)
 		path, err := data.fit(glmpath.Problem{}, glmpath.Options{Lambda: data.grid(shares), Tol: 1e-9}, screen.Auto)

@@ -146,14 +146,14 @@ func gapSafe(t *table) error {
 
 // hybrids is a point on each of Figures 2 and 4 of Zeng, Yang and Breheny (2020).
 func hybrids(t *table) error {
-	rules := []screen.Rule{screen.None, screen.Active, screen.Strong, screen.SEDPP, screen.StrongDome, screen.StrongBEDPP, screen.Auto}
+	rules := []screen.Rule{screen.None, screen.Active, screen.Strong, screen.SEDPP, screen.Hybrid(screen.Dome), screen.Hybrid(screen.BEDPP), screen.Auto}
 	t.row(append([]string{"Penalty", "Solver"}, headings(rules)...)...)
 	shares := floats.Span(make([]float64, 100), 1, 0.1)
 	for _, row := range []struct {
 		name          string
 		size, signals int
 		rules         []screen.Rule
-	}{{"lasso", 1, 20, rules}, {"group", 10, 100, without(rules, screen.SEDPP, screen.StrongDome)}} {
+	}{{"lasso", 1, 20, rules}, {"group", 10, 100, without(rules, screen.SEDPP, screen.Hybrid(screen.Dome))}} {
 		data := normal(1, 1000, 10000, 0)
 		data.signal(row.signals, func(int) float64 { return 2*data.rng.Float64() - 1 }).blur(0.1).standardise(row.size)
 		if err := race(t, data.byPlain(method{pass: coordinateDescent}, shares), without(row.rules, screen.Auto), row.name, "plain"); err != nil {

@@ -167,9 +167,11 @@ func (f *factor) extend(m *model) (raised int) {
 	}
 	for i := range f.parts {
 		p := &f.parts[i]
-		if old := p.Len(); old < len(p.members) {
-			raised += p.Extend(len(p.members)-old, damping/2, func(i int, dst []float64) { f.row(m, dst, p.members[:old+i+1]) })
+		// In batches, so that cancelling need not wait for a large factor.
+		for old := p.Len(); old < len(p.members) && m.ctx.Err() == nil; old = p.Len() {
+			raised += p.Extend(min(480, len(p.members)-old), damping/2, func(i int, dst []float64) { f.row(m, dst, p.members[:old+i+1]) })
 		}
+		p.members = p.members[:p.Len()]
 	}
 	return raised
 }

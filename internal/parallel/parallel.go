@@ -15,7 +15,7 @@ func Threads(setting int) int {
 	if setting <= 0 {
 		return runtime.GOMAXPROCS(0)
 	}
-	return setting
+	return min(setting, max(64, runtime.NumCPU())) // each has scratch space of its own
 }
 
 // Even rounds a number of tasks down to one that shares out well, and is at least 1.
