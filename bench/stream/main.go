@@ -27,7 +27,8 @@ import (
 	_ "github.com/lariat-stats/lariat/dataframe/parquet"
 )
 
-const memoryLimit = 300_000_000
+// The limit holds for any number of rows, but memory does grow with the columns.
+const memoryLimit, limitColumns = 300_000_000, 50
 
 // fileVariable names the file that a child process is to write.
 const fileVariable = "LARIAT_STREAM_FILE"
@@ -37,7 +38,7 @@ func main() {
 	defer stop()
 	var w workload
 	flag.IntVar(&w.rows, "rows", 20_000_000, "the number of rows")
-	flag.IntVar(&w.columns, "columns", 50, "the number of columns")
+	flag.IntVar(&w.columns, "columns", limitColumns, "the number of columns")
 	flag.BoolVar(&w.binomial, "binomial", false, "make the response 0 or 1, which takes many passes")
 	format := flag.String("format", "parquet", "where the rows come from: parquet, csv, or none to make them as they are read")
 	dir := flag.String("dir", "", "the `folder` for the file (default: the temporary one)")
@@ -105,7 +106,7 @@ func measure(ctx context.Context, w workload, data []lariat.Shard, out io.Writer
 	fmt.Fprintf(out, "slope error  %.2g at most\n", worst)
 	fmt.Fprintf(out, "time         %.1f s, and %.1f s of CPU\n", time.Since(start).Seconds(), cpu.Seconds())
 	fmt.Fprintf(out, "peak memory  %.0f MB\n", float64(peak)/1e6)
-	if peak >= memoryLimit {
+	if peak >= memoryLimit && w.columns <= limitColumns {
 		return fmt.Errorf("the peak is not under %d MB", memoryLimit/1_000_000)
 	}
 	return nil

@@ -117,13 +117,17 @@ func (w workload) writeParquet(out io.Writer) error {
 	}
 	writer := file.NewParquetWriter(out, root, file.WithWriterProps(parquet.NewWriterProperties(parquet.WithDictionaryDefault(false))))
 	w.blocks(1<<20, func(block [][]float64) bool {
-		err = writeGroup(writer.AppendRowGroup(), block)
+		err = writeGroup(writer, block)
 		return err == nil
 	})
 	return cmp.Or(err, writer.Close())
 }
 
-func writeGroup(group file.SerialRowGroupWriter, block [][]float64) error {
+func writeGroup(writer *file.Writer, block [][]float64) error {
+	group, err := writer.AppendRowGroupChecked()
+	if err != nil {
+		return err
+	}
 	for _, values := range block {
 		column, err := group.NextColumn()
 		if err != nil {
