@@ -18,7 +18,7 @@ func someOf(m, p int) (cols []int32) {
 
 func BenchmarkVectors(b *testing.B) {
 	for _, n := range []int{38, 200, 1000} {
-		x, y, w, dst, small := uniform(n), uniform(n), uniform(n), uniform(n), make([]int8, n)
+		x, y, w, dst := uniform(n), uniform(n), uniform(n), uniform(n)
 		for _, k := range []struct {
 			name string
 			run  func()
@@ -28,7 +28,6 @@ func BenchmarkVectors(b *testing.B) {
 			{"Exp", func() { Exp(dst, x) }},
 			{"Log", func() { Log(dst, x) }},
 			{"Logistic", func() { Logistic(dst, x, y, w) }},
-			{"Quantise", func() { Quantise(small, x, 0.5, 200) }},
 		} {
 			b.Run(fmt.Sprintf("%s/n=%d", k.name, n), func(b *testing.B) {
 				for b.Loop() {
@@ -42,17 +41,14 @@ func BenchmarkVectors(b *testing.B) {
 // BenchmarkColumns reads m of p columns. The first shapes fit the caches and the last fill 800 MB.
 func BenchmarkColumns(b *testing.B) {
 	const size = 100_000_000
-	data, small := uniform(size), make([]int8, 8*size)
-	for i := range small {
-		small[i] = int8(i % 127)
-	}
+	data := uniform(size)
 	for _, s := range []struct{ n, m, p int }{
 		{30, 5, 30}, {38, 30, 3051}, {100, 100, 50_000}, {200, 200, 20_000}, {1000, 1000, 5000}, {2000, 1000, 1000},
 		{100_000, 100, 100}, {100, 300_000, size / 100}, {100, size / 100, size / 100},
 		{1000, 30_000, size / 1000}, {1000, size / 1000, size / 1000},
 	} {
 		cols, centre, v := someOf(s.m, s.p), uniform(s.p), uniform(s.n)
-		x, y, z, whole := uniform(s.m), uniform(s.m), uniform(s.m), make([]int32, s.m)
+		x, y, z := uniform(s.m), uniform(s.m), uniform(s.m)
 		run := func(name string, bytes int, f func()) {
 			b.Run(fmt.Sprintf("%s/n=%d/m=%d/p=%d", name, s.n, s.m, s.p), func(b *testing.B) {
 				b.SetBytes(int64(s.m * bytes))
@@ -64,9 +60,6 @@ func BenchmarkColumns(b *testing.B) {
 		run("Dots", 8*s.n, func() { Dots(x, data, s.n, cols, centre, v) })
 		run("Combine", 8*s.n, func() { Combine(v, data, s.n, cols, nil, y) })
 		run("Moments", 8*s.n, func() { Moments(x, y, z, data, s.n, centre, v, v) })
-		if padded := (s.n + 63) &^ 63; padded <= 1<<16 {
-			run("DotsInt8", padded, func() { DotsInt8(whole, small, padded, cols, small[:padded]) })
-		}
 	}
 }
 

@@ -125,9 +125,6 @@ func TestOneOddEntry(t *testing.T) {
 			if got := DistMax(x, 1, w); !math.IsNaN(got) {
 				t.Errorf("NaN at %d: DistMax = %v", i, got)
 			}
-			if got := Quantise(make([]int8, n), x, 0, 1); !math.IsNaN(got) {
-				t.Errorf("NaN at %d: Quantise = %v", i, got)
-			}
 			var gain [32]float32
 			found, score := make([]int32, n+16), make([]float32, n)
 			score[i] = float32(math.NaN())
@@ -138,37 +135,13 @@ func TestOneOddEntry(t *testing.T) {
 	})
 }
 
-func TestQuantiseRoundsAndClamps(t *testing.T) {
-	eachVariant(t, func(t *testing.T) {
-		got := make([]int8, 6)
-		errSq := Quantise(got, []float64{1.25, 1.75, -0.25, 66, -64, 1}, 1, 2)
-		if want := []int8{0, 2, -2, 127, -127, 0}; !slices.Equal(got, want) || errSq != 18.75 {
-			t.Errorf("got %v and %v, want %v and 18.75", got, errSq, want)
-		}
-	})
-}
-
-func TestDotsInt8AtItsLimits(t *testing.T) {
-	eachVariant(t, func(t *testing.T) {
-		const n, most = 1 << 16, 127 * 127 << 16
-		data := append(slices.Repeat([]int8{127}, n), slices.Repeat([]int8{-127}, n)...)
-		var got [4]int32
-		DotsInt8(got[:], data, n, []int32{0, 1}, data[:n])
-		DotsInt8(got[2:], data, n, []int32{0, 1}, data[n:])
-		if want := [4]int32{most, -most, -most, most}; got != want {
-			t.Errorf("got %v, want %v", got, want)
-		}
-	})
-}
-
 func TestShortArgumentsPanic(t *testing.T) {
 	x := make([]float64, 8)
 	for name, call := range map[string]func(){
-		"Dot":      func() { Dot(x, x[:7]) },
-		"Exp":      func() { Exp(x[:7], x) },
-		"Moments":  func() { Moments(x[:2], x, x, x, 5, nil, nil, x[:4]) },
-		"Cross":    func() { Cross(x, 2, x, 5, 2, x, 4, 2, 4, 1) },
-		"DotsInt8": func() { DotsInt8(make([]int32, 1), make([]int8, 64), 64, []int32{0}, make([]int8, 63)) },
+		"Dot":     func() { Dot(x, x[:7]) },
+		"Exp":     func() { Exp(x[:7], x) },
+		"Moments": func() { Moments(x[:2], x, x, x, 5, nil, nil, x[:4]) },
+		"Cross":   func() { Cross(x, 2, x, 5, 2, x, 4, 2, 4, 1) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			defer func() {

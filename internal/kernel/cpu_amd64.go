@@ -4,8 +4,6 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-var hasVNNI = cpu.X86.HasAVX512VNNI
-
 // supported lists the variants that can run here, best first.
 func supported() []variant {
 	switch x := &cpu.X86; {

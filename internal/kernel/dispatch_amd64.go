@@ -8,7 +8,7 @@ func dot(x, y []float64) float64 {
 	switch {
 	case active == avx512:
 		return dotAVX512(x, y)
-	case active >= avx2:
+	case active == avx2:
 		return dotAVX2(x, y)
 	default:
 		return dotGo(x, y)
@@ -25,7 +25,7 @@ func dotCentred(x []float64, c float64, y []float64) float64 {
 	switch {
 	case active == avx512:
 		return dotCentredAVX512(x, c, y)
-	case active >= avx2:
+	case active == avx2:
 		return dotCentredAVX2(x, c, y)
 	default:
 		return dotCentredGo(x, c, y)
@@ -42,7 +42,7 @@ func axpy(a float64, x, y []float64) {
 	switch {
 	case active == avx512:
 		axpyAVX512(a, x, y)
-	case active >= avx2:
+	case active == avx2:
 		axpyAVX2(a, x, y)
 	default:
 		axpyGo(a, x, y)
@@ -59,7 +59,7 @@ func axpyCentred(a float64, x []float64, c float64, w, y []float64) {
 	switch {
 	case active == avx512:
 		axpyCentredAVX512(a, x, c, w, y)
-	case active >= avx2:
+	case active == avx2:
 		axpyCentredAVX2(a, x, c, w, y)
 	default:
 		axpyCentredGo(a, x, c, w, y)
@@ -76,7 +76,7 @@ func centred(dst, x []float64, c, a float64, w []float64) {
 	switch {
 	case active == avx512:
 		centredAVX512(dst, x, c, a, w)
-	case active >= avx2:
+	case active == avx2:
 		centredAVX2(dst, x, c, a, w)
 	default:
 		centredGo(dst, x, c, a, w)
@@ -93,7 +93,7 @@ func mul(dst, x, y []float64) {
 	switch {
 	case active == avx512:
 		mulAVX512(dst, x, y)
-	case active >= avx2:
+	case active == avx2:
 		mulAVX2(dst, x, y)
 	default:
 		mulGo(dst, x, y)
@@ -110,7 +110,7 @@ func total(x []float64) float64 {
 	switch {
 	case active == avx512:
 		return totalAVX512(x)
-	case active >= avx2:
+	case active == avx2:
 		return totalAVX2(x)
 	default:
 		return totalGo(x)
@@ -127,7 +127,7 @@ func dist2(x []float64, a float64, y []float64) float64 {
 	switch {
 	case active == avx512:
 		return dist2AVX512(x, a, y)
-	case active >= avx2:
+	case active == avx2:
 		return dist2AVX2(x, a, y)
 	default:
 		return dist2Go(x, a, y)
@@ -144,7 +144,7 @@ func distMax(x []float64, a float64, y []float64) float64 {
 	switch {
 	case active == avx512:
 		return distMaxAVX512(x, a, y)
-	case active >= avx2:
+	case active == avx2:
 		return distMaxAVX2(x, a, y)
 	default:
 		return distMaxGo(x, a, y)
@@ -161,7 +161,7 @@ func widen32(dst []float64, src []float32) {
 	switch {
 	case active == avx512:
 		widen32AVX512(dst, src)
-	case active >= avx2:
+	case active == avx2:
 		widen32AVX2(dst, src)
 	default:
 		widen32Go(dst, src)
@@ -178,7 +178,7 @@ func widen8(dst []float64, src []int8) {
 	switch {
 	case active == avx512:
 		widen8AVX512(dst, src)
-	case active >= avx2:
+	case active == avx2:
 		widen8AVX2(dst, src)
 	default:
 		widen8Go(dst, src)
@@ -195,7 +195,7 @@ func exp(dst, x []float64) {
 	switch {
 	case active == avx512:
 		expAVX512(dst, x)
-	case active >= avx2:
+	case active == avx2:
 		expAVX2(dst, x)
 	default:
 		expGo(dst, x)
@@ -212,7 +212,7 @@ func log(dst, x []float64) {
 	switch {
 	case active == avx512:
 		logAVX512(dst, x)
-	case active >= avx2:
+	case active == avx2:
 		logAVX2(dst, x)
 	default:
 		logGo(dst, x)
@@ -229,7 +229,7 @@ func logistic(grad, eta, y, w []float64) float64 {
 	switch {
 	case active == avx512:
 		return logisticAVX512(grad, eta, y, w)
-	case active >= avx2:
+	case active == avx2:
 		return logisticAVX2(grad, eta, y, w)
 	default:
 		return logisticGo(grad, eta, y, w)
@@ -246,7 +246,7 @@ func dots(dst, data []float64, stride int, cols []int32, centre, v []float64) {
 	switch {
 	case active == avx512:
 		dotsAVX512(dst, data, stride, cols, centre, v)
-	case active >= avx2:
+	case active == avx2:
 		dotsAVX2(dst, data, stride, cols, centre, v)
 	default:
 		dotsGo(dst, data, stride, cols, centre, v)
@@ -263,7 +263,7 @@ func dots32(dst []float64, data []float32, stride int, cols []int32, centre, v [
 	switch {
 	case active == avx512:
 		dots32AVX512(dst, data, stride, cols, centre, v)
-	case active >= avx2:
+	case active == avx2:
 		dots32AVX2(dst, data, stride, cols, centre, v)
 	default:
 		dots32Go(dst, data, stride, cols, centre, v)
@@ -280,7 +280,7 @@ func dots8(dst []float64, data []int8, stride int, cols []int32, centre, v []flo
 	switch {
 	case active == avx512:
 		dots8AVX512(dst, data, stride, cols, centre, v)
-	case active >= avx2:
+	case active == avx2:
 		dots8AVX2(dst, data, stride, cols, centre, v)
 	default:
 		dots8Go(dst, data, stride, cols, centre, v)
@@ -297,7 +297,7 @@ func combine(v, data []float64, stride int, cols []int32, centre, coef []float64
 	switch {
 	case active == avx512:
 		combineAVX512(v, data, stride, cols, centre, coef)
-	case active >= avx2:
+	case active == avx2:
 		combineAVX2(v, data, stride, cols, centre, coef)
 	default:
 		combineGo(v, data, stride, cols, centre, coef)
@@ -314,7 +314,7 @@ func moments(sum, square, cross, data []float64, stride int, centre, w, r []floa
 	switch {
 	case active == avx512:
 		momentsAVX512(sum, square, cross, data, stride, centre, w, r)
-	case active >= avx2:
+	case active == avx2:
 		momentsAVX2(sum, square, cross, data, stride, centre, w, r)
 	default:
 		momentsGo(sum, square, cross, data, stride, centre, w, r)
@@ -327,45 +327,11 @@ func momentsAVX512(sum, square, cross, data []float64, stride int, centre, w, r 
 //go:noescape
 func momentsAVX2(sum, square, cross, data []float64, stride int, centre, w, r []float64)
 
-func quantise(dst []int8, x []float64, c, a float64) float64 {
-	switch {
-	case active == avx512:
-		return quantiseAVX512(dst, x, c, a)
-	case active >= avx2:
-		return quantiseAVX2(dst, x, c, a)
-	default:
-		return quantiseGo(dst, x, c, a)
-	}
-}
-
-//go:noescape
-func quantiseAVX512(dst []int8, x []float64, c, a float64) float64
-
-//go:noescape
-func quantiseAVX2(dst []int8, x []float64, c, a float64) float64
-
-func dotsInt8(dst []int32, data []int8, stride int, cols []int32, v []int8) {
-	switch {
-	case active == avx512 && hasVNNI:
-		dotsInt8AVX512(dst, data, stride, cols, v)
-	case active >= avx2:
-		dotsInt8AVX2(dst, data, stride, cols, v)
-	default:
-		dotsInt8Go(dst, data, stride, cols, v)
-	}
-}
-
-//go:noescape
-func dotsInt8AVX512(dst []int32, data []int8, stride int, cols []int32, v []int8)
-
-//go:noescape
-func dotsInt8AVX2(dst []int32, data []int8, stride int, cols []int32, v []int8)
-
 func sparseDots(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64) {
 	switch {
 	case active == avx512:
 		sparseDotsAVX512(dst, start, row, value, cols, v)
-	case active >= avx2:
+	case active == avx2:
 		sparseDotsAVX2(dst, start, row, value, cols, v)
 	default:
 		sparseDotsGo(dst, start, row, value, cols, v)
@@ -382,7 +348,7 @@ func crossBlock(c []float64, ldc int, a []float64, lda, m int, b []float64, ldb,
 	switch {
 	case active == avx512:
 		crossBlockAVX512(c, ldc, a, lda, m, b, ldb, n, k, alpha)
-	case active >= avx2:
+	case active == avx2:
 		crossBlockAVX2(c, ldc, a, lda, m, b, ldb, n, k, alpha)
 	default:
 		crossBlockGo(c, ldc, a, lda, m, b, ldb, n, k, alpha)
@@ -399,7 +365,7 @@ func exceeding(dst []int32, base int32, score, reach []float32, slot []uint8, ga
 	switch {
 	case active == avx512:
 		return exceedingAVX512(dst, base, score, reach, slot, gain, drift, limit)
-	case active >= avx2:
+	case active == avx2:
 		return exceedingAVX2(dst, base, score, reach, slot, gain, drift, limit)
 	default:
 		return exceedingGo(dst, base, score, reach, slot, gain, drift, limit)

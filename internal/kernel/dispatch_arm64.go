@@ -100,14 +100,6 @@ func moments(sum, square, cross, data []float64, stride int, centre, w, r []floa
 	momentsGo(sum, square, cross, data, stride, centre, w, r)
 }
 
-func quantise(dst []int8, x []float64, c, a float64) float64 {
-	return quantiseGo(dst, x, c, a)
-}
-
-func dotsInt8(dst []int32, data []int8, stride int, cols []int32, v []int8) {
-	dotsInt8Go(dst, data, stride, cols, v)
-}
-
 func sparseDots(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64) {
 	sparseDotsGo(dst, start, row, value, cols, v)
 }

@@ -216,28 +216,6 @@ func exceedingGo(dst []int32, base int32, score, reach []float32, slot []uint8, 
 	return count
 }
 
-func quantiseGo(dst []int8, x []float64, c, a float64) (errSq float64) {
-	for i, v := range x {
-		exact, level := float64(a*(v-c)), -127.0
-		if exact > level {
-			level = min(math.RoundToEven(exact), 127)
-		}
-		dst[i] = int8(level)
-		errSq += (exact - level) * (exact - level)
-	}
-	return errSq
-}
-
-func dotsInt8Go(dst []int32, data []int8, stride int, cols []int32, v []int8) {
-	for i, j := range cols {
-		var s int32
-		for k, x := range data[int(j)*stride:][:len(v)] {
-			s += int32(x) * int32(v[k])
-		}
-		dst[i] = s
-	}
-}
-
 func sparseDotsGo(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64) {
 	for i, j := range cols {
 		at := row[start[j]:start[j+1]]

@@ -18,7 +18,6 @@ func TestVectorsMatchPortable(t *testing.T) {
 		"Exp":         func(t *trial, n int) { Exp(t.reals(n), t.reals(n)) },
 		"Log":         func(t *trial, n int) { Log(t.reals(n), t.shares(n)) },
 		"Logistic":    func(t *trial, n int) { t.report(Logistic(t.reals(n), t.reals(n), t.shares(n), t.shares(n))) },
-		"Quantise":    func(t *trial, n int) { t.report(Quantise(t.bytes(n), t.reals(n), 0.3, 60)) },
 		"in place": func(t *trial, n int) {
 			x := t.reals(n)
 			Centre(x, x, 0.3, 0.7, nil)
@@ -76,12 +75,6 @@ func TestColumnsMatchPortable(t *testing.T) {
 			}
 			cols := t.indices(t.IntN(20), p)
 			SparseDots(t.reals(len(cols)), start, t.indices(start[p], 50), t.reals(start[p]), cols, t.reals(50))
-		})
-	})
-	t.Run("DotsInt8", func(t *testing.T) {
-		matchesPortable(t, upTo(9, 40), func(t *trial, lines int) {
-			n, cols := 64*lines, t.indices(t.IntN(20), p)
-			DotsInt8(t.indices(len(cols), 9), t.bytes((p-1)*(n+64)+n), n+64, cols, t.bytes(n))
 		})
 	})
 }

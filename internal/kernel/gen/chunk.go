@@ -103,14 +103,6 @@ func (c chunk) store(array Register, v vec) {
 	}
 }
 
-// storeBytes stores v, which holds small integers, as int8.
-func (c chunk) storeBytes(array Register, v vec) {
-	for u, x := range v {
-		one := c.part(u)
-		one.tail.store8(x, one.in(array, i8))
-	}
-}
-
 // clip clears the lanes of v that lie past the end.
 func (c chunk) clip(v vec) vec {
 	switch last := v[len(v)-1]; {
@@ -173,27 +165,6 @@ func (t *tail) load8(m Mem, dst VecVirtual) {
 		VPMOVSXBD(x, x)
 	}
 	VCVTDQ2PD(x, dst)
-}
-
-func (t *tail) store8(v VecVirtual, m Mem) {
-	if target == avx512 {
-		VCVTPD2QQ(v, v)
-		if t == nil {
-			VPMOVQB(v, m)
-		} else {
-			VPMOVQB(v, t.mask, m)
-		}
-		return
-	}
-	x := v.AsX()
-	VCVTPD2DQY(v, x)
-	VPACKSSDW(x, x, x)
-	VPACKSSWB(x, x, x)
-	if t == nil {
-		VMOVD(x, m)
-	} else {
-		t.eachLane(func(i int) { VPEXTRB(U8(i), x, m.Offset(i)) })
-	}
 }
 
 // eachLane stands in for the byte masks that AVX2 lacks.

@@ -18,12 +18,8 @@ type choice struct {
 // writeDispatch chooses with a switch, because arguments passed to a function value escape to the heap.
 func writeDispatch() error {
 	return errors.Join(
-		writeSwitches("amd64", "!purego", func(k kernel) []choice {
-			condition := "active == avx512"
-			if k.needs != "" {
-				condition += " && " + k.needs
-			}
-			return []choice{{avx512.name, condition, true}, {avx2.name, "active >= avx2", true}}
+		writeSwitches("amd64", "!purego", func(kernel) []choice {
+			return []choice{{avx512.name, "active == avx512", true}, {avx2.name, "active == avx2", true}}
 		}),
 		writeSwitches("arm64", "!purego", func(k kernel) []choice {
 			if !k.neon {

@@ -14,8 +14,7 @@ import (
 type kernel struct {
 	name, params, result string
 	emit                 func()
-	neon                 bool   // whether a version for arm64 exists
-	needs                string // a further condition for the AVX-512 version
+	neon                 bool // whether a version for arm64 exists
 }
 
 const columnParams = ", stride int, cols []int32, centre, v []float64"
@@ -40,8 +39,6 @@ var kernels = []kernel{
 	{name: "dots8", params: "dst []float64, data []int8" + columnParams, emit: dots(i8)},
 	{name: "combine", params: "v, data []float64, stride int, cols []int32, centre, coef []float64", emit: combine},
 	{name: "moments", params: "sum, square, cross, data []float64, stride int, centre, w, r []float64", emit: moments},
-	{name: "quantise", params: "dst []int8, x []float64, c, a float64", result: "float64", emit: quantise},
-	{name: "dotsInt8", params: "dst []int32, data []int8, stride int, cols []int32, v []int8", emit: dotsInt8, needs: "hasVNNI"},
 	{
 		name:   "sparseDots",
 		params: "dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64",
