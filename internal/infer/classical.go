@@ -9,6 +9,7 @@ import (
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/cholesky"
 	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/storage"
 	"github.com/lariat-stats/lariat/internal/survival"
 )
 
@@ -16,6 +17,10 @@ import (
 // glm, coxph or multinom gives. Weights are used as given. Of two aliased
 // columns the later is dropped, and a multinomial's reference is class 0.
 func Classical(ctx context.Context, prob glmpath.Problem, opts Options) (*Table, error) {
+	return storage.Guard(prob.X, func() (*Table, error) { return classicalTable(ctx, prob, opts) })
+}
+
+func classicalTable(ctx context.Context, prob glmpath.Problem, opts Options) (*Table, error) {
 	if err := validate(ctx, &prob, opts.Threads); err != nil {
 		return nil, err
 	}

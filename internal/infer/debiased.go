@@ -12,6 +12,7 @@ import (
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/parallel"
+	"github.com/lariat-stats/lariat/internal/storage"
 )
 
 const (
@@ -31,6 +32,10 @@ const (
 // estimates are of the true coefficients, so prob's penalty and bounds play no
 // part, though its penalty factors do.
 func Debiased(ctx context.Context, prob glmpath.Problem, opts Options) (*Table, error) {
+	return storage.Guard(prob.X, func() (*Table, error) { return debiasedTable(ctx, prob, opts) })
+}
+
+func debiasedTable(ctx context.Context, prob glmpath.Problem, opts Options) (*Table, error) {
 	prob.Penalty, prob.Lower, prob.Upper, prob.NoStandardize, prob.Adaptive = nil, nil, nil, false, false
 	if err := validate(ctx, &prob, opts.Threads); err != nil {
 		return nil, err

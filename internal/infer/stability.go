@@ -54,6 +54,10 @@ func (s *Stability) Bound(frequency float64) float64 {
 // each term is among the first to enter a half's path. A half is the whole
 // problem with zero weights on the other rows, so X is not copied.
 func Stabilise(ctx context.Context, prob glmpath.Problem, opts StabilityOptions) (*Stability, error) {
+	return storage.Guard(prob.X, func() (*Stability, error) { return countSelections(ctx, prob, opts) })
+}
+
+func countSelections(ctx context.Context, prob glmpath.Problem, opts StabilityOptions) (*Stability, error) {
 	if prob.X != nil {
 		prob.X = storage.Matrix(storage.Of(prob.X)) // so that any copy is made once
 	}
