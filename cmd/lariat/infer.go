@@ -49,18 +49,21 @@ Gaussian, binomial or Poisson model, which may have more columns than rows.`,
 		cmd.Flags().Lookup(name).Hidden = true
 	}
 	cmd.Flags().Lookup("lambda").Usage = "`0` gives the classical table, in place of the debiased lasso"
-	section(cmd, "Inference", func(set *pflag.FlagSet) {
-		set.Float64Var(&opts.Level, "level", 0, "the confidence `LEVEL` of the intervals (default 0.95)")
-		parsedVar(set, &opts.Sandwich, "sandwich", "robust standard errors of this `KIND`: hc0, hc1, hc2 or hc3", oneOf(lariat.HC0, lariat.HC1, lariat.HC2, lariat.HC3))
-		set.StringVar(&model.model.GroupColumn, "group-column", "", "cluster the sandwich by this `COLUMN`")
-		set.StringArrayVar(&opts.Terms, "term", nil, "test only this `TERM` (repeatable)")
-	})
+	section(cmd, "Inference", func(set *pflag.FlagSet) { addInferFlags(set, &opts, &model.model) })
 	output.add(cmd, "list every debiased estimate, not just the 30 with the smallest p-values")
 	section(cmd, outputHeading, func(set *pflag.FlagSet) {
 		set.BoolVar(&ratios, "ratios", false, "add odds, rate or hazard ratios, with their intervals")
 	})
 	model.read.add(cmd)
 	return cmd
+}
+
+// addInferFlags defines the flags that infer and plot intervals share.
+func addInferFlags(set *pflag.FlagSet, opts *lariat.InferOptions, m *lariat.Model) {
+	set.Float64Var(&opts.Level, "level", 0, "the confidence `LEVEL` of the intervals (default 0.95)")
+	parsedVar(set, &opts.Sandwich, "sandwich", "robust standard errors of this `KIND`: hc0, hc1, hc2 or hc3", oneOf(lariat.HC0, lariat.HC1, lariat.HC2, lariat.HC3))
+	set.StringVar(&m.GroupColumn, "group-column", "", "cluster the sandwich by this `COLUMN`")
+	set.StringArrayVar(&opts.Terms, "term", nil, "test only this `TERM` (repeatable)")
 }
 
 // tuningFlags change a penalised fit but not the inference. They are accepted so

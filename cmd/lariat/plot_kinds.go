@@ -132,10 +132,7 @@ func intervalsPlot() plotKind {
 	}
 	kind := fitPlot("intervals", "Coefficients with intervals, as lariat infer gives them", func(set *pflag.FlagSet, m *lariat.Model) {
 		set.BoolVar(&ratios, "ratios", false, "draw odds, rate or hazard ratios")
-		set.StringArrayVar(&opts.Terms, "term", nil, "draw only this `TERM` (repeatable)")
-		set.Float64Var(&opts.Level, "level", 0, "the confidence `LEVEL` (default 0.95)")
-		parsedVar(set, &opts.Sandwich, "sandwich", "use robust errors of this `KIND`: hc0, hc1, hc2 or hc3", lariat.ParseSandwich)
-		set.StringVar(&m.GroupColumn, "group-column", "", "cluster the sandwich by this `COLUMN`")
+		addInferFlags(set, &opts, m)
 	}, func(cmd *cobra.Command, m lariat.Model, df *dataframe.Frame) (*plot.Figure, error) {
 		inf, err := m.Infer(cmd.Context(), df, opts)
 		if err != nil {
@@ -171,11 +168,7 @@ func intervalsPlot() plotKind {
 func stabilityPlot() plotKind {
 	var opts lariat.StabilityOptions
 	return fitPlot("stability", "Selection frequencies, as lariat stability gives them", func(set *pflag.FlagSet, m *lariat.Model) {
-		set.IntVar(&opts.Pairs, "pairs", 0, "split the rows `N` times (default 50)")
-		set.IntVar(&opts.Size, "size", 0, "each half selects `N` terms (default: the most that bounds false selections by 1)")
-		set.Float64Var(&opts.Cutoff, "cutoff", 0, "the least `FREQUENCY` of a stable term (default 0.75)")
-		set.Uint64Var(&opts.Seed, "seed", 0, "the seed `S` of the splits")
-		set.StringVar(&m.GroupColumn, "group-column", "", "keep rows with the same value of this `COLUMN` in one half")
+		addStabilityFlags(set, &opts, m)
 	}, func(cmd *cobra.Command, m lariat.Model, df *dataframe.Frame) (*plot.Figure, error) {
 		s, err := m.Stability(cmd.Context(), df, opts)
 		if err != nil {
