@@ -154,8 +154,8 @@ func (f *fitter) assemble(goal target, blocks []*block) Solution {
 		theta := 1 / (f.s.at(i, i) + goal.ridge)
 		if home.block != nil {
 			theta = home.block.diagonal[home.index]
+			s.Kept++
 		} else {
-			s.Discarded++
 			s.logDet += math.Log(theta)
 		}
 		trace += theta * f.s.at(i, i)

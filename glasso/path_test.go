@@ -15,7 +15,7 @@ import (
 	"github.com/lariat-stats/lariat/glasso"
 )
 
-var rules = []glasso.Rule{glasso.Components, glasso.Safe, glasso.Strong, glasso.None}
+var rules = []glasso.Rule{glasso.Auto, glasso.Safe, glasso.Strong, glasso.None}
 
 func TestRandomProblemsAreSolved(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -135,10 +135,10 @@ func TestScreeningChangesNothing(t *testing.T) {
 			requireOptimal(t, prob, path, 1e-10)
 			requireSame(t, path, want, 1e-8)
 			for _, s := range path.Solutions {
-				discarded[opts.Screen] += s.Discarded
+				discarded[opts.Screen] += len(path.Names) - s.Kept
 			}
 		}
-		if d := discarded; d[glasso.None] != 0 || d[glasso.Strong] == 0 || d[glasso.Safe] <= d[glasso.Strong] || d[glasso.Components] != d[glasso.Safe] {
+		if d := discarded; d[glasso.None] != 0 || d[glasso.Strong] == 0 || d[glasso.Safe] <= d[glasso.Strong] || d[glasso.Auto] != d[glasso.Safe] {
 			t.Errorf("variables discarded by rule: %v", d)
 		}
 	}

@@ -9,10 +9,10 @@ import (
 type Rule int
 
 const (
-	// Components applies [Safe], then solves each connected component of the graph |Sᵢⱼ| > λ by
+	// Auto applies [Safe], then solves each connected component of the graph |Sᵢⱼ| > λ by
 	// itself (Witten, Friedman and Simon, 2011; Mazumder and Hastie, 2012). It discards all that
 	// the other rules do, and is the default.
-	Components Rule = iota
+	Auto Rule = iota
 	// Safe discards variable i if no |Sᵢⱼ| exceeds λ: rule (39) of Tibshirani et al. (2012).
 	Safe
 	// Strong discards variable i if every |Σᵢⱼ − Sᵢⱼ| is under 2λ − λ′, where Σ is the fitted
@@ -34,7 +34,7 @@ func (f *fitter) split(lambda float64) [][]int {
 	switch {
 	case len(kept) == 0:
 		return nil
-	case f.opts.Screen == Components:
+	case f.opts.Screen == Auto:
 		return components(&f.s, kept, lambda)
 	}
 	return [][]int{kept}

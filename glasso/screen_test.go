@@ -30,9 +30,9 @@ func TestSplit(t *testing.T) {
 		lambda float64
 		want   [][]int
 	}{
-		{Components, 0.6, nil},
-		{Components, 0.4, [][]int{{0, 3}, {1, 4}}},
-		{Components, 0.3, [][]int{{1, 4, 5}, {0, 3}}},
+		{Auto, 0.6, nil},
+		{Auto, 0.4, [][]int{{0, 3}, {1, 4}}},
+		{Auto, 0.3, [][]int{{1, 4, 5}, {0, 3}}},
 		{Safe, 0.52, [][]int{{0, 3}}},
 		{Strong, 0.52, [][]int{{0, 1, 3, 4}}},
 		{None, 0.6, [][]int{{0, 1, 2, 3, 4, 5}}},

@@ -20,8 +20,8 @@ type Solution struct {
 	// Deviance is −2 times the mean Gaussian log-likelihood of a row:
 	// tr(SΘ) − log det Θ + p·log 2π.
 	Deviance float64
-	// Discarded is the number of variables that screening set aside.
-	Discarded int
+	// Kept is the number of variables that screening did not set aside.
+	Kept int
 
 	names    []string
 	diagonal []float64

@@ -59,9 +59,9 @@ A covariance matrix needs one of those two.`,
 		set.Float64Var(&p.MinRatio, "min-ratio", 0, "the `RATIO` of its last value to its first (default 0.001; 0.05 for wide data)")
 		set.Float64Var(&p.Tol, "tol", 0, "the largest KKT residual `T` that counts as converged (default 1e-4)")
 		set.IntVar(&p.MaxIter, "max-iter", 0, "at most `N` sweeps at each λ (default 10000)")
-		parsedVar(set, &p.Screen, "screen", "the screening `RULE`: components (default), safe, strong or none", func(text string) (glasso.Rule, error) {
-			name, err := oneOf[word]("components", "safe", "strong", "none")(text)
-			return map[word]glasso.Rule{"components": glasso.Components, "safe": glasso.Safe, "strong": glasso.Strong, "none": glasso.None}[name], err
+		parsedVar(set, &p.Screen, "screen", "the screening `RULE`: auto (default), safe, strong or none", func(text string) (glasso.Rule, error) {
+			name, err := oneOf[word]("auto", "safe", "strong", "none")(text)
+			return map[word]glasso.Rule{"auto": glasso.Auto, "safe": glasso.Safe, "strong": glasso.Strong, "none": glasso.None}[name], err
 		})
 		set.IntVar(&p.Threads, "threads", 0, "use at most `N` cores (default: all)")
 	})
