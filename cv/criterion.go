@@ -14,6 +14,7 @@ import (
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/score"
+	"github.com/lariat-stats/lariat/internal/settle"
 	"github.com/lariat-stats/lariat/internal/storage"
 )
 
@@ -76,7 +77,7 @@ func selectBy(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c C
 	if path == nil || path.Family == nil || len(path.Solutions) == 0 {
 		return nil, errors.New("cv: there are no models to choose from; give a fitted path")
 	}
-	prob.Family, prob.Penalty = path.Family, byValue(prob.Penalty)
+	prob.Family, prob.Penalty = path.Family, settle.ByValue(prob.Penalty)
 	if !wellFormed(prob) || !belongs(path, prob) {
 		return nil, errors.New("cv: the path is not a fit of the problem; give the problem that it was fitted to")
 	}

@@ -5,13 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/score"
+	"github.com/lariat-stats/lariat/internal/settle"
 	"github.com/lariat-stats/lariat/internal/storage"
 	"github.com/lariat-stats/lariat/penalty"
 )
@@ -28,7 +28,7 @@ type dataset struct {
 }
 
 func newDataset(ctx context.Context, prob glmpath.Problem, opts Options) (*dataset, error) {
-	prob.Family = familyOf(prob)
+	prob.Family = settle.Family(prob.Family, prob.Y)
 	opts.Measure = opts.measure()
 	if !wellFormed(prob) {
 		_, err := glmpath.Fit(ctx, prob, opts.Path) // It knows best what is wrong.
@@ -54,33 +54,6 @@ func newDataset(ctx context.Context, prob glmpath.Problem, opts Options) (*datas
 		return d, m.suits(p.Y, rows)
 	}
 	return d, nil
-}
-
-// familyOf returns the family that glmpath.Fit would use.
-func familyOf(prob glmpath.Problem) family.Family {
-	switch f := byValue(prob.Family); {
-	case f != nil:
-		return f
-	case prob.Y.Events() != nil:
-		return family.Cox{}
-	case prob.Y.Labels() == nil:
-		return family.Gaussian{}
-	case prob.Y.Width() > 2:
-		return family.Multinomial{}
-	}
-	return family.Binomial{}
-}
-
-// byValue reads a pointer to a built-in family or penalty as its value, as a fit does.
-func byValue[T any](v T) (value T) {
-	pointer := reflect.ValueOf(v)
-	if pointer.Kind() != reflect.Pointer || pointer.Type().Elem().PkgPath() != reflect.TypeFor[T]().PkgPath() {
-		return v
-	}
-	if !pointer.IsNil() {
-		value = pointer.Elem().Interface().(T)
-	}
-	return value
 }
 
 // moderate rescales weights whose sums or products might overflow or vanish.

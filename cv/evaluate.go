@@ -9,6 +9,7 @@ import (
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/score"
+	"github.com/lariat-stats/lariat/internal/settle"
 	"github.com/lariat-stats/lariat/internal/survival"
 )
 
@@ -133,7 +134,7 @@ func needs(m Measure) string {
 
 // prepare checks p, and returns it without its rows of weight 0.
 func (p Predictions) prepare() (Predictions, *score.Rows, error) {
-	if p.Family = byValue(p.Family); p.Family == nil {
+	if p.Family = settle.ByValue(p.Family); p.Family == nil {
 		return p, nil, errors.New("cv: the predictions have no family; give the one in the fitted path")
 	}
 	loss, err := p.Family.Loss(p.Y, p.Weights)

@@ -10,6 +10,7 @@ import (
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/score"
+	"github.com/lariat-stats/lariat/internal/settle"
 	"github.com/lariat-stats/lariat/internal/storage"
 )
 
@@ -68,7 +69,7 @@ func (r *streamSearch) checked(yield func(glmpath.Chunk, error) bool) {
 }
 
 func (r *streamSearch) checkMeasure(y family.Response) error {
-	rows, err := score.New(familyOf(glmpath.Problem{Family: r.prob.Family, Y: y}), y, nil)
+	rows, err := score.New(settle.Family(r.prob.Family, y), y, nil)
 	if err != nil {
 		return nil // The fit knows best what is wrong.
 	}

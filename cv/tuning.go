@@ -3,6 +3,7 @@ package cv
 import (
 	"slices"
 
+	"github.com/lariat-stats/lariat/internal/settle"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
@@ -21,7 +22,7 @@ func (o Options) measure() Measure {
 
 // candidates returns pen with each of o.Alphas, or else pen itself.
 func (o Options) candidates(pen penalty.Penalty) ([]candidate, error) {
-	if pen = byValue(pen); pen == nil {
+	if pen = settle.ByValue(pen); pen == nil {
 		pen = penalty.Lasso{}
 	}
 	alpha, withAlpha := mixing(pen)

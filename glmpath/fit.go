@@ -10,6 +10,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/newton"
 	"github.com/lariat-stats/lariat/internal/objective"
 	"github.com/lariat-stats/lariat/internal/parallel"
+	"github.com/lariat-stats/lariat/internal/settle"
 	"github.com/lariat-stats/lariat/internal/sieve"
 	"github.com/lariat-stats/lariat/internal/storage"
 	"github.com/lariat-stats/lariat/penalty"
@@ -96,10 +97,8 @@ func newFit(ctx context.Context, prob Problem, opts Options, columns int) (*fit,
 		return nil, err
 	}
 	opts.Threads = parallel.Threads(opts.Threads)
-	if prob.Family = byValue(prob.Family); prob.Family == nil {
-		prob.Family = inferFamily(prob.Y)
-	}
-	if prob.Penalty = byValue(prob.Penalty); prob.Penalty == nil {
+	prob.Family = settle.Family(prob.Family, prob.Y)
+	if prob.Penalty = settle.ByValue(prob.Penalty); prob.Penalty == nil {
 		prob.Penalty = penalty.Lasso{}
 	}
 	prob.NoStandardize = prob.NoStandardize && !prob.Adaptive

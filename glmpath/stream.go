@@ -13,6 +13,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/moments"
 	"github.com/lariat-stats/lariat/internal/objective"
 	"github.com/lariat-stats/lariat/internal/parallel"
+	"github.com/lariat-stats/lariat/internal/settle"
 	"github.com/lariat-stats/lariat/internal/storage"
 	"github.com/lariat-stats/lariat/penalty"
 )
@@ -45,7 +46,7 @@ func FitStream(ctx context.Context, chunks iter.Seq2[Chunk, error], prob Problem
 		return nil, nil
 	}
 	prob.X, prob.Y, prob.Weights, prob.Offset = nil, family.Response{}, nil, nil
-	s := &stream{chunks: chunks, family: byValue(prob.Family), threads: parallel.Threads(fits[0].Options.Threads)}
+	s := &stream{chunks: chunks, family: settle.ByValue(prob.Family), threads: parallel.Threads(fits[0].Options.Threads)}
 	for _, f := range fits {
 		if _, err := f.Options.withDefaults(); err != nil {
 			return nil, err
@@ -99,7 +100,7 @@ func (s *stream) each(ctx context.Context, do func(Chunk) error) error {
 // admit checks a chunk. The first settles the family and the shape.
 func (s *stream) admit(c Chunk) error {
 	if s.family == nil {
-		s.family = inferFamily(c.Y)
+		s.family = settle.Family(nil, c.Y)
 	}
 	if _, cox := s.family.(family.Cox); cox || c.Y.Events() != nil {
 		return badField("Family", "a Cox model's risk sets span all the rows, so it cannot be streamed; fit it in memory or from a mapped matrix file")

@@ -1,8 +1,6 @@
 package glmpath
 
 import (
-	"reflect"
-
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/blocks"
 	"github.com/lariat-stats/lariat/penalty"
@@ -50,18 +48,6 @@ func traitsOf(f family.Family, y family.Response) familyTraits {
 	return t
 }
 
-func inferFamily(y family.Response) family.Family {
-	switch {
-	case y.Events() != nil:
-		return family.Cox{}
-	case y.Labels() == nil:
-		return family.Gaussian{}
-	case y.Width() > 2:
-		return family.Multinomial{}
-	}
-	return family.Binomial{}
-}
-
 // penaltyTraits describe a built-in penalty, or say that it is not one.
 type penaltyTraits struct {
 	shape          blocks.Shape
@@ -94,18 +80,4 @@ func penaltyTraitsOf(p penalty.Penalty) (penaltyTraits, error) {
 		return t, badField("Penalty", "the sparsity is %g; it must lie between 0 (group lasso) and 1 (lasso)", t.shape.Sparsity)
 	}
 	return t, nil
-}
-
-// byValue turns a pointer to one of a package's own types into the value, which
-// would otherwise be taken for a user's type and lose its conventions.
-func byValue[T any](v T) T {
-	pointer := reflect.ValueOf(v)
-	if pointer.Kind() != reflect.Pointer || pointer.Type().Elem().PkgPath() != reflect.TypeFor[T]().PkgPath() {
-		return v
-	}
-	var value T
-	if !pointer.IsNil() {
-		value, _ = pointer.Elem().Interface().(T)
-	}
-	return value
 }
