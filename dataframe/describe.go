@@ -5,9 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
-	"golang.org/x/text/width"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lariat-stats/lariat/internal/textsafe"
@@ -86,10 +84,10 @@ func (f *Frame) String() string {
 		}
 		widest := 0
 		for _, cell := range cells {
-			widest = max(widest, displayWidth(cell))
+			widest = max(widest, textsafe.Width(cell))
 		}
 		for k, cell := range cells {
-			if padding := strings.Repeat(" ", widest-displayWidth(cell)); c.kind == Number {
+			if padding := strings.Repeat(" ", widest-textsafe.Width(cell)); c.kind == Number {
 				lines[k] += padding + cell + "  "
 			} else {
 				lines[k] += cell + padding + "  "
@@ -122,18 +120,4 @@ func shown(text string) string {
 		text = string(r[:shownRunes-1]) + "…"
 	}
 	return textsafe.Terminal(text)
-}
-
-// displayWidth counts the terminal cells that s takes up.
-func displayWidth(s string) (n int) {
-	for _, r := range s {
-		switch kind := width.LookupRune(r).Kind(); {
-		case unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			n += 2
-		default:
-			n++
-		}
-	}
-	return n
 }

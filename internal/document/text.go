@@ -4,9 +4,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-
-	"golang.org/x/text/width"
 
 	"github.com/lariat-stats/lariat/internal/textsafe"
 )
@@ -28,7 +25,7 @@ func (d Document) Text() string {
 	for _, t := range d.Tables {
 		lines := t.lines()
 		for _, line := range lines {
-			across = max(across, cells(line))
+			across = max(across, textsafe.Width(line))
 		}
 		sections = append(sections, lines)
 	}
@@ -49,7 +46,7 @@ func (d Document) Text() string {
 func factLines(facts []Fact) (lines []string) {
 	widest := 0
 	for _, f := range facts {
-		widest = max(widest, cells(textsafe.Terminal(f.Label)))
+		widest = max(widest, textsafe.Width(textsafe.Terminal(f.Label)))
 	}
 	for _, f := range facts {
 		lines = append(lines, wrap(padRight(textsafe.Terminal(f.Label), widest)+gutter, f.Value)...)
@@ -59,11 +56,11 @@ func factLines(facts []Fact) (lines []string) {
 
 // wrap fills lines with text, the first after lead and the rest indented as far.
 func wrap(lead, text string) (lines []string) {
-	line, indent := lead, cells(lead)
+	line, indent := lead, textsafe.Width(lead)
 	for at, word := range strings.Split(textsafe.Terminal(text), " ") {
 		switch {
 		case at == 0:
-		case cells(line)+1+cells(word) > pageWidth:
+		case textsafe.Width(line)+1+textsafe.Width(word) > pageWidth:
 			lines, line = append(lines, line), strings.Repeat(" ", indent)
 		default:
 			line += " "
@@ -83,7 +80,7 @@ func (t Table) lines() (lines []string) {
 	}
 	for c := 1; c < len(t.Header); c++ {
 		column := t.column(c)
-		if block[0] != names[0] && cells(block[0]+gutter+column[0]) > wideTable {
+		if block[0] != names[0] && textsafe.Width(block[0]+gutter+column[0]) > wideTable {
 			flush()
 			lines, block = append(lines, ""), slices.Clone(names)
 		}
@@ -109,7 +106,7 @@ func (t Table) column(c int) []string {
 	}
 	widest := 0
 	for _, cell := range column {
-		widest = max(widest, cells(cell))
+		widest = max(widest, textsafe.Width(cell))
 	}
 	for i, cell := range column {
 		if column[i] = padRight(cell, widest); c > 0 {
@@ -145,18 +142,4 @@ func shorten(s string) string {
 	return string(runes[:longName/2]) + "…" + string(runes[len(runes)-longName/2+1:])
 }
 
-func padRight(s string, n int) string { return s + strings.Repeat(" ", max(0, n-cells(s))) }
-
-// cells returns how many of a terminal's cells s fills.
-func cells(s string) (n int) {
-	for _, r := range s {
-		switch kind := width.LookupRune(r).Kind(); {
-		case unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
-		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
-			n += 2
-		default:
-			n++
-		}
-	}
-	return n
-}
+func padRight(s string, n int) string { return s + strings.Repeat(" ", max(0, n-textsafe.Width(s))) }

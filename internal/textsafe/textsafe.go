@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // Terminal returns s with control characters, line breaks, overrides of the
@@ -25,6 +27,20 @@ func Terminal(s string) string {
 		s = s[size:]
 	}
 	return b.String()
+}
+
+// Width returns how many of a terminal's cells s fills.
+func Width(s string) (n int) {
+	for _, r := range s {
+		switch kind := width.LookupRune(r).Kind(); {
+		case unicode.In(r, unicode.Mn, unicode.Me, unicode.Cf):
+		case kind == width.EastAsianWide || kind == width.EastAsianFullwidth:
+			n += 2
+		default:
+			n++
+		}
+	}
+	return n
 }
 
 // Spreadsheet puts an apostrophe before text that a spreadsheet would run as a

@@ -13,6 +13,11 @@ func ExampleTerminal() {
 	// Output: \x1b[2Jgröße\n\u202e\u009b\xff
 }
 
+func ExampleWidth() {
+	fmt.Println(textsafe.Width("age"), textsafe.Width("年齢"), textsafe.Width("a\u0302ge"))
+	// Output: 3 4 3
+}
+
 func ExampleSpreadsheet() {
 	for _, s := range []string{"=1+1", "+x", "@a", "-2+3", "-2.5", "'=1", "'tis"} {
 		fmt.Print(textsafe.Spreadsheet(s), " ")
