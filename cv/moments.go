@@ -7,6 +7,7 @@ import (
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/columns"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/moments"
 	"github.com/lariat-stats/lariat/internal/storage"
@@ -93,12 +94,13 @@ func (d *dataset) suitsMoments() bool {
 	if d.prob.Family != (family.Gaussian{}) || d.opts.Rebuild != nil || rule != nil && rule.String() != screen.Auto.String() {
 		return false
 	}
-	n, p := d.prob.X.Dims()
+	x := storage.Of(d.prob.X)
+	n, p := x.Dims()
 	outputs := d.prob.Y.Width()
 	numLambda := cmp.Or(len(d.opts.Path.Lambda), d.opts.Path.NumLambda, 100)
 	bytes := 8 * len(d.foldOf) * (d.folds + 1) * (p + outputs) * (p + outputs)
-	return moments.Suits(storage.Of(d.prob.X), outputs, numLambda) &&
-		d.folds <= max(defaultFolds, n/rowsPerMerge) && bytes <= 8*n*p/4+spareBytes
+	return moments.Suits(x, outputs, numLambda) &&
+		d.folds <= max(defaultFolds, n/rowsPerMerge) && bytes <= columns.ValueBytes(x)*n*p/4+spareBytes
 }
 
 // momentFolds takes every fold's moments in one pass for each repeat. It returns

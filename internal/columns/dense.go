@@ -16,6 +16,17 @@ func NewDense[T Element](n, p, stride int, data []T) Store {
 	return &dense{grid[float64]{n, p, stride, any(data).([]float64)}}
 }
 
+// ValueBytes returns the size of each value that s stores.
+func ValueBytes(s Store) int {
+	switch s.(type) {
+	case *narrow[float32]:
+		return 4
+	case *narrow[int8]:
+		return 1
+	}
+	return 8
+}
+
 // grid is the addressing that all dense stores share.
 type grid[T Element] struct {
 	n, p, stride int
