@@ -49,6 +49,11 @@ func openDelimited(text textFile, c *config) (*table, error) {
 			above += countLines(name.Text)
 		}
 	}
+	if c.keepEmpty {
+		if d.keepEmpty = min(len(h.names), 2); c.noHeader {
+			above = skip
+		}
+	}
 	return &table{
 		header:    h,
 		above:     above,

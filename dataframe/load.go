@@ -14,6 +14,14 @@ const surveyRows = 1000
 // chunkBytes is roughly how much a chunk from [Scan] holds. Tests shrink it.
 var chunkBytes = 4 << 20
 
+// Each column of a frame costs as much to set up as dozens of cells do to read.
+// So a chunk of a wide table grows to chunkRows rows, but to no more than
+// chunkGrowth times the usual size.
+const (
+	chunkRows   = 64
+	chunkGrowth = 8
+)
+
 // A loader reads a table by plans made from its first rows. When a cell belies
 // them, it surveys every row, and goes on or starts again by the new plans.
 type loader struct {
@@ -149,12 +157,13 @@ func (l *loader) use(b *block) error {
 	}
 	l.parts, l.at, l.rows = l.parts+1, l.at.plus(b.size), l.rows+b.size.row
 	l.held += max(len(b.data), 8*len(b.values))
+	full := min(max(chunkBytes, l.held/max(1, l.rows)*chunkRows), chunkGrowth*chunkBytes)
 	share := b.share
 	if l.chunked && !b.last {
-		share = float64(l.held) / float64(chunkBytes+partBytes)
+		share = float64(l.held) / float64(full+partBytes)
 	}
 	b.appendTo(l.cols, share)
-	if b.last || l.chunked && l.held >= chunkBytes && l.rows > 0 {
+	if b.last || l.chunked && l.held >= full && l.rows > 0 {
 		return l.flush(b.last)
 	}
 	return nil

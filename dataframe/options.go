@@ -19,6 +19,7 @@ type config struct {
 	encoding  string
 	headerRow int
 	noHeader  bool
+	keepEmpty bool
 	missing   map[string]bool
 	order     Order
 	sheet     string
@@ -82,6 +83,11 @@ func HeaderRow(line int) Option { return func(c *config) { c.headerRow = line } 
 // NoHeader says that the file starts with data. The columns are named V1, V2
 // and so on. With [HeaderRow], the data start on that line.
 func NoHeader() Option { return func(c *config) { c.noHeader = true } }
+
+// KeepEmptyRows reads a row of empty cells as missing values, where it would be
+// skipped, so that what is computed for each row lines up with the file. A blank
+// line is such a row only in a file of one column.
+func KeepEmptyRows() Option { return func(c *config) { c.keepEmpty = true } }
 
 // Missing adds to the usual words for a missing value, such as NA. The words
 // match exactly, and may be numbers such as -999. If one of them is "", the

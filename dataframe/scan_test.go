@@ -112,3 +112,30 @@ func TestScanOfHeaderYieldsNames(t *testing.T) {
 	f, _, err := scanAll(t, save(t, "a,b\n"))
 	wantFrame(t, f, err, "a:number= b:number=")
 }
+
+func TestChunksOfWideTablesGrowWithinABound(t *testing.T) {
+	const rows, usual = 4 * chunkRows, 1024
+	smallParts(t, 16, usual)
+	for columns, want := range map[int]int{8: chunkRows, 256: chunkGrowth * usual / (8 * 256)} {
+		path := save(t, strings.Repeat(strings.Repeat("1.5,", columns-1)+"1.5\n", rows))
+		if _, chunks, err := scanAll(t, path, NoHeader()); err != nil || chunks != rows/want {
+			t.Errorf("%d columns: %d chunks, want %d; %v", columns, chunks, rows/want, err)
+		}
+	}
+}
+
+func TestKeepEmptyRows(t *testing.T) {
+	smallParts(t, 4, 8)
+	for file, want := range map[string]string{
+		"x\n\n1\n\"\"\n2\n\n":        "|1||2|",
+		"x\r\n1\r\n\r\n2":            "1||2",
+		"\nx,y,z\n,,\n1,2,3\n\n,\n":  "|1|",
+		"x\ty\n\t\n1\t2\nNA\tNA\n\n": "|1|",
+		"x y\n1 2\n  \n3 4\n":        "1|3",
+	} {
+		f, _, err := scanAll(t, save(t, file), KeepEmptyRows(), Only("x"))
+		wantFrame(t, f, err, "x:number="+want)
+	}
+	f, err := Read(save(t, "\n1\n2\n"), KeepEmptyRows(), NoHeader())
+	wantFrame(t, f, err, "V1:number=|1|2")
+}

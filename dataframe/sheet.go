@@ -49,6 +49,11 @@ func openSheet(file *io.SectionReader, c *config) (*table, error) {
 	t := &table{header: h}
 	if rows = rows[h.index:]; !c.noHeader {
 		t.above, rows = rows[0].Line, rows[1:]
+	} else {
+		t.above = max(0, c.headerRow-1)
+	}
+	if c.keepEmpty {
+		rows = withEmptyRows(rows, t.above)
 	}
 	t.open = func() (partReader, error) {
 		return func(p *part) error { p.share, p.last = 1, true; return nil }, nil
@@ -62,4 +67,15 @@ func openSheet(file *io.SectionReader, c *config) (*table, error) {
 		return 0, nil
 	}
 	return t, nil
+}
+
+// withEmptyRows fills the gaps between rows, from below the given line.
+func withEmptyRows(rows []format.Row, above int) (all []format.Row) {
+	for _, row := range rows {
+		for above++; above < row.Line; above++ {
+			all = append(all, format.Row{Line: above})
+		}
+		all = append(all, row)
+	}
+	return all
 }

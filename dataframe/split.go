@@ -17,9 +17,11 @@ const noDelimiter = '\n'
 type dialect struct {
 	delimiter byte // a space stands for any run of blanks
 	quotesAll bool // quotes are a habit of the writer, and so mean nothing
+	// keepEmpty is how many cells make an empty record a row; 0 if none do.
+	keepEmpty int
 }
 
-// records calls visit with each record of data that is not empty, and returns
+// records calls visit with each record of data that is a row, and returns
 // the number of lines. Each record overwrites the last, in cells if there is room.
 func (d dialect) records(data []byte, cells []format.Cell, visit visitor) (lines int, err error) {
 	for len(data) > 0 {
@@ -52,7 +54,7 @@ func (d dialect) records(data []byte, cells []format.Cell, visit visitor) (lines
 			}
 		}
 		lines++
-		if !empty {
+		if !empty || d.keepEmpty > 0 && len(cells) >= d.keepEmpty {
 			if err := visit(start, cells); err != nil {
 				return lines, err
 			}

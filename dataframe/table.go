@@ -61,7 +61,7 @@ func (t *table) visit(p *part, f func(place, []format.Cell) error) (size place, 
 	size.line, err = t.records(p, func(line int, cells []format.Cell) error {
 		size.row++
 		if len(cells) != width {
-			if len(cells) < t.required || len(trimRow(cells)) > width {
+			if used := len(trimRow(cells)); used > 0 && len(cells) < t.required || used > width {
 				return t.raggedError(place{line, size.row}, cells)
 			}
 			cells = append(cells, make([]format.Cell, max(0, width-len(cells)))...)

@@ -152,3 +152,14 @@ func FuzzSheet(f *testing.F) {
 		}
 	})
 }
+
+func TestKeepEmptyRows(t *testing.T) {
+	file := encode(workbook(map[string][]any{"A2": {"x", "y"}, "A4": {1, 2}, "A6": {3, 4}}))
+	df, err := read(t, file, dataframe.KeepEmptyRows())
+	ok(err)
+	y, err := df.Column("y")
+	ok(err)
+	if got := fmt.Sprint(y.Floats()); got != "[NaN 2 NaN 4]" {
+		t.Errorf("got %s", got)
+	}
+}
