@@ -12,6 +12,16 @@ import (
 	"github.com/lariat-stats/lariat/formula"
 )
 
+// bindFolds is [Model.bind] for cross-validation.
+func (m Model) bindFolds(df *dataframe.Frame, opts cv.Options) (*training, error) {
+	m.Path = overlay(m.Path, opts.Path)
+	t, err := m.bind(df)
+	if err != nil {
+		return nil, err
+	}
+	return t, t.planFolds(opts)
+}
+
 // planFolds sets t.options from opts, whose rows are those of the frame.
 func (t *training) planFolds(opts cv.Options) (err error) {
 	opts.Path = t.options.Path
@@ -68,7 +78,7 @@ func (t *training) imputeFrom(_ context.Context, train []int) (mat.Matrix, error
 	if err != nil {
 		return nil, err
 	}
-	return d.X, nil
+	return predictors(d), nil
 }
 
 // describeFolds says in words how the rows were split.

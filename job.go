@@ -16,12 +16,8 @@ type Job struct {
 
 // NewJob takes the arguments of [Model.CV]. Every machine calls it with the same.
 func (m Model) NewJob(ctx context.Context, df *dataframe.Frame, opts cv.Options) (*Job, error) {
-	m.Path = overlay(m.Path, opts.Path)
-	t, err := m.prepare(df)
+	t, err := m.bindFolds(df, opts)
 	if err != nil {
-		return nil, err
-	}
-	if err := t.planFolds(opts); err != nil {
 		return nil, err
 	}
 	job, err := cv.NewJob(ctx, t.problem, t.options)

@@ -141,7 +141,7 @@ func (f *modelFile) spec(families []family.Family) (s *spec, err error) {
 		}
 	}
 	switch {
-	case len(s.names) == 0 || len(s.names) != len(f.Path.Scale):
+	case len(s.names) != len(f.Path.Scale):
 		return nil, damaged("the design has %d columns, but the path has %d", len(s.names), len(f.Path.Scale))
 	case !distinct(s.names):
 		return nil, damaged("the columns do not have distinct names")

@@ -75,7 +75,7 @@ type Model struct {
 // If ctx ends first, Fit returns the context's error, with a result that holds
 // the solutions so far if there are any.
 func (m Model) Fit(ctx context.Context, df *dataframe.Frame) (*Result, error) {
-	t, err := m.prepare(df)
+	t, err := m.bind(df)
 	if err != nil {
 		return nil, err
 	}
@@ -103,12 +103,8 @@ func (m Model) Fit(ctx context.Context, df *dataframe.Frame) (*Result, error) {
 // FoldOf and GroupOf in opts have an entry for each row of df, dropped or not.
 // Any field that opts.Path sets overrides the same field of m.Path.
 func (m Model) CV(ctx context.Context, df *dataframe.Frame, opts cv.Options) (*Result, error) {
-	m.Path = overlay(m.Path, opts.Path)
-	t, err := m.prepare(df)
+	t, err := m.bindFolds(df, opts)
 	if err != nil {
-		return nil, err
-	}
-	if err := t.planFolds(opts); err != nil {
 		return nil, err
 	}
 	validated, err := cv.Run(ctx, t.problem, t.options)

@@ -67,6 +67,32 @@ func TestStatusCodings(t *testing.T) {
 	}
 }
 
+func TestInterceptOnly(t *testing.T) {
+	df := frame(num("y", 1, 2, 3, 6), num("t", 1, 1, 2, 2), num("dead", 1, 0, 0, 0), text("class", "a b c c"))
+	first := must(df.Take([]int{0}))
+	for _, c := range []struct {
+		model lariat.Model
+		want  []float64
+	}{
+		{lariat.Model{Formula: "y ~ 1"}, []float64{3}},
+		{lariat.Model{Formula: "y ~ 1", Penalty: penalty.Group{}}, []float64{3}},
+		{lariat.Model{Formula: "y ~ 0"}, []float64{0}},
+		{lariat.Model{Formula: "y ~ offset(log(t))", Family: family.Poisson{}}, []float64{2}},
+		{lariat.Model{Formula: "dead ~ 1"}, []float64{0.25}},
+		{lariat.Model{Formula: "class ~ 1"}, []float64{0.25, 0.25, 0.5}},
+	} {
+		near(t, c.model.Formula, 1e-6, must(reloaded(must(c.model.Fit(ctx, df))).Predict(first)), c.want...)
+	}
+	cox := reloaded(must(lariat.Model{Formula: "Surv(y, dead) ~ 1"}.Fit(ctx, df)))
+	near(t, "hazard", 1e-12, floatsOf(must(cox.Baseline()), "hazard"), 0.25)
+
+	// A row left out misses the others' mean by 4/3 of its own deviation.
+	m := lariat.Model{Formula: "y ~ 1"}
+	near(t, "CV error", 1e-12, must(m.CV(ctx, df, cv.Options{LeaveOneOut: true})).CV().Curves[0].Mean, 3.5*16/9)
+	fails(t, errorOf(m.Stability(ctx, df, lariat.StabilityOptions{})), "no predictors")
+	mentions(t, must(lariat.Model{Formula: "y ~ ."}.Fit(ctx, must(df.Select("y")))).Summary().String(), "the dot stands for no columns")
+}
+
 func TestBadModels(t *testing.T) {
 	// The first row is dropped, so that errors must count past it.
 	df := withValue(tall(), "x1", nan, 0)
@@ -77,7 +103,9 @@ func TestBadModels(t *testing.T) {
 		want  []string
 	}{
 		{lariat.Model{Formula: "~ x1"}, df, []string{"no response"}},
-		{lariat.Model{Formula: "amount ~ 1"}, df, []string{"no predictors"}},
+		{lariat.Model{Formula: "amount ~ x1", Weights: "W"}, df, []string{`Weights: the data have no column "W"`}},
+		{lariat.Model{Formula: "Surv(time, status) ~ x1", Event: "2"}, df, []string{"Event", "status == 2"}},
+		{lariat.Model{Formula: "Surv(status + 1, time) ~ x1"}, df, []string{"put the status last"}},
 		{lariat.Model{Formula: "amount ~ x1"}, nil, []string{"nil"}},
 		{lariat.Model{Formula: "amount ~ x1", Weights: "w"}, withValue(df, "w", -1, 6), []string{"row 7", "w", "0 or more"}},
 		{lariat.Model{Formula: "amount ~ x1", Weights: "region"}, df, []string{"Weights", "text"}},

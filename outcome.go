@@ -153,6 +153,10 @@ func (o *outcome) setEvent(event string) error {
 	if at < 0 {
 		at = slices.IndexFunc(o.classes, func(class string) bool { return strings.EqualFold(class, event) })
 	}
+	if _, cox := o.family.(family.Cox); cox && at < 0 {
+		return badOption("Event", "%q is not among the statuses %s; for other codes, write the status in Surv() as %s == %s",
+			event, quoted(o.classes), o.responses[len(o.responses)-1], event)
+	}
 	if at < 0 {
 		return badOption("Event", "%q is not among the classes %s%s", event, quoted(o.classes), suggest.Hint(event, o.classes))
 	}
@@ -212,7 +216,7 @@ func (s *spec) classify(c dataframe.Column, rows []int) ([]int, error) {
 		case ok:
 			labels[i] = label
 		case s.isSurvival():
-			return nil, badRow(rows[i], c.Name(), "the status is %s, not one of %s; say which value is the event, as in %s == %s", name, quoted(s.classes), c.Name(), name)
+			return nil, badRow(rows[i], c.Name(), "the status is %s, not one of %s; put the status last in Surv(), and if it has other codes say which is the event, as in %s == %s", name, quoted(s.classes), c.Name(), name)
 		default:
 			return nil, badRow(rows[i], c.Name(), "%q is not among the model's classes, %s", name, quoted(s.classes))
 		}

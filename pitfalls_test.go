@@ -35,6 +35,11 @@ func TestKnownSolutions(t *testing.T) {
 		near(t, rule.String(), 1e-8, slices.Concat(slopes(must(res.At(lariat.Lambda(2)))), slopes(res), res.Solution().Intercept), 1, 0, 2.5, 0.5, 10)
 		near(t, "λmax", 1e-12, []float64{res.Path().LambdaMax}, 3)
 	}
+	for _, rule := range []screen.Rule{screen.Auto, screen.None} {
+		m := lariat.Model{Formula: "y ~ .", Penalty: penalty.Group{}, Path: grid(3, 1)}
+		m.Path.Screen = rule
+		near(t, "where groups enter, "+rule.String(), 1e-8, slopes(must(m.Fit(ctx, square()))), 2, 0)
+	}
 	ridge := lariat.Model{Formula: "y ~ .", Penalty: penalty.Ridge{}, Path: grid(1)}
 	near(t, "ridge", 1e-5, slopes(must(ridge.Fit(ctx, square())))[:1], 2.27924)
 	ridge.NoScaleResponse = true
@@ -84,12 +89,17 @@ func TestWeightsAreRelativeCounts(t *testing.T) {
 	want := curve(df, "w")
 	near(t, "times 10", 1e-7, curve(altered(df, "w", func(_ int, w float64) float64 { return 10 * w }), "w"), want...)
 	near(t, "repeated", 1e-7, curve(must(df.Take(repeated)), ""), want...)
+	near(t, "stacked twice", 1e-7, curve(must(df.Take(slices.Concat(repeated, repeated))), ""), want...)
 }
 
 func TestDegenerateResponses(t *testing.T) {
 	constant := must(lariat.Model{Formula: "y ~ ."}.Fit(ctx, must(square().With(num("y", 7, 7, 7, 7)))))
 	near(t, "constant", 0, must(reloaded(constant).Predict(square())), 7, 7, 7, 7)
 	mentions(t, constant.Summary().String(), "Converged yes")
+
+	perfect := must(lariat.Model{Formula: "y ~ .", Path: grid(0)}.Fit(ctx, square()))
+	near(t, "perfect", 1e-9, slopes(perfect), 3, 1)
+	mentions(t, perfect.Summary().String(), "Converged yes")
 
 	separated := lariat.Model{Formula: "y > 10 ~ x1 + x2"}
 	if path := must(separated.Fit(ctx, square())).Path(); path.Stop == glmpath.Complete {

@@ -61,6 +61,8 @@ func OnWarning(warn func(warning string)) Option { return func(o *newRows) { o.w
 // by name. For a binomial model that is the probability of the event. A row that
 // lacks a predictor gets NaN. With several outputs, row i of output k is at
 // k*df.Len()+i.
+//
+// To line the predictions up with a file, read it with [dataframe.KeepEmptyRows].
 func (r *Result) Predict(df *dataframe.Frame, opts ...Option) ([]float64, error) {
 	e, err := r.evaluate(df, true, opts)
 	if err != nil {
@@ -134,7 +136,7 @@ func (r *Result) evaluate(df *dataframe.Frame, predictorsOnly bool, opts []Optio
 	case len(e.Rows) == 0:
 		return e, nil
 	case o.matrix == nil:
-		e.link, err = r.chosen.Link(e.X)
+		e.link, err = r.chosen.Link(predictors(e.Design))
 	default:
 		e.link, err = r.chosen.Link(o.matrix)
 		e.link = gather(e.link, e.Rows, e.length)

@@ -147,6 +147,7 @@ func TestSurvivalCurves(t *testing.T) {
 
 	// A row's martingale residual is its event less its cumulative hazard.
 	res = must(lariat.Model{Formula: "Surv(time, status) ~ x1 + x2 + offset(x3)"}.CV(ctx, tall(), cv.Options{Folds: 3}))
+	fails(t, errorOf(must(reloaded(res).At(lariat.Lambda(0.0123))).Baseline()), "λ = 0.0123", "choose 1se or min, or fit again")
 	res = must(reloaded(res).At(lariat.Min))
 	residuals := floatsOf(must(res.Residuals(tall(), lariat.Raw)), "residual")
 	near(t, "first row", 1e-9, residuals[:1], math.Log(floatsOf(must(res.Survival(tall(), []float64{90})), "survival[90]")[0]))

@@ -65,9 +65,6 @@ func (m Model) specify(schema *formula.Schema, out outcome) (*spec, error) {
 	case m.MatrixNames != nil:
 		return nil, badOption("MatrixNames", "there is no Matrix to name")
 	}
-	if len(s.names) == 0 {
-		return nil, badOption("Formula", "it has no predictors; add one after the ~, or a dot for all the other columns")
-	}
 	return s, nil
 }
 

@@ -51,9 +51,20 @@ func (r *Result) baseline() (survival.Baseline, error) {
 	}
 	at := slices.IndexFunc(r.baselines, r.atChosen)
 	if at < 0 {
-		return nil, errorf("no baseline hazard was saved for λ = %g, and %w; choose that λ before saving", r.chosen.Lambda, ErrNoData)
+		remedy := "fit again and choose that λ before saving"
+		if r.validated != nil {
+			remedy = "choose 1se or min, or " + remedy
+		}
+		return nil, errorf("no baseline hazard was saved for λ = %g%s, and %w; %s", r.chosen.Lambda, r.atGamma(), ErrNoData, remedy)
 	}
 	return r.baselines[at].hazards, nil
+}
+
+func (r *Result) atGamma() string {
+	if !r.isRelaxed() {
+		return ""
+	}
+	return " at γ = " + labelOf(r.chosen.gamma)
 }
 
 // Baseline returns a Cox model's cumulative hazard for a linear predictor of 0,

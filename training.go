@@ -10,6 +10,7 @@ import (
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/matrix"
 )
 
 // A training is a model bound to its data, ready for the solver.
@@ -23,8 +24,17 @@ type training struct {
 	options cv.Options // only Path is set, unless the model is cross-validated
 }
 
-// prepare is the step from a model and a frame to a problem.
+// prepare is [Model.bind] for what studies the terms, and so needs some.
 func (m Model) prepare(df *dataframe.Frame) (*training, error) {
+	t, err := m.bind(df)
+	if err == nil && len(t.names) == 0 {
+		return nil, badOption("Formula", "it has no predictors; add one after the ~, or a dot for all the other columns")
+	}
+	return t, err
+}
+
+// bind is the step from a model and a frame to a problem.
+func (m Model) bind(df *dataframe.Frame) (*training, error) {
 	if df == nil {
 		return nil, errNoFrame
 	}
@@ -33,6 +43,9 @@ func (m Model) prepare(df *dataframe.Frame) (*training, error) {
 		return nil, err
 	}
 	if err := checkMatrixRows(m.Matrix, df); err != nil {
+		return nil, err
+	}
+	if err := m.checkReserved(df); err != nil {
 		return nil, err
 	}
 	schema, err := f.Learn(df, m.formulaOptions())
@@ -73,9 +86,7 @@ func (m Model) prepare(df *dataframe.Frame) (*training, error) {
 // fill sets the X, Y, weights and offset of prob from a design that has rows,
 // and checks that the family accepts them.
 func (s *spec) fill(prob *glmpath.Problem, d *formula.Design) (err error) {
-	if d.X != nil {
-		prob.X = d.X
-	}
+	prob.X = predictors(d)
 	if prob.Y, err = s.response(d); err != nil {
 		return err
 	}
@@ -97,6 +108,15 @@ func (s *spec) fill(prob *glmpath.Problem, d *formula.Design) (err error) {
 	}
 	prob.Offset = flatten(d.Offset)
 	return nil
+}
+
+// predictors returns a design's X, which has no columns under y ~ 1.
+func predictors(d *formula.Design) mat.Matrix {
+	if d.X != nil {
+		return d.X
+	}
+	none, _ := matrix.ColMajor(len(d.Rows), 0, nil) // the shape suits the data
+	return none
 }
 
 // add counts the rows of a design, from which prob was filled.
@@ -130,6 +150,19 @@ func (t *training) useMatrix(x mat.Matrix) {
 	source := spread(indices(len(kept)), kept, n, 0)
 	prob.Y, t.rows = prob.Y.Subset(source), indices(n)
 	prob.Weights, prob.Offset = spread(prob.Weights, kept, n, 0), spread(prob.Offset, kept, n, 0)
+}
+
+// checkReserved says which field of m names a column that df lacks.
+func (m Model) checkReserved(df *dataframe.Frame) error {
+	for _, c := range []struct{ field, name string }{{"Weights", m.Weights}, {"FoldColumn", m.FoldColumn}, {"GroupColumn", m.GroupColumn}} {
+		if c.name == "" {
+			continue
+		}
+		if _, err := df.Column(c.name); err != nil {
+			return badOption(c.field, "the data have %v", err)
+		}
+	}
+	return nil
 }
 
 func checkMatrixRows(x mat.Matrix, df *dataframe.Frame) error {

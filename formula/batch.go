@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/lariat-stats/lariat/dataframe"
 )
@@ -41,7 +43,7 @@ func (s *Schema) newBatch(df *dataframe.Frame, used, required role, opts BuildOp
 		}
 		c, err := df.Column(in.name)
 		if err != nil {
-			return nil, err
+			return nil, withOthersAbsent(err, df, s.inputs[j+1:], used)
 		}
 		src := &b.sources[j]
 		if src.vector, err = in.reconcile(c, opts.RowsBefore); err != nil {
@@ -68,6 +70,29 @@ func (s *Schema) newBatch(df *dataframe.Frame, used, required role, opts BuildOp
 		}
 	}
 	return b, nil
+}
+
+// withOthersAbsent adds to the error for one absent column the first few others
+// that df lacks, so that they need not be found one by one.
+func withOthersAbsent(err error, df *dataframe.Frame, inputs []*input, used role) error {
+	const most = 5
+	present := map[string]bool{}
+	for _, name := range df.Names() {
+		present[name] = true
+	}
+	var absent []string
+	for _, in := range inputs {
+		if in.roles&used != 0 && !present[in.name] {
+			absent = append(absent, strconv.Quote(in.name))
+		}
+	}
+	if len(absent) > most {
+		absent = append(absent[:most], fmt.Sprintf("and %d more", len(absent)-most))
+	}
+	if absent == nil {
+		return err
+	}
+	return fmt.Errorf("%w (also absent: %s)", err, strings.Join(absent, ", "))
 }
 
 // input returns the kept rows of an input, with missing values imputed.

@@ -128,7 +128,7 @@ func TestWarnings(t *testing.T) {
 	for text, want := range map[string]string{
 		"y ~ . - site":                          `"id" looks like an identifier`,
 		"y ~ . - id":                            `"site" has only the level "a"`,
-		"y ~ . - id - site + offset(log(x))":    `"x" is in the offset`,
+		"y ~ . - id - site + offset(log(x))":    `"x" is in the offset, and the dot makes it a predictor too; to leave it out, add - x to the formula`,
 		"y ~ x^2":                               "inside I()",
 		"y ~ bs(x, Boundary.knots = c(1, 4))*x": "first in row 4",
 	} {

@@ -223,6 +223,9 @@ func (t *trainer) warn() {
 	add := func(format string, args ...any) {
 		t.warnings = append(t.warnings, textsafe.Terminal(fmt.Sprintf(format, args...)))
 	}
+	if _, dot := t.formula.Columns(); dot && len(t.dot) == 0 && !t.opts.Matrix {
+		add("the dot stands for no columns, since the data have no others")
+	}
 	for _, n := range t.model.Powers {
 		add("%q is the same term as %q; for the power, write it inside I()", n, n.Args[0])
 	}
@@ -231,7 +234,7 @@ func (t *trainer) warn() {
 			continue
 		}
 		if in := v.number.column; in != nil && in.roles&asOffset != 0 && slices.Contains(t.dot, in.name) {
-			add("%q is in the offset, and the dot makes it a predictor too; to leave it out, write - %s", in.name, v.node)
+			add("%q is in the offset, and the dot makes it a predictor too; to leave it out, add - %s to the formula", in.name, v.node)
 		}
 		if v.factor == nil || v.factor.listed {
 			continue
@@ -240,7 +243,7 @@ func (t *trainer) warn() {
 		case levels == 1:
 			add("%q has only the level %q, so it has no effect to estimate", v.label, v.factor.levels[0])
 		case levels > 2 && 10*levels > 9*rows:
-			add("%q looks like an identifier, with %d levels in %d rows; to leave it out, write - %s", v.label, levels, rows, v.node)
+			add("%q looks like an identifier, with %d levels in %d rows; to leave it out, add - %s to the formula", v.label, levels, rows, v.node)
 		}
 	}
 }
