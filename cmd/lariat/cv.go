@@ -6,6 +6,7 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
+	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/internal/atomicfile"
 )
 
@@ -71,6 +72,9 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 			return err
 		}
 		folds.options.KeepPredictions = outOfFold != ""
+		if outOfFold != "" && model.matrix.path == "" {
+			model.read.options = append(model.read.options, dataframe.KeepEmptyRows()) // a line for each row of DATA
+		}
 		return stream.withData(&model, cmd, args, true, func(m lariat.Model, data trainingData) error {
 			res, err := data.cv(cmd.Context(), m, folds.tuning(&model))
 			reportPasses(cmd, res)

@@ -14,6 +14,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -119,6 +120,9 @@ func arguments(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("the argument %q is one too many; put the formula in quotes", args[len(names)])
 	case len(args) > len(names):
 		return fmt.Errorf("the argument %q is one too many; write lariat %s", args[len(names)], cmd.Use)
+	}
+	if at := slices.Index(names, "FORMULA"); at > 0 && !strings.Contains(args[at], "~") && strings.Contains(args[at-1], " ~") {
+		return fmt.Errorf("FORMULA comes after %s; write lariat %s", names[at-1], cmd.Use)
 	}
 	return nil
 }

@@ -50,6 +50,28 @@ func TestPredict(t *testing.T) {
 	mentions(t, output(t, "score", model, file(t, "test.csv", square)), "MSE 5.000", "R² 0.5000")
 }
 
+func TestOutputLinesUpWithEmptyRows(t *testing.T) {
+	train := file(t, "train.csv", strings.Replace(square, "8\n", "8\n,,\n\n", 1))
+	model := saved(t, "fit", train, "y ~ x1", "--lambda", "2")
+	mentions(t, output(t, "summary", model), "Rows 4 used Chosen")
+	for _, rows := range []string{"x1\n\n1\n\"\"\n-1\n", "x1,z\n,\n1,a\n\nNA,NA\n-1,b\n"} {
+		prints(t, "response\nNA\n11\nNA\n9\n", "predict", model, file(t, "new.csv", rows))
+		prints(t, "response\nNA\n11\nNA\n9\n", "predict", model, file(t, "new.csv", rows), "--stream")
+	}
+	prints(t, "residual\n-3\n-1\nNA\n1\n3\n", "score", model, train, "--residuals", "raw")
+
+	heldOut := filepath.Join(t.TempDir(), "held.csv")
+	output(t, "cv", train, "y ~ 1", "--out-of-fold", heldOut)
+	if text, err := os.ReadFile(heldOut); err != nil || strings.Fields(string(text))[3] != "NA" {
+		t.Errorf("the held-out predictions are %q, %v", text, err)
+	}
+}
+
+func TestInterceptOnlyReadsNoColumn(t *testing.T) {
+	model := saved(t, "fit", file(t, "train.csv", square), "y ~ 1")
+	prints(t, "response\n10\n10\n10\n", "predict", model, file(t, "new.csv", "junk\n1\n2\noops\n"))
+}
+
 func TestLevelsKeepTheirSpelling(t *testing.T) {
 	train := file(t, "train.csv", "code,y\n01,no\n01,no\nx,yes\nx,yes\n01,yes\nx,no\n")
 	model := saved(t, "fit", train, "y ~ code", "--lambda", "0.01", "--text", "code")
@@ -158,7 +180,11 @@ func TestErrors(t *testing.T) {
 		{[]string{"predict", data, model}, exitFailure, "not a valid model file"},
 		{[]string{"predict", model, tall + ".absent"}, exitFailure, "tall.csv.absent"},
 		{[]string{"predict", model, file(t, "few.csv", "x1\n1\n")}, exitFailure, `few.csv lacks what the model needs: no column "x2"`},
-		{[]string{"fit", data, "y ~ 1"}, exitFailure, "the formula: it has no predictors"},
+		{[]string{"predict", model, file(t, "other.csv", "z\n1\n")}, exitFailure, `no column "x1" (also absent: "x2")`},
+		{[]string{"fit", data, "~ x1"}, exitFailure, "the formula: it has no response"},
+		{[]string{"fit", "y ~ .", data}, exitUsage, "FORMULA comes after DATA"},
+		{[]string{"fit", data, "y ~ .", "--folds", "2"}, exitUsage, "belongs to lariat cv"},
+		{[]string{"fit", data, "y ~ .", "--weights", "w"}, exitFailure, `--weights: the data have no column "w"`},
 		{[]string{"fit", data, "y ~ .", "--at", "0"}, exitFailure, "add --exact"},
 		{[]string{"predict", model}, exitUsage, "DATA is missing"},
 		{[]string{"glasso", data, "y ~ x1"}, exitUsage, "no response"},

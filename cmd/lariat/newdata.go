@@ -63,15 +63,17 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 		return err
 	}
 	d.options = append(d.options, lariat.WithMatrix(x))
+	columns, options := inputsOf(d.res, observed)
+	if x == nil { // a matrix fixes the rows, and DATA is checked against it
+		options = append(options, dataframe.KeepEmptyRows())
+	}
 	switch {
 	case len(args) < 2 || f.matrix.isData(args[1]) && !observed:
 	case f.matrix.isData(args[1]):
 		d.df, err = f.matrix.labels()
 	case f.stream:
-		columns, options := inputsOf(d.res, observed)
 		d.chunks = dataframe.Scan(args[1], onlyIfPresent(args[1], columns, append(options, f.read.options...))...)
 	default:
-		columns, options := inputsOf(d.res, observed)
 		d.df, err = f.read.read(args[1], columns, options...)
 	}
 	if err != nil {
@@ -85,6 +87,7 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 
 // inputsOf returns the columns that res uses, and the options that keep its levels as text.
 func inputsOf(res *lariat.Result, observed bool) (columns []string, options []dataframe.Option) {
+	columns = []string{} // not nil, which would read them all
 	reserved := res.Schema().Options().Reserved
 	stratified := res.Schema().Strata() != nil
 	for _, in := range res.Schema().Inputs() {

@@ -109,10 +109,10 @@ func spellRemedy(r dataframe.Remedy) string {
 }
 
 // read reads the named columns of a file, so that a fault in another cannot
-// matter, or all its columns if none are named.
+// matter, or all its columns if columns is nil.
 func (f *readFlags) read(path string, columns []string, more ...dataframe.Option) (*dataframe.Frame, error) {
 	options := slices.Concat(more, f.options)
-	if len(columns) == 0 {
+	if columns == nil {
 		return dataframe.Read(path, options...)
 	}
 	df, err := dataframe.Read(path, append(slices.Clip(options), dataframe.Only(columns...))...)
