@@ -49,3 +49,13 @@ func TestUserTypesReachTheOptimum(t *testing.T) {
 		}
 	}
 }
+
+// Cyclic coordinate descent would need far more sweeps than this on such columns.
+func TestUserPenaltyCopesWithCorrelation(t *testing.T) {
+	p, _ := newDraw(9).ordinary(oracle.Gaussian, 200, 80, 0.8)
+	prob := problemOf(p)
+	prob.Penalty = hiddenPenalty{prob.Penalty}
+	if failed, err := judge(p, mustFit(t, prob, glmpath.Options{NumLambda: 10, MaxIter: 1000}), 1e-4); failed > 0 || err != nil {
+		t.Errorf("%d solutions did not converge; error: %v", failed, err)
+	}
+}

@@ -198,3 +198,12 @@ func TestAtInterpolatesAndNeverClamps(t *testing.T) {
 		}
 	}
 }
+
+func TestManyResponses(t *testing.T) {
+	for _, size := range [][2]int{{300, 40}, {30, 300}} {
+		d := newDraw(8)
+		p, cols := d.ordinary(oracle.Gaussian, size[0], size[1], 0.5)
+		d.respond(&p, cols, 12, 1)
+		mustBeOptimal(t, p, glmpath.Options{NumLambda: 15, MaxIter: 2000})
+	}
+}

@@ -2,7 +2,6 @@ package blocks
 
 import (
 	"math"
-	"slices"
 
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/mix"
@@ -136,7 +135,8 @@ func (s *Set) customViolation(t *Term, x, gradient []float64, lambda, curvature 
 	if length := math.Sqrt(kernel.Dot(x, x)); length > 0 && lambda > 0 {
 		step = min(step, 1e-3*length/lambda) // for a penalty that curves more than the loss
 	}
-	z := slices.Clone(x)
+	s.stepped = append(s.stepped[:0], x...)
+	z := s.stepped
 	kernel.Axpy(-step, gradient, z)
 	s.Prox(t, z, step*lambda)
 	return math.Sqrt(kernel.Dist2(z, 1, x)) / step

@@ -35,6 +35,7 @@ type Set struct {
 	Widest int
 
 	members []int32
+	stepped []float64
 }
 
 // NewSet returns a working set with an intercept for each of so many outputs.

@@ -31,7 +31,7 @@ func New(columns, outputs int) *Moments {
 // reads it at least once for each λ.
 func Suits(x columns.Store, outputs, numLambda int) bool {
 	n, p := x.Dims()
-	return !columns.IsSparse(x) && p <= n && p*outputs <= 4000 && p <= 40*max(5, numLambda)
+	return !columns.IsSparse(x) && p <= n && p+outputs <= 4000 && p <= 40*max(5, numLambda)
 }
 
 // Dims returns the numbers of columns and responses.

@@ -96,7 +96,7 @@ func largest(x []float64) float64 { return kernel.DistMax(x, 0, x) }
 // solveFace finds Newton's direction by preconditioned conjugate gradients. With
 // an up-to-date factor that takes one iteration. It overwrites the residual.
 func (m *model) solveFace(tol float64) {
-	const iterations = 40
+	const iterations = 60
 	f, size := &m.face, len(m.face.free)
 	for _, v := range []*[]float64{&f.direction, &f.search, &f.solved, &f.image} {
 		*v = objective.Resize(*v, size)

@@ -8,8 +8,8 @@ import (
 )
 
 // A factor preconditions a face's system with Cholesky factors, which it
-// updates as coordinates enter and leave. A stored Hessian gets one factor, and
-// any other gets one for each output. Where even those would cost too much, it
+// updates as coordinates enter and leave. A Hessian stored whole gets one
+// factor, and any other gets one for each output. Where even those would cost too much, it
 // falls back on the diagonal.
 //
 // Factors go stale as λ and the anchor move. They are rebuilt once the extra
@@ -119,7 +119,7 @@ func (f *factor) follow(m *model) {
 // budget estimates the costs for the face, and decides whether to use factors.
 func (f *factor) budget(m *model) bool {
 	parts := 1
-	if !m.local.Stored() {
+	if !m.local.Whole() {
 		parts = m.set.Layout.Outputs
 	}
 	if parts != len(f.parts) {
@@ -138,7 +138,7 @@ func (f *factor) budget(m *model) bool {
 		f.rebuild += size * (100 + size*(entry/2+size/120))
 		f.iteration += size * (15 + 0.12*size)
 	}
-	f.used = m.local.Stored() || f.rebuild <= 60*multiply
+	f.used = m.local.Whole() || f.rebuild <= 60*multiply
 	return f.used
 }
 
@@ -201,7 +201,7 @@ func (f *factor) charge(m *model) bool {
 	}
 	// Factors by output leave out the coupling, so they take many iterations even when new.
 	share := 1.0
-	if !m.local.SweepsExactly() {
+	if !m.local.SweepsExactly() || len(f.parts) > 1 {
 		share = 0.3
 	}
 	if f.debt += share * f.iteration; f.debt < f.rebuild {
@@ -213,13 +213,7 @@ func (f *factor) charge(m *model) bool {
 
 // solve sets dst to the preconditioned residual.
 func (f *factor) solve(m *model, dst, residual []float64) {
-	if !f.used {
-		for i, c := range m.face.free {
-			dst[i] = residual[i] / (m.local.Diagonal[c] + m.face.bend[i])
-		}
-		return
-	}
-	for i := range f.parts {
+	for i := 0; f.used && i < len(f.parts); i++ {
 		p := &f.parts[i]
 		f.scratch = objective.Resize(f.scratch, len(p.members))
 		for at, c := range p.members {
@@ -228,6 +222,36 @@ func (f *factor) solve(m *model, dst, residual []float64) {
 		p.Solve(f.scratch)
 		for at, c := range p.members {
 			dst[f.place[c]] = f.scratch[at]
+		}
+	}
+	if !f.used {
+		for i, c := range m.face.free {
+			dst[i] = residual[i] / (m.local.Diagonal[c] + m.face.bend[i])
+		}
+	}
+	if !f.used || len(f.parts) > 1 && m.set.Layout.Span > 1 {
+		loosenRadii(m, dst, residual)
+	}
+}
+
+// loosenRadii corrects a preconditioner that does not see whole groups. A small
+// group's norm bends sharply, but not along its own radius.
+func loosenRadii(m *model, dst, residual []float64) {
+	for _, r := range m.face.radial {
+		var square, along, diagonal float64
+		for i := r.lo; i < r.hi; i++ {
+			c := m.face.free[i]
+			square += m.x[c] * m.x[c]
+			along += m.x[c] * residual[i]
+			diagonal += m.x[c] * m.x[c] * m.local.Diagonal[c]
+		}
+		if square == 0 {
+			continue
+		}
+		loose := diagonal/square + max(0, m.face.bend[r.lo]-r.weight*square)
+		extra := (1/loose - 1/(diagonal/square+m.face.bend[r.lo])) * along / square
+		for i := r.lo; i < r.hi; i++ {
+			dst[i] += extra * m.x[m.face.free[i]]
 		}
 	}
 }

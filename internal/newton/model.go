@@ -3,8 +3,10 @@ package newton
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 
 	"github.com/lariat-stats/lariat/internal/blocks"
+	"github.com/lariat-stats/lariat/internal/columns"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/mix"
 	"github.com/lariat-stats/lariat/internal/objective"
@@ -27,6 +29,9 @@ type model struct {
 	// blockCurve holds, at each block's first coordinate, the curvature that its
 	// last step met, relative to its diagonal.
 	blockCurve []float64
+
+	order  []int32
+	random rand.PCG // always from the same seed
 
 	at                     []int32
 	values, product        []float64
@@ -126,7 +131,7 @@ func (m *model) sweep(gentle bool) (moved bool) {
 	}
 	m.at, m.values = m.at[:0], m.values[:0]
 	m.local.Begin()
-	for i := range m.set.Terms {
+	for _, i := range m.sweepOrder(gentle) {
 		t := &m.set.Terms[i]
 		if t.Hi-t.Lo > 1 || m.set.Layout.Custom != nil {
 			m.stepBlock(t, caution)
@@ -156,6 +161,18 @@ func (m *model) sweep(gentle bool) (moved bool) {
 		}
 	}
 	return false
+}
+
+// sweepOrder lists the terms. Where sweeps do much of the work it shuffles them,
+// since on evenly correlated columns any fixed order can be hundreds of times slower.
+func (m *model) sweepOrder(gentle bool) []int32 {
+	if len(m.order) != len(m.set.Terms) {
+		m.order = columns.Sequence(0, len(m.set.Terms))
+	}
+	if !gentle && (m.set.Layout.Custom != nil || m.set.Widest > 1) {
+		rand.New(&m.random).Shuffle(len(m.order), func(i, j int) { m.order[i], m.order[j] = m.order[j], m.order[i] })
+	}
+	return m.order
 }
 
 // stepBlock takes a proximal gradient step in one block. That solves it exactly

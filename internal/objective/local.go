@@ -24,7 +24,9 @@ type Local struct {
 	costs    Costs
 
 	curvature
-	stored  stored
+	held held
+	// copies is how many times over the held matrix serves: see [shared].
+	copies  int
 	implied *implied // nil if the source has no rows
 	known   int      // coordinates whose curvature is up to date
 
@@ -34,9 +36,12 @@ type Local struct {
 
 // NewLocal restricts source to set. Constant says that its Hessian is.
 func NewLocal(source Source, set *blocks.Set, constant bool) *Local {
-	most := (len(set.Layout.Scaling.Inverse) + 1) * set.Layout.Outputs
-	l := &Local{source: source, set: set, constant: constant, stored: stored{source: source, most: most}}
-	l.curvature = &l.stored
+	l := &Local{source: source, set: set, constant: constant, copies: 1}
+	most, outputs := len(set.Layout.Scaling.Inverse)+1, set.Layout.Outputs
+	if l.held = (&stored{source: source, most: most * outputs}); constant && outputs > 1 && set.Layout.Span == outputs {
+		l.held, l.copies = &shared{gram: stored{source: source, most: most}, set: set}, outputs
+	}
+	l.curvature = l.held
 	if rows, ok := source.(*Rows); ok {
 		l.implied = &implied{rows: rows}
 	}
@@ -56,7 +61,7 @@ func (l *Local) Shrunk(kept []int32) {
 	l.Diagonal = blocks.Keep(l.Diagonal[:l.known], kept)
 	l.known = len(l.Diagonal)
 	if l.Stored() {
-		l.stored.keep(kept[:l.known])
+		l.held.keep(kept[:l.known])
 	} else {
 		l.known = 0
 	}
@@ -97,9 +102,9 @@ func (l *Local) Prepare() {
 		return
 	}
 	if store := l.worthStoring(); store != l.Stored() {
-		l.known, l.stored, l.curvature = 0, stored{source: l.source, most: l.stored.most}, l.implied
-		if store {
-			l.curvature = &l.stored
+		l.held.release()
+		if l.known, l.curvature = 0, l.implied; store {
+			l.curvature = l.held
 		}
 	}
 	l.update(m, l.known)
@@ -112,7 +117,6 @@ func (l *Local) Prepare() {
 // worthStoring weighs a stored Hessian's cost against the passes over the rows
 // that it saves before it is stale.
 func (l *Local) worthStoring() bool {
-	const largest = 6000 // 288 MB
 	if l.implied == nil {
 		return true
 	}
@@ -127,7 +131,9 @@ func (l *Local) worthStoring() bool {
 	if l.Stored() {
 		slack = 1.5 // so that the choice does not flicker
 	}
-	return m <= largest && 0.1*m*m <= slack*l.costs.Evaluate && l.costs.Hessian <= slack*passes*l.costs.Evaluate
+	copies := float64(l.copies)
+	return m/copies <= largestStored && 0.1*m*m/copies <= slack*l.costs.Evaluate &&
+		l.costs.Hessian/(copies*copies) <= slack*passes*l.costs.Evaluate
 }
 
 func (l *Local) mendDiagonal() {
@@ -151,7 +157,10 @@ func (l *Local) mendDiagonal() {
 }
 
 // Stored reports whether the Hessian is held as a matrix.
-func (l *Local) Stored() bool { return l.curvature == curvature(&l.stored) }
+func (l *Local) Stored() bool { return l.curvature == curvature(l.held) }
+
+// Whole reports whether [Local.Row] gives entries between different outputs.
+func (l *Local) Whole() bool { return l.Stored() && l.copies == 1 }
 
 // SweepsExactly reports whether [Local.Change] uses the whole Hessian, and not
 // just its diagonal in η.
@@ -163,7 +172,7 @@ func (l *Local) Costs() Costs { return l.costs }
 // MultiplyCost estimates the nanoseconds of a product with so many nonzero entries.
 func (l *Local) MultiplyCost(entries int) float64 {
 	if l.Stored() {
-		return 100 + 0.1*float64(entries)*float64(l.set.Len())
+		return 100 + float64(l.set.Len())*(2+0.1*float64(entries/l.copies))
 	}
 	return l.costs.Evaluate
 }
@@ -190,7 +199,7 @@ func (l *Local) Multiply(dst []float64, at []int32, v []float64) {
 }
 
 // Row sets dst to the Hessian's entries in row c, at the coordinates among.
-// Unless the Hessian is stored, they must all have c's output.
+// Unless [Local.Whole], they must all have c's output.
 func (l *Local) Row(dst []float64, c int32, among []int32) {
 	if !l.rotated {
 		l.row(dst, c, among)

@@ -64,6 +64,15 @@ type curvature interface {
 	finish(dst []float64, at []int32, v []float64)
 }
 
+// held is a curvature that is kept as a matrix.
+type held interface {
+	curvature
+	// keep closes the matrix up to the given coordinates.
+	keep(kept []int32)
+	// release frees it.
+	release()
+}
+
 // Resize returns x with length n, keeping its contents and zeroing what is new.
 func Resize[T any](x []T, n int) []T {
 	if n <= len(x) {

@@ -2,6 +2,9 @@ package objective
 
 import "github.com/lariat-stats/lariat/internal/kernel"
 
+// largestStored is the largest order of a Hessian that is stored by choice: 288 MB.
+const largestStored = 6000
+
 // stored keeps the Hessian as a dense matrix. Coordinate descent on it makes
 // the covariance updates of Friedman, Hastie and Tibshirani (2010).
 type stored struct {
@@ -18,8 +21,9 @@ func (s *stored) update(order, known int) {
 	if order > s.stride {
 		room := order + order/2 + 32
 		if room > s.most*2/3 {
-			room = max(order, s.most)
+			room = s.most
 		}
+		room = max(order, min(room, largestStored))
 		stride := kernel.PanelStride(room)
 		data := kernel.Aligned(stride * stride)
 		for c := range known {
@@ -53,7 +57,8 @@ func Mirror(data []float64, stride, first, order int) {
 	}
 }
 
-// keep closes the matrix up to the given coordinates.
+func (s *stored) release() { s.data, s.stride, s.order = nil, 0, 0 }
+
 func (s *stored) keep(kept []int32) {
 	for to, from := range kept {
 		src, dst := s.line(int(from)), s.line(to)[:len(kept)]
