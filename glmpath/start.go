@@ -47,7 +47,7 @@ func (f *fit) layOut() error {
 	groups := l.Grouped()
 	parallel.Ranges(f.opts.Threads, len(groups), max(1, 1<<16/(f.rows*(1+f.columns/max(1, len(groups))))), func(lo, hi, worker int) {
 		for g := lo; g < hi && f.ctx.Err() == nil; g++ {
-			groups[g].Orthonormalise(scaling, f.rows, func(cols []int32) func(int) []float64 { return f.design.Covariances(cols, worker) })
+			groups[g].Orthonormalise(f.ctx, scaling, f.rows, func(cols []int32) func(int) []float64 { return f.design.Covariances(cols, worker) })
 		}
 	})
 	return f.ctx.Err()

@@ -1,6 +1,7 @@
 package blocks
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -35,7 +36,9 @@ type Basis struct {
 // The basis is orthonormal for the centred columns, even if the model does not
 // centre them. The exception is an uncentred group that can form a constant, as
 // a factor with all its levels does: centring would hide that direction.
-func (g *Group) Orthonormalise(scaling *columns.Scaling, rows int, gram func(cols []int32) func(i int) []float64) {
+//
+// If the context ends first, the basis is of no use.
+func (g *Group) Orthonormalise(ctx context.Context, scaling *columns.Scaling, rows int, gram func(cols []int32) func(i int) []float64) {
 	if len(g.Members) <= 1 {
 		return
 	}
@@ -45,7 +48,7 @@ func (g *Group) Orthonormalise(scaling *columns.Scaling, rows int, gram func(col
 	for i, j := range g.Members {
 		means[i] = mean(j)
 	}
-	b := factorise(g.Members, rows, products, means, zeros)
+	b := factorise(ctx, g.Members, rows, products, means, zeros)
 	if !scaling.Centred {
 		for i, j := range b.Columns[:b.rank] {
 			zeros[i] = mean(j)
@@ -53,7 +56,7 @@ func (g *Group) Orthonormalise(scaling *columns.Scaling, rows int, gram func(col
 		b.Pull(zeros[:b.rank])
 		b.Stretch = math.Sqrt(1 + kernel.Dot(zeros, zeros))
 		if clear(zeros); b.rank < len(g.Members) {
-			if uncentred := factorise(g.Members, rows, products, zeros, means); uncentred.rank > b.rank {
+			if uncentred := factorise(ctx, g.Members, rows, products, zeros, means); uncentred.rank > b.rank {
 				b = uncentred
 			}
 		}
@@ -63,7 +66,7 @@ func (g *Group) Orthonormalise(scaling *columns.Scaling, rows int, gram func(col
 
 // factorise is Cholesky's method with pivoting, on the products less those of
 // the means removed. The columns have unit variance, and the means kept.
-func factorise(members []int32, rows int, products func(i int) []float64, removed, kept []float64) *Basis {
+func factorise(ctx context.Context, members []int32, rows int, products func(i int) []float64, removed, kept []float64) *Basis {
 	size := len(members)
 	b := &Basis{Columns: slices.Clone(members), Stretch: 1, stride: min(size, rows)}
 	b.factor = make([]float64, size*b.stride)
@@ -71,7 +74,7 @@ func factorise(members []int32, rows int, products func(i int) []float64, remove
 	for i := range size {
 		origin[i], left[i] = i, 1+kept[i]*kept[i]
 	}
-	for r := 0; r < b.stride; r++ {
+	for r := 0; r < b.stride && (r%64 < 63 || ctx.Err() == nil); r++ {
 		best := r
 		for i := r + 1; i < size; i++ {
 			if left[i] > 2*left[best] { // no swaps for small gains, so near ties cannot sway the order

@@ -115,7 +115,7 @@ func TestCustomScoreIsFoundFromTheProx(t *testing.T) {
 func TestBasisKeepsLengthsAndSharesAmongDuplicates(t *testing.T) {
 	gram := mat.NewDense(3, 3, []float64{1, 0.6, 1, 0.6, 1, 0.6, 1, 0.6, 1})
 	group := blocks.Group{Members: []int32{0, 1, 2}}
-	group.Orthonormalise(unitScaling(3), 10, func([]int32) func(int) []float64 { return gram.RawRowView })
+	group.Orthonormalise(t.Context(), unitScaling(3), 10, func([]int32) func(int) []float64 { return gram.RawRowView })
 	if len(group.Members) != 2 {
 		t.Fatalf("the members are %v, want two", group.Members)
 	}

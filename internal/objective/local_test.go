@@ -91,7 +91,7 @@ func selectAll(t *testing.T, data Data, grouped bool) *Local {
 		layout.SetGroups([]int{0, 1, 0, 1, 0, 2})
 	}
 	for g := range layout.Grouped() {
-		layout.Grouped()[g].Orthonormalise(design.Scaling, testRows, func(cols []int32) func(int) []float64 { return design.Covariances(cols, 0) })
+		layout.Grouped()[g].Orthonormalise(t.Context(), design.Scaling, testRows, func(cols []int32) func(int) []float64 { return design.Covariances(cols, 0) })
 	}
 	set := blocks.NewSet(layout, rows.Outputs())
 	for block := range int32(layout.Len()) {
@@ -141,7 +141,7 @@ func TestBothHessiansEqualFiniteDifferences(t *testing.T) {
 		_, want := differences(l, x, v)
 		l.Evaluate(got, x)
 		l.Anchor()
-		for name, form := range map[string]curvature{"stored": &l.stored, "implied": l.implied} {
+		for name, form := range map[string]curvature{"stored": l.held, "implied": l.implied} {
 			l.curvature = form
 			l.update(len(x), 0)
 			l.Multiply(got, all, v)
