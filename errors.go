@@ -21,18 +21,18 @@ var (
 	errNoRows  = errorf("no row has all the values that the model needs")
 )
 
-// An OptionError says which field of a [Model], or of the options given with
+// An InputError says which field of a [Model], or of the options given with
 // it, cannot be used. A fault in one row of the data is a [*formula.RowError].
-type OptionError struct {
+type InputError struct {
 	Field  string // such as "Weights" or "Folds"
 	Reason string // the fault and its remedy
 }
 
 // Error gives the field and then the reason.
-func (e *OptionError) Error() string { return "lariat: " + e.Field + ": " + e.Reason }
+func (e *InputError) Error() string { return "lariat: " + e.Field + ": " + e.Reason }
 
 func badOption(field, format string, args ...any) error {
-	return &OptionError{field, fmt.Sprintf(format, args...)}
+	return &InputError{field, fmt.Sprintf(format, args...)}
 }
 
 // badRow reports a fault at index i of a frame.
@@ -50,8 +50,8 @@ func (s *spec) explainRows(err error, rows []int) error {
 	if fold, ok := errors.AsType[*cv.FoldError](err); ok {
 		return errorf("in fold %d: %w", fold.Fold+1, s.explainRows(fold.Err, rows))
 	}
-	if option, ok := errors.AsType[*cv.OptionError](err); ok {
-		return &OptionError{option.Field, option.Reason}
+	if option, ok := errors.AsType[*cv.InputError](err); ok {
+		return &InputError{option.Field, option.Reason}
 	}
 	if input, ok := errors.AsType[*glmpath.InputError](err); ok {
 		return s.explainInput(input, rows)
@@ -80,7 +80,7 @@ func (s *spec) explainInput(e *glmpath.InputError, rows []int) error {
 	case e.Column >= 0:
 		return badOption(e.Field, "for %s, %s", place, e.Reason)
 	}
-	return &OptionError{e.Field, e.Reason}
+	return &InputError{e.Field, e.Reason}
 }
 
 // responseName spells the left side of the formula.

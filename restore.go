@@ -157,12 +157,12 @@ func (f *fileCV) restore(path *glmpath.Path) (_ *cv.Result, err error) {
 	return v, err
 }
 
-func (f filePlace) restore(v *cv.Result) (cv.Choice, error) {
+func (f filePlace) restore(v *cv.Result) (cv.Point, error) {
 	if f.Curve < 0 || f.Curve >= len(v.Curves) || f.Index < 0 || f.Index >= len(v.Path.Solutions) || !slices.Equal(v.Curves[f.Curve].Lambda, v.Path.Lambda()) {
-		return cv.Choice{}, damaged("a choice of the cross-validation does not lie on the path")
+		return cv.Point{}, damaged("a choice of the cross-validation does not lie on the path")
 	}
 	c := v.Curves[f.Curve]
-	return cv.Choice{
+	return cv.Point{
 		Curve: f.Curve, Index: f.Index, AtEdge: f.AtEdge,
 		Alpha: c.Alpha, Gamma: c.Gamma, Lambda: c.Lambda[f.Index], Mean: c.Mean[f.Index], SE: c.SE[f.Index],
 	}, nil
@@ -175,7 +175,7 @@ func (f *modelFile) restoreNested(r *Result) error {
 	if r.validated == nil {
 		return damaged("it has a nested cross-validation without a plain one")
 	}
-	estimate := func(e fileEstimate) cv.Estimate { return cv.Estimate{Mean: float64(e.Mean), SE: float64(e.SE)} }
+	estimate := func(e fileEstimate) cv.NestedScore { return cv.NestedScore{Mean: float64(e.Mean), SE: float64(e.SE)} }
 	r.nested = &cv.Assessment{Measure: r.validated.Measure, Min: estimate(f.Nested.Min), OneSE: estimate(f.Nested.OneSE), Warnings: f.Nested.Warnings}
 	return nil
 }

@@ -48,7 +48,7 @@ func TestStabilityCountsTerms(t *testing.T) {
 func TestStabilityRefusesBadOptions(t *testing.T) {
 	for field, opts := range map[string]lariat.StabilityOptions{"Pairs": {Pairs: -1}, "Cutoff": {Cutoff: 0.5}, "Size": {Size: 3}} {
 		_, err := lariat.Model{Formula: "y ~ a + b + g"}.Stability(t.Context(), inferenceData(t), opts)
-		if option, ok := errors.AsType[*lariat.OptionError](err); !ok || option.Field != field {
+		if option, ok := errors.AsType[*lariat.InputError](err); !ok || option.Field != field {
 			t.Errorf("%+v gives %v", opts, err)
 		}
 	}

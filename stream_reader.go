@@ -170,7 +170,7 @@ func (r *reader) locate(err error, shift int64) error {
 	if row, ok := errors.AsType[*formula.RowError](err); ok {
 		return &shardError{r.shard.Name, &formula.RowError{Row: row.Row + int(shift), Term: row.Term, Err: row.Err}}
 	}
-	if _, ok := errors.AsType[*OptionError](err); ok {
+	if _, ok := errors.AsType[*InputError](err); ok {
 		return err
 	}
 	return r.named(err)

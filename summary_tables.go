@@ -21,7 +21,7 @@ const (
 // choiceTable sets the two rules of cross-validation side by side.
 func (r *Result) choiceTable() document.Table {
 	t := document.Table{Header: []string{"Rule", "λ", "γ", "Columns", "Explained", "CV " + r.measureName(), "SE"}}
-	add := func(rule Rule, c cv.Choice) {
+	add := func(rule Rule, c cv.Point) {
 		name, s := rule.String(), r.path.Solutions[c.Index]
 		if r.chosen.rule == reason(name) {
 			name += chosenMark

@@ -134,13 +134,13 @@ func (t trial) curve(sum summary, g int, gamma float64) Curve {
 
 // simplest returns the point of largest λ, and then γ, among curves first to
 // end−1 whose mean, signed so that smaller is better, is within limit.
-func (r *Result) simplest(first, end int, limit float64) (best Choice, found bool) {
+func (r *Result) simplest(first, end int, limit float64) (best Point, found bool) {
 	limit += tieTolerance * math.Abs(limit)
 	for at := first; at < end; at++ {
 		c := r.Curves[at]
 		k := slices.IndexFunc(c.Mean, func(mean float64) bool { return !math.IsInf(mean, 0) && sign(r.Measure)*mean <= limit })
 		if k >= 0 && (!found || k < best.Index || k == best.Index && c.Gamma > best.Gamma) {
-			best, found = Choice{at, k, c.Alpha, c.Gamma, c.Lambda[k], c.Mean[k], c.SE[k], atEdge(c.Lambda, k)}, true
+			best, found = Point{at, k, c.Alpha, c.Gamma, c.Lambda[k], c.Mean[k], c.SE[k], atEdge(c.Lambda, k)}, true
 		}
 	}
 	return best, found

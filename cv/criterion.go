@@ -54,7 +54,7 @@ type Selection struct {
 	Value, DF []float64
 	// Best indexes the solution of largest λ with the least Value.
 	Best int
-	// AtEdge is as for a [Choice].
+	// AtEdge is as for a [Point].
 	AtEdge bool
 }
 

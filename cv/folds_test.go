@@ -177,7 +177,7 @@ func TestBadOptions(t *testing.T) {
 	} {
 		for _, opts := range cases {
 			res, err := cv.Run(t.Context(), prob, opts)
-			if bad, ok := errors.AsType[*cv.OptionError](err); !ok || bad.Field != field || res != nil {
+			if bad, ok := errors.AsType[*cv.InputError](err); !ok || bad.Field != field || res != nil {
 				t.Errorf("%+v: got %v, want an error in %s", opts, err, field)
 			}
 		}

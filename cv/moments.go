@@ -22,10 +22,14 @@ const (
 	rowsPerMerge = 20
 )
 
-// RunMoments is [RunSource] for a Gaussian model, from the moments of each fold's
+// RunMoments is [Run] for a Gaussian model, from the moments of each fold's
 // rows. As [glmpath.FitMoments] does, it ignores the data in prob. The measure
 // must be [Deviance] or [MSE], which are then the same. The rows of neverHeld,
 // which may be nil, are in every training set.
+//
+// The folds are settled, so opts may set only Alphas, Gammas, Measure and Path,
+// besides a Seed, which is ignored, and a number of Folds that agrees.
+// Result.FoldOf is nil.
 func RunMoments(ctx context.Context, folds []*glmpath.Moments, neverHeld *glmpath.Moments, prob glmpath.Problem, opts Options) (*Result, error) {
 	if !isSquaredError(opts.measure()) {
 		return nil, badOption("Measure", "%v needs the rows; with moments alone use mse or deviance", opts.Measure)
@@ -49,12 +53,12 @@ func RunMoments(ctx context.Context, folds []*glmpath.Moments, neverHeld *glmpat
 		return nil, err
 	}
 	src := &momentFolds{prob, plan{folds: len(folds)}, [][]*moments.Moments{slices.Insert(parts, 0, (*moments.Moments)(neverHeld))}}
-	return RunSource(ctx, src, prob.Penalty, opts)
+	return runSource(ctx, src, prob.Penalty, opts)
 }
 
 func isSquaredError(m Measure) bool { return m == Deviance || m == MSE }
 
-// momentFolds is a [Source] of Gaussian fits. Its folds count on through any repeats.
+// momentFolds is a [source] of Gaussian fits. Its folds count on through any repeats.
 type momentFolds struct {
 	prob glmpath.Problem
 	plan plan

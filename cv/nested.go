@@ -14,18 +14,18 @@ import (
 type Assessment struct {
 	Measure Measure
 	// Min and OneSE assess the two rules of choice.
-	Min, OneSE Estimate
+	Min, OneSE NestedScore
 	// FoldOf holds each row's outer fold, or −1 if it was not held out.
 	FoldOf []int
 	// Warnings report folds that did not converge or could not be scored.
 	Warnings []string
 }
 
-// An Estimate is the held-out score of the models that one rule chose.
-type Estimate struct {
+// A NestedScore is the held-out score of the models that one rule chose.
+type NestedScore struct {
 	Mean, SE float64
 	// Choices holds what the rule chose within each outer training set.
-	Choices []Choice
+	Choices []Point
 }
 
 // Nested repeats [Run] within each training set, and scores its choices on the
@@ -51,7 +51,7 @@ func nest(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessment,
 		return nil, err
 	}
 	a := &Assessment{Measure: d.opts.Measure, FoldOf: d.foldOf[0]}
-	a.Min.Choices, a.OneSE.Choices = make([]Choice, d.folds), make([]Choice, d.folds)
+	a.Min.Choices, a.OneSE.Choices = make([]Point, d.folds), make([]Point, d.folds)
 	units, converged := make([][]unit, d.folds), make([]bool, d.folds)
 	progress := newProgress(opts.Path.Progress, d.folds)
 	err = share(opts.Path.Threads, d.folds, func(split, threads int) (err error) {
@@ -102,7 +102,7 @@ func (d *dataset) tuneAndScore(ctx context.Context, split int, path glmpath.Opti
 		return nil, nil, err
 	}
 	models := make([]glmpath.Solution, 2)
-	for m, choice := range []Choice{res.Min, res.OneSE} {
+	for m, choice := range []Point{res.Min, res.OneSE} {
 		if models[m], err = res.Solution(choice); err != nil {
 			return nil, nil, err
 		}

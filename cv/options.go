@@ -72,17 +72,17 @@ type Options struct {
 	Path glmpath.Options
 }
 
-// An OptionError says which of the [Options] cannot be used.
-type OptionError struct {
+// An InputError says which of the [Options] cannot be used.
+type InputError struct {
 	Field  string // such as "Folds"
 	Reason string // the fault and its remedy
 }
 
 // Error gives the field and then the reason.
-func (e *OptionError) Error() string { return fmt.Sprintf("cv: %s: %s", e.Field, e.Reason) }
+func (e *InputError) Error() string { return fmt.Sprintf("cv: %s: %s", e.Field, e.Reason) }
 
 func badOption(field, format string, args ...any) error {
-	return &OptionError{field, fmt.Sprintf(format, args...)}
+	return &InputError{field, fmt.Sprintf(format, args...)}
 }
 
 // A FoldError reports a fold that could not be fitted or scored, though the fit

@@ -16,7 +16,7 @@ type Result struct {
 	// Min has the best mean score. OneSE has the largest λ, at the same α, whose
 	// mean is within Min's standard error of that, and is the usual choice. Ties
 	// go to the earlier α, then the larger λ, then the larger γ.
-	Min, OneSE Choice
+	Min, OneSE Point
 
 	// Curves has a curve for each α and, within it, for each γ, in the order given.
 	Curves  []Curve
@@ -56,8 +56,8 @@ type Curve struct {
 	Link [][]float64
 }
 
-// A Choice is one point of one curve.
-type Choice struct {
+// A Point is one λ on one curve.
+type Point struct {
 	// Curve indexes [Result.Curves]. Index is the place along that curve, and in
 	// the solutions of [Result.Path].
 	Curve, Index int
@@ -71,7 +71,7 @@ type Choice struct {
 }
 
 // Solution returns the model of all rows for r.Min or r.OneSE, blended if it is relaxed.
-func (r *Result) Solution(c Choice) (glmpath.Solution, error) {
+func (r *Result) Solution(c Point) (glmpath.Solution, error) {
 	if r.Path == nil || c.Index < 0 || c.Index >= len(r.Path.Solutions) ||
 		r.Path.Solutions[c.Index].Lambda != c.Lambda || c.Alpha != r.Min.Alpha || len(r.Curves) == 0 {
 		return glmpath.Solution{}, fmt.Errorf("cv: α = %g, λ = %g is not on the result's path; give Min or OneSE of a finished run", c.Alpha, c.Lambda)

@@ -15,7 +15,7 @@ import (
 )
 
 // Run cross-validates prob. A fault in prob or opts.Path gets the error that
-// [glmpath.Fit] gives, and others an [*OptionError] or a [*FoldError].
+// [glmpath.Fit] gives, and others an [*InputError] or a [*FoldError].
 //
 // If ctx ends first, Run returns the context's error and a result that has only
 // the first α's Penalty and as much of its Path as was fitted, which may be nil.

@@ -2,7 +2,6 @@ package cv
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/penalty"
@@ -11,9 +10,9 @@ import (
 // allRows is the fold to leave out of a fit of all the rows.
 const allRows = -1
 
-// A Source fits and scores folds of data that [Run] cannot hold, such as a
-// stream. Its methods are called concurrently, unless Options.Path.Threads is 1.
-type Source interface {
+// A source fits and scores folds whose rows are not at hand.
+// Its methods are called concurrently, unless Options.Path.Threads is 1.
+type source interface {
 	// Folds returns the number of folds, which must be at least 2.
 	Folds() int
 	// Fit fits the rows outside the fold, or all the rows if fold is −1.
@@ -23,13 +22,8 @@ type Source interface {
 	Score(ctx context.Context, fold int, models []glmpath.Solution) (scores []float64, weight float64, err error)
 }
 
-// RunSource is [Run] for the folds of src. The source has settled the folds and
-// has the rows, so opts may set only Alphas, Gammas, Measure and Path, besides a
-// Seed, which is ignored, and a number of Folds that agrees. Result.FoldOf is nil.
-func RunSource(ctx context.Context, src Source, pen penalty.Penalty, opts Options) (*Result, error) {
-	if src == nil {
-		return nil, errOneFold
-	}
+// runSource is [Run] for the folds of src.
+func runSource(ctx context.Context, src source, pen penalty.Penalty, opts Options) (*Result, error) {
 	s, err := newSearchOf(src.Folds(), pen, opts)
 	if err != nil {
 		return nil, err
@@ -56,7 +50,7 @@ func newSearchOf(folds int, pen penalty.Penalty, opts Options) (*search, error) 
 	return newSearch(pen, opts)
 }
 
-type sourceSplitter struct{ src Source }
+type sourceSplitter struct{ src source }
 
 func (s sourceSplitter) fitAll(ctx context.Context, pen penalty.Penalty, opts glmpath.Options) (*glmpath.Path, error) {
 	return s.src.Fit(ctx, allRows, pen, opts)
@@ -67,7 +61,7 @@ func (s sourceSplitter) open(_ context.Context, split int) (fold, error) {
 }
 
 type sourceFold struct {
-	src   Source
+	src   source
 	split int
 }
 
@@ -77,8 +71,5 @@ func (f sourceFold) fit(ctx context.Context, pen penalty.Penalty, opts glmpath.O
 
 func (f sourceFold) score(ctx context.Context, models []glmpath.Solution, _ [][]float64) ([]unit, error) {
 	scores, weight, err := f.src.Score(ctx, f.split, models)
-	if err == nil && len(scores) != len(models) {
-		err = fmt.Errorf("the source gave %d scores for %d models", len(scores), len(models))
-	}
 	return []unit{{weight, scores}}, err
 }

@@ -61,39 +61,10 @@ func TestRunMoments(t *testing.T) {
 		"predictions": {folds, cv.Options{KeepPredictions: true}},
 	} {
 		_, err := cv.RunMoments(t.Context(), c.folds, nil, glmpath.Problem{}, c.opts)
-		if _, ok := errors.AsType[*cv.OptionError](err); !ok {
+		if _, ok := errors.AsType[*cv.InputError](err); !ok {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
-}
-
-// copies is a source that copies each fold's rows, and uses only the public interface.
-type copies struct {
-	prob   glmpath.Problem
-	foldOf []int
-}
-
-func (copies) Folds() int { return 3 }
-
-func (c copies) Fit(ctx context.Context, fold int, pen penalty.Penalty, opts glmpath.Options) (*glmpath.Path, error) {
-	c.prob.Penalty = pen
-	return glmpath.Fit(ctx, subset(c.prob, rowsWhere(c.foldOf, func(f int) bool { return f != fold })), opts)
-}
-
-func (c copies) Score(_ context.Context, fold int, models []glmpath.Solution) (scores []float64, weight float64, err error) {
-	held := subset(c.prob, rowsWhere(c.foldOf, func(f int) bool { return f == fold }))
-	for _, model := range models {
-		scores = append(scores, must(cv.Deviance.Score(cv.Predictions{Family: family.Binomial{}, Y: held.Y, Link: must(model.Link(held.X))})))
-	}
-	return scores, float64(held.Y.Len()), nil
-}
-
-func TestRunSource(t *testing.T) {
-	src := copies{simulate(50, 4, 32).binomial(), cycle(50, 3)}
-	opts := cv.Options{Alphas: []float64{0.5, 1}, Path: tight()}
-	got := must(cv.RunSource(t.Context(), src, nil, opts))
-	opts.FoldOf = src.foldOf
-	sameCurves(t, got, run(t, src.prob, opts))
 }
 
 func TestNestedEqualsALoopOfRuns(t *testing.T) {
@@ -108,8 +79,11 @@ func TestNestedEqualsALoopOfRuns(t *testing.T) {
 			opts.FoldOf = append(opts.FoldOf, foldOf[i])
 		}
 		res := run(t, subset(prob, train), opts)
-		scores, _, _ := copies{prob, foldOf}.Score(t.Context(), fold, []glmpath.Solution{must(res.Solution(res.Min)), must(res.Solution(res.OneSE))})
-		want[0], want[1] = want[0]+scores[0]/4, want[1]+scores[1]/4
+		held := subset(prob, rowsWhere(foldOf, func(f int) bool { return f == fold }))
+		for rule, point := range []cv.Point{res.Min, res.OneSE} {
+			link := must(must(res.Solution(point)).Link(held.X))
+			want[rule] += must(cv.Deviance.Score(cv.Predictions{Family: family.Binomial{}, Y: held.Y, Link: link})) / 4
+		}
 		if c := got.OneSE.Choices[fold]; c.Lambda != res.OneSE.Lambda || c.Alpha != res.OneSE.Alpha {
 			t.Errorf("fold %d chose %+v, want %+v", fold, c, res.OneSE)
 		}

@@ -14,7 +14,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/storage"
 )
 
-// RunStream is [RunSource] for rows that come in chunks, as [glmpath.FitStream]
+// RunStream is [RunMoments] for rows that come in chunks, as [glmpath.FitStream]
 // reads them. Each chunk gives its rows' folds, which must be below opts.Folds: by
 // default 10. The measure must be a mean over rows, so [Deviance], [MSE], [MAE]
 // or [Misclassification].

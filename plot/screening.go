@@ -33,7 +33,7 @@ func Screening(ctx context.Context, m lariat.Model, df *dataframe.Frame, rules .
 	for _, rule := range rules {
 		m.Path.Screen = rule
 		res, err := m.Fit(ctx, df)
-		if refusal, ok := errors.AsType[*lariat.OptionError](err); ok && all && refusal.Field == "Screen" {
+		if refusal, ok := errors.AsType[*lariat.InputError](err); ok && all && refusal.Field == "Screen" {
 			continue
 		}
 		if err != nil {

@@ -98,7 +98,7 @@ func Grid(res *lariat.Result) (*Figure, error) {
 		y := float64(len(p.Rows))
 		p.Rows = append(p.Rows, name)
 		p.Boxes = append(p.Boxes, strip(curve, y, shade)...)
-		mark := func(choice cv.Choice, style chart.Style) {
+		mark := func(choice cv.Point, style chart.Style) {
 			if choice.Curve == index {
 				p.Series = append(p.Series, chart.Series{Points: []chart.Point{{X: choice.Lambda, Y: y}}, Style: style})
 			}

@@ -58,7 +58,7 @@ func explain(cmd *cobra.Command, err error) (message string, misused bool) {
 	if read, ok := errors.AsType[*dataframe.ReadError](err); ok {
 		message = strings.Replace(message, read.Error(), read.Explain(spellRemedy), 1)
 	}
-	if option, ok := errors.AsType[*lariat.OptionError](err); ok {
+	if option, ok := errors.AsType[*lariat.InputError](err); ok {
 		place := "the " + strings.ToLower(option.Field)
 		if flag := flagOf[option.Field]; cmd.Flags().Lookup(flag) != nil {
 			place = "--" + flag
