@@ -161,7 +161,7 @@ func (f *fit) run() (*Path, error) {
 		}
 	}
 	if path.Stop != TooLarge && path.Solutions[len(path.Solutions)-1].Lambda == 0 {
-		f.warnOfSeparation("at λ = 0", "use a positive λ")
+		f.warnOfSeparation(f.solver, "at λ = 0", "use a positive λ")
 	}
 	if f.opts.Relax {
 		if err := f.relax(); err != nil {
@@ -212,11 +212,11 @@ func (f *fit) warn(format string, args ...any) {
 	f.path.Warnings = append(f.path.Warnings, fmt.Sprintf(format, args...))
 }
 
-func (f *fit) warnOfSeparation(where, remedy string) {
-	if f.family.quadratic || f.null.final || f.solver.Budget <= 0 || f.opts.BoundHessian {
+func (f *fit) warnOfSeparation(solver *newton.Solver, where, remedy string) {
+	if f.family.quadratic || f.null.final || solver.Budget <= 0 || f.opts.BoundHessian && solver == f.solver {
 		return
 	}
-	if f.solver.Drift() > 1e-3 {
+	if solver.Drift() > 1e-3 {
 		f.warn("separation %s: some columns predict some outcomes perfectly, so their coefficients grow without limit and those reported are arbitrary; %s", where, remedy)
 	}
 }
@@ -224,6 +224,9 @@ func (f *fit) warnOfSeparation(where, remedy string) {
 func (f *fit) warnOfFailures() {
 	failed, worst := 0, 0.0
 	for _, s := range f.path.Solutions {
+		if s.Relaxed != nil {
+			s.Converged, s.KKT = s.Converged && s.Relaxed.Converged, max(s.KKT, s.Relaxed.KKT)
+		}
 		if !s.Converged {
 			failed, worst = failed+1, math.Max(worst, s.KKT)
 		}

@@ -207,3 +207,21 @@ func TestManyResponses(t *testing.T) {
 		mustBeOptimal(t, p, glmpath.Options{NumLambda: 15, MaxIter: 2000})
 	}
 }
+
+func TestRelaxedFitsOfSeparatedSparseDataConvergeAndWarn(t *testing.T) {
+	d := newDraw(6)
+	cols := d.normal(700, 400, 0.3)
+	for _, column := range cols {
+		for i := range column {
+			if d.Float64() > 0.01 {
+				column[i] = 0
+			}
+		}
+	}
+	p := oracle.Problem{X: sparse(cols), Family: oracle.Binomial, Penalty: oracle.Penalty{Alpha: 1}}
+	d.respond(&p, cols, 1, 1)
+	path := mustBeOptimal(t, p, glmpath.Options{NumLambda: 6, MinRatio: 0.1, Relax: true})
+	if len(path.Warnings) != 1 || !strings.HasPrefix(path.Warnings[0], "separation") {
+		t.Errorf("warnings are %q", path.Warnings)
+	}
+}

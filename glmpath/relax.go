@@ -31,6 +31,7 @@ func (f *fit) relax() error {
 		relaxed := f.solution(solver, 0)
 		s.Relaxed, previous = &relaxed, s
 	}
+	f.warnOfSeparation(solver, "in the largest relaxed fits", "use a larger λ or a γ of 1")
 	return nil
 }
 

@@ -123,7 +123,7 @@ func (f *fit) start() (*sieve.Loop, error) {
 		f.solver.Admit(unpenalised)
 		f.solver.Budget = f.opts.MaxIter
 		f.solver.Solve(0, min(f.tolerance(0), 1e-10*f.nullGradient))
-		f.warnOfSeparation("by the unpenalised columns", "give them a penalty")
+		f.warnOfSeparation(f.solver, "by the unpenalised columns", "give them a penalty")
 		f.scorer.all(scores)
 	}
 	var top float64

@@ -107,7 +107,7 @@ func (m *model) solveFace(tol float64) {
 	previous := math.Inf(1)
 	for i := 0; i < iterations && *m.budget > 0 && m.ctx.Err() == nil; i++ {
 		*m.budget--
-		if i > 0 && m.factor.charge(m) {
+		if i > 0 && m.factor.charge(m, i) {
 			previous = math.Inf(1) // a new factor starts a new search
 		}
 		m.factor.solve(m, f.solved, f.residual)

@@ -21,6 +21,8 @@ type factor struct {
 	place []int32
 	// rebuild and iteration are costs in nanoseconds. Debt is what staleness has cost.
 	rebuild, iteration, debt float64
+	// wasted is the cost of the searches that dragged on for want of a factor.
+	wasted float64
 	// stale says that the anchor has moved, and fresh that nothing at all has.
 	stale, fresh bool
 
@@ -138,7 +140,8 @@ func (f *factor) budget(m *model) bool {
 		f.rebuild += size * (100 + size*(entry/2+size/120))
 		f.iteration += size * (15 + 0.12*size)
 	}
-	f.used = m.local.Whole() || f.rebuild <= 60*multiply
+	const largest = 2500 // 50 MB
+	f.used = m.local.Whole() || f.rebuild <= 60*multiply || f.rebuild <= f.wasted && len(m.face.free) <= largest
 	return f.used
 }
 
@@ -194,8 +197,12 @@ func (f *factor) row(m *model, dst []float64, members []int32) {
 	}
 }
 
-// charge counts an iteration beyond the first, and reports whether that brought new factors.
-func (f *factor) charge(m *model) bool {
+// charge counts a search's iteration beyond the first, and reports whether that
+// brought new factors.
+func (f *factor) charge(m *model, iteration int) bool {
+	if !f.used && iteration > 25 {
+		f.wasted += m.local.MultiplyCost(len(m.face.free))
+	}
 	if !f.used || f.fresh {
 		return false
 	}
