@@ -63,11 +63,3 @@ func TestEarlierResultsNeedTheSameData(t *testing.T) {
 		t.Error("a result for other data was found")
 	}
 }
-
-func TestPeakMemoryLeavesOutTheResult(t *testing.T) {
-	var kept []byte
-	peak := peakMemory(func() { kept = slices.Clone(make([]byte, 60e6)[:20e6]) })
-	if peak < 55e6 || peak > 70e6 {
-		t.Errorf("the peak beyond a result of %d bytes is %d; want about 60e6", len(kept), peak)
-	}
-}

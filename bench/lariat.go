@@ -11,6 +11,7 @@ import (
 	"github.com/lariat-stats/lariat/bench/internal/workload"
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/meter"
 )
 
 const lariat = "Lariat"
@@ -20,7 +21,8 @@ func (r *result) addLariat(ctx context.Context, j *judge, timing peer.Timing) {
 	cores := runtime.GOMAXPROCS(0)
 	var fitted *cv.Result
 	var err error
-	r.Memory = peakMemory(func() { fitted, err = solve(ctx, j.data, j.Lambda, cores) })
+	peak, result := meter.Memory(func() { fitted, err = solve(ctx, j.data, j.Lambda, cores) })
+	r.Memory = max(peak-result, 0)
 	if err != nil {
 		r.OneCore, r.AllCores = j.judge(lariat, nil, err), j.judge(lariat, nil, err)
 		return

@@ -6,11 +6,10 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"runtime/debug"
-	"runtime/metrics"
 	"strconv"
 	"testing"
-	"time"
+
+	"github.com/lariat-stats/lariat/internal/meter"
 )
 
 // numericFile writes normal deviates with the given number of decimals, or with
@@ -47,31 +46,16 @@ func numericFile(b *testing.B, rows, cols, decimals int) (path string) {
 	return path
 }
 
-// peakMemory returns by how much run raises the memory that the runtime holds
-// from the system, garbage included.
-func peakMemory(b *testing.B, run func()) float64 {
-	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-	held := func() float64 {
-		metrics.Read(samples)
-		return float64(samples[0].Value.Uint64() - samples[1].Value.Uint64())
-	}
+// timeAndMemory times run, and returns the most memory that it takes.
+func timeAndMemory(b *testing.B, run func()) float64 {
 	b.StopTimer()
-	debug.FreeOSMemory()
-	base, done, result := held(), make(chan bool), make(chan float64)
-	go func() {
-		peak, tick := base, time.Tick(5*time.Millisecond)
-		for running := true; running; peak = max(peak, held()) {
-			select {
-			case <-tick:
-			case running = <-done:
-			}
-		}
-		result <- peak - base
-	}()
-	b.StartTimer()
-	run()
-	close(done)
-	return <-result
+	defer b.StartTimer()
+	peak, _ := meter.Memory(func() {
+		b.StartTimer()
+		run()
+		b.StopTimer()
+	})
+	return float64(peak)
 }
 
 func BenchmarkRead(b *testing.B) {
@@ -82,7 +66,7 @@ func BenchmarkRead(b *testing.B) {
 		b.Run(fmt.Sprintf("%s/%dx%d", digits, size.rows, size.cols), func(b *testing.B) {
 			path, peak := numericFile(b, size.rows, size.cols, size.decimals), 0.0
 			for b.Loop() {
-				peak = max(peak, peakMemory(b, func() {
+				peak = max(peak, timeAndMemory(b, func() {
 					f, err := Read(path)
 					if err != nil || f.Len() != size.rows {
 						b.Fatal(err)
@@ -99,7 +83,7 @@ func BenchmarkScan(b *testing.B) {
 		b.Run(fmt.Sprintf("%dx50", rows), func(b *testing.B) {
 			path, peak := numericFile(b, rows, 50, 6), 0.0
 			for b.Loop() {
-				peak = max(peak, peakMemory(b, func() {
+				peak = max(peak, timeAndMemory(b, func() {
 					for _, err := range Scan(path) {
 						if err != nil {
 							b.Fatal(err)

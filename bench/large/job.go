@@ -16,6 +16,7 @@ import (
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/columns"
+	"github.com/lariat-stats/lariat/internal/meter"
 	"github.com/lariat-stats/lariat/internal/npy"
 	"github.com/lariat-stats/lariat/internal/storage"
 	"github.com/lariat-stats/lariat/matrix"
@@ -51,7 +52,7 @@ func serve(ctx context.Context, text string, out io.Writer) error {
 		x, err := load(j.Path)
 		open = func() (mat.Matrix, error) { return x, err }
 	}
-	start, startCPU := time.Now(), cpuTime()
+	start, startCPU := time.Now(), meter.Process().CPU
 	x, err := open()
 	if err != nil {
 		return err
@@ -60,7 +61,7 @@ func serve(ctx context.Context, text string, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	o := outcome{Time: time.Since(start), CPU: cpuTime() - startCPU, Solutions: len(path.Solutions), Passes: 1}
+	o := outcome{Time: time.Since(start), CPU: meter.Process().CPU - startCPU, Solutions: len(path.Solutions), Passes: 1}
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
 	o.Heap = memory.Sys

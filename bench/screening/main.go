@@ -15,6 +15,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/lariat-stats/lariat/internal/meter"
 )
 
 // A part is one experiment.
@@ -84,12 +86,11 @@ func (t *table) row(cells ...string) {
 func seconds(job func() error) (float64, error) {
 	const enough = 700 * time.Millisecond
 	runtime.GC()
-	start, err := processTime()
-	now, runs := start, 0
-	for ; err == nil && now-start < enough; runs++ {
-		if err = job(); err == nil {
-			now, err = processTime()
+	start := meter.Process().CPU
+	for runs := 1; ; runs++ {
+		err := job()
+		if spent := meter.Process().CPU - start; err != nil || spent >= enough {
+			return spent.Seconds() / float64(runs), err
 		}
 	}
-	return (now - start).Seconds() / float64(runs), err
 }

@@ -25,6 +25,7 @@ import (
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
 	_ "github.com/lariat-stats/lariat/dataframe/parquet"
+	"github.com/lariat-stats/lariat/internal/meter"
 )
 
 // The limit holds for any number of rows, but memory does grow with the columns.
@@ -100,13 +101,13 @@ func measure(ctx context.Context, w workload, data []lariat.Shard, out io.Writer
 	for j, slope := range res.Solution().Coef(0) {
 		worst = max(worst, math.Abs(slope-trueSlope(j)))
 	}
-	peak, cpu := usage()
+	used := meter.Process()
 	fmt.Fprintf(out, "data         %d × %d, %v\n", w.rows, w.columns, res.Family())
 	fmt.Fprintf(out, "passes       %d\n", res.Passes())
 	fmt.Fprintf(out, "slope error  %.2g at most\n", worst)
-	fmt.Fprintf(out, "time         %.1f s, and %.1f s of CPU\n", time.Since(start).Seconds(), cpu.Seconds())
-	fmt.Fprintf(out, "peak memory  %.0f MB\n", float64(peak)/1e6)
-	if peak >= memoryLimit && w.columns <= limitColumns {
+	fmt.Fprintf(out, "time         %.1f s, and %.1f s of CPU\n", time.Since(start).Seconds(), used.CPU.Seconds())
+	fmt.Fprintf(out, "peak memory  %.0f MB\n", float64(used.Resident)/1e6)
+	if used.Resident >= memoryLimit && w.columns <= limitColumns {
 		return fmt.Errorf("the peak is not under %d MB", memoryLimit/1_000_000)
 	}
 	return nil
