@@ -46,6 +46,10 @@ func Moments(sum, square, cross, data []float64, stride int, centre, w, r []floa
 // SparseDots sets dst[i] to Σ value[k]·v[row[k]] over start[j] ≤ k < start[j+1] for j = cols[i].
 // The indices are trusted. A column's result does not depend on the rest of the list.
 func SparseDots(dst []float64, start []int, row []int32, value []float64, cols []int32, v []float64) {
+	if len(v) == 0 {
+		clear(dst[:len(cols):len(dst)]) // the assembly may read v[0]
+		return
+	}
 	sparseDots(dst[:len(cols):len(dst)], start, row, value, cols, v)
 }
 

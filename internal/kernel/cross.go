@@ -5,9 +5,10 @@ const (
 	crossDepth = 512
 	// crossArea is the most entries of b taken at once, which stay in the second-level cache.
 	crossArea = 48 << 10
-	// stripRows is a multiple of every variant's tile height.
-	stripRows = 6
 )
+
+// StripRows is the number of rows of a that [Cross] takes together. A multiple of it runs fastest.
+const StripRows = 6
 
 // Cross adds alpha·Dot(a[i*lda:][:k], b[j*ldb:][:k]) to c[i*ldc+j] for i < m and j < n.
 // An entry's result does not depend on m, n or its place in c.
@@ -35,8 +36,8 @@ func crossBelow(c []float64, ldc int, a []float64, lda, m int, b []float64, ldb,
 	width := evenShare(n, crossArea/depth&^(line-1))
 	for from := 0; from < k; from += depth {
 		for j := 0; j < n; j += width {
-			for i := max(0, j-first); i < m; i += stripRows {
-				height := min(stripRows, m-i)
+			for i := max(0, j-first); i < m; i += StripRows {
+				height := min(StripRows, m-i)
 				// Whole tiles are cheaper than the few entries that they waste.
 				end := min(n, j+width, (first+i+height+3)&^3)
 				crossBlock(c[i*ldc+j:], ldc, a[i*lda+from:], lda, height, b[j*ldb+from:], ldb, end-j, min(depth, k-from), alpha)

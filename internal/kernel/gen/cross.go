@@ -6,46 +6,77 @@ import (
 	. "github.com/mmcloughlin/avo/reg"
 )
 
-// tileWidth is the number of rows of b in a tile, whose sums then fill 256 bits of a row of c.
-const tileWidth = 4
+const (
+	// tileWidth is the number of rows of b in a tile, whose sums then fill 256 bits of a row of c.
+	tileWidth = 4
+	// stripRows is the most rows of a that are taken past b together.
+	stripRows = 6
+)
 
 // crossBlock takes a strip of a, which stays in the first-level cache, past all of b.
 // Every entry of c is summed in the same order, whatever the shape of its tile.
 func crossBlock() {
-	i := integer(0)
-	for height := target.registers * 3 / 4 / tileWidth; height > 0; height-- {
+	i, tallest := integer(0), target.registers*3/4/tileWidth
+	for height := stripRows; height > 0; height-- {
+		if height > tallest && height%tallest != 0 {
+			continue
+		}
 		outerSteps(i, arg("m"), height, func() {
 			j := integer(0)
 			for _, width := range []int{tileWidth, 1} {
-				outerSteps(j, arg("n"), width, func() { crossTile(i, j, height, width) })
+				outerSteps(j, arg("n"), width, func() {
+					if height <= tallest {
+						crossTile(i, j, height, width, panel{})
+						return
+					}
+					// With few registers a strip takes several tiles. They share each fetch of b, and the next.
+					for top := 0; top < height; top += tallest {
+						share := width * tallest / height
+						next := newPanel("b", plus(j, width+top/tallest*share), share)
+						crossTile(plus(i, top), j, tallest, width, next)
+					}
+				})
 			}
 		})
 	}
 }
 
-func crossTile(i, j Register, height, width int) {
+// crossTile prefetches the rows of ahead, if any.
+func crossTile(i, j Register, height, width int, ahead panel) {
 	a, b := newPanel("a", i, height), newPanel("b", j, width)
 	sums := make([]vec, height)
 	for row := range sums {
 		sums[row] = zeros(width)
 	}
-	stream(arg("k"), 1, func(c chunk) {
+	// Narrow registers leave too few products in a step to hide the loop's own instructions.
+	unroll := 1
+	if target == avx2 && height*width == 12 {
+		unroll = 4
+	}
+	stream(arg("k"), unroll, func(c chunk) {
 		held := height
 		if c.tail != nil && target == avx2 {
 			held = 2 // the mask needs a register
 		}
-		for first := 0; first < height; first += held {
-			x := build(min(held, height-first), func(row int, dst VecVirtual) { c.tail.load64(a.row(first+row), dst) })
-			for col := range width {
-				y := build(1, func(_ int, dst VecVirtual) { c.tail.load64(b.row(col), dst) })
-				for row := range x {
-					addProduct(sums[first+row][col:], x[row:row+1], y)
+		size := 8 * target.lanes
+		for at := 0; at < c.count*size; at += size {
+			for first := 0; first < height; first += held {
+				x := build(min(held, height-first), func(row int, dst VecVirtual) { c.tail.load64(a.row(first+row).Offset(at), dst) })
+				for col := range width {
+					y := build(1, func(_ int, dst VecVirtual) { c.tail.load64(b.row(col).Offset(at), dst) })
+					for row := range x {
+						addProduct(sums[first+row][col:], x[row:row+1], y)
+					}
 				}
+			}
+			for row := 0; at%cacheLine == 0 && row < ahead.rows; row++ {
+				PREFETCHT0(ahead.row(row).Offset(at))
 			}
 		}
 		if c.tail == nil {
-			a.advance()
-			b.advance()
+			for _, p := range []panel{a, b, ahead} {
+				p.advance(c.count * size)
+			}
 		}
 	})
 	c, alpha := newPanel("c", i, height), scalar("alpha")[0]
@@ -65,12 +96,13 @@ func crossTile(i, j Register, height, width int) {
 
 // A panel addresses consecutive rows of a matrix argument with one register for every three.
 type panel struct {
+	rows   int
 	bases  []Register
 	stride Register // in bytes
 }
 
 func newPanel(name string, first Register, rows int) panel {
-	p := panel{stride: copyOf(arg("ld" + name))}
+	p := panel{rows: rows, stride: copyOf(arg("ld" + name))}
 	SHLQ(U8(3), p.stride)
 	for row := 0; row < rows; row += 3 {
 		at := plus(first, row)
@@ -88,8 +120,8 @@ func (p panel) row(i int) Mem {
 	return item(p.bases[i/3], p.stride, i%3)
 }
 
-func (p panel) advance() {
+func (p panel) advance(bytes int) {
 	for _, at := range p.bases {
-		ADDQ(U8(8*target.lanes), at)
+		ADDQ(U8(bytes), at)
 	}
 }

@@ -15,15 +15,13 @@ func exceeding() {
 		VBROADCASTSS(dst.AsX(), dst)
 	})[0]
 	i, count := integer(0), integer(0)
-	collect := collectBits
+	collect, prepare := collectBits, lookUpPairs
 	if target == avx512 {
-		collect = collectCompressed
+		collect, prepare = collectCompressed, lookUpPermuted
 	}
-	keep := collect(base("dst"), count, i, limit)
+	keep, lookUp := collect(base("dst"), count, i, limit), prepare(gain, drift)
 	steps(i, length("score"), 2*target.lanes, func() {
-		slots := target.register()
-		VPMOVZXBD(item(slot, i, 1), slots)
-		bound, slack := lookUp(gain, slots), lookUp(drift, slots)
+		bound, slack := lookUp(item(slot, i, 1))
 		VMULPS(item(score, i, 4), bound, bound)
 		VMULPS(item(reach, i, 4), slack, slack)
 		VADDPS(slack, bound, bound)
@@ -32,21 +30,52 @@ func exceeding() {
 	Store(count, ReturnIndex(0))
 }
 
-// lookUp returns the entries of a table of 32 float32 values that the lanes of slots name.
-func lookUp(table Register, slots VecVirtual) VecVirtual {
-	at := Mem{Base: table}
-	if target == avx512 {
-		x := ZMM()
-		VMOVUPS(at, x)
-		VPERMT2PS(at.Offset(64), slots, x)
-		return x
+// lookUpPermuted returns the code that reads two tables of 32 float32 values at a register's worth of slots.
+func lookUpPermuted(first, second Register) func(slots Mem) (a, b VecVirtual) {
+	return func(slots Mem) (a, b VecVirtual) {
+		indices := ZMM()
+		VPMOVZXBD(slots, indices)
+		read := func(table Register) VecVirtual {
+			x := ZMM()
+			VMOVUPS(Mem{Base: table}, x)
+			VPERMT2PS(Mem{Base: table, Disp: 64}, indices, x)
+			return x
+		}
+		return read(first), read(second)
 	}
-	x := build(4, func(i int, dst VecVirtual) { VPERMPS(at.Offset(32*i), slots, dst) })
-	for bit := uint8(4); len(x) > 1; bit-- {
-		upper := shift(VPSLLD, vec{slots}, 31-bit)[0]
-		x = build(len(x)/2, func(i int, dst VecVirtual) { VBLENDVPS(upper, x[len(x)/2+i], x[i], dst) })
+}
+
+// lookUpPairs is lookUpPermuted by loads from one table of pairs. With narrow registers that is
+// quicker than permuting each quarter of each table.
+func lookUpPairs(first, second Register) func(slots Mem) (a, b VecVirtual) {
+	pairs := GP64()
+	LEAQ(AllocLocal(32*8), pairs)
+	for at := 0; at < 32*4; at += 16 {
+		x, y := XMM(), XMM()
+		VMOVUPS(Mem{Base: first, Disp: at}, x)
+		for half, unpack := range []instruction{VUNPCKLPS, VUNPCKHPS} {
+			unpack(Mem{Base: second, Disp: at}, x, y)
+			VMOVUPS(y, Mem{Base: pairs, Disp: 2*at + 16*half})
+		}
 	}
-	return x[0]
+	return func(slots Mem) (a, b VecVirtual) {
+		pair := func(lane int) Mem {
+			index := GP64()
+			MOVBQZX(slots.Offset(lane), index)
+			return item(pairs, index, 8)
+		}
+		x := build(4, func(i int, dst VecVirtual) {
+			VMOVSD(pair(2*i), dst.AsX())
+			VMOVHPD(pair(2*i+1), dst.AsX(), dst.AsX())
+		})
+		for i := range 2 {
+			VINSERTF128(U8(1), x[i+2].AsX(), x[i], x[i])
+		}
+		a, b = YMM(), YMM()
+		VSHUFPS(U8(0x88), x[1], x[0], a)
+		VSHUFPS(U8(0xdd), x[1], x[0], b)
+		return a, b
+	}
 }
 
 // collectCompressed returns the code that appends to dst the numbers of the lanes that exceed the limit.

@@ -28,28 +28,42 @@ func sparseDots() {
 
 // gather loads the entries of an array that the int32 values at m name. It uses up the tail's mask.
 func (t *tail) gather(array Register, m Mem) vec {
+	if target == avx2 {
+		return t.gatherSingly(array, m)
+	}
 	x, indices := zeros(1), YMM()
 	var mask Register
-	switch {
-	case target == avx512 && t == nil:
+	if t == nil {
 		mask = K()
 		KMOVW(integer(-1).As32(), mask)
 		VMOVDQU(m, indices)
-	case target == avx512:
+	} else {
 		mask = t.mask
 		VMOVDQU32_Z(m, mask, indices)
-	case t == nil:
-		mask = zeros(1)[0]
-		VPCMPEQD(mask, mask, mask)
-		VMOVDQU(m, indices.AsX())
-	default:
-		mask = t.mask
-		t.loadHalf(m, indices.AsX())
 	}
-	if target == avx512 {
-		VGATHERDPD(item(array, indices, 8), mask, x[0])
-	} else {
-		VGATHERDPD(mask, item(array, indices.AsX(), 8), x[0])
-	}
+	VGATHERDPD(item(array, indices, 8), mask, x[0])
 	return x
+}
+
+// gatherSingly avoids the gather instruction, which is slow on most processors that lack
+// AVX-512. Lanes past the end read the array's first entry, and are then cleared.
+func (t *tail) gatherSingly(array Register, m Mem) vec {
+	indices, x := XMM(), vec{YMM(), YMM()}
+	if t != nil {
+		t.loadHalf(m, indices)
+	}
+	for half, dst := range x {
+		pair, low := GP64(), GP64()
+		if t == nil {
+			MOVQ(m.Offset(8*half), pair)
+		} else {
+			VPEXTRQ(U8(half), indices, pair)
+		}
+		MOVL(pair.As32(), low.As32())
+		SHRQ(U8(32), pair)
+		VMOVSD(item(array, low, 8), dst.AsX())
+		VMOVHPD(item(array, pair, 8), dst.AsX(), dst.AsX())
+	}
+	VINSERTF128(U8(1), x[1].AsX(), x[0], x[0])
+	return chunk{tail: t}.clip(x[:1])
 }
