@@ -56,22 +56,27 @@ func NewMachine(threads int) *Machine { return &Machine{panels: make([]Panel, th
 // Run does the job, or part of it if the context ends.
 //
 // Threads take stripes of rows, each with sums of its own. Where those would be
-// too large, they also take bands of the triangle.
+// too large or too few, they take bands of the triangle instead.
 func (m *Machine) Run(ctx context.Context, job Job) {
 	const (
 		taskWork   = 1 << 23 // multiplications
 		spareWords = 5 << 18
+		bandRows   = 48
 	)
 	height := job.Order - job.First
-	tiles := (job.Rows + job.Tile - 1) / job.Tile
 	size := height * job.Order
 	tasks := int(min(16, float64(job.Rows)*float64(size+16*job.Order)/taskWork))
-	stripes := max(1, min(tasks, tiles, 1+spareWords/(size*len(job.Sums))))
-	stripes = parallel.Even(stripes)
-	bands := 1
-	if stripes < 4 {
-		bands = parallel.Even(min(tasks/stripes, height/400))
+	stripes := parallel.Even(min(tasks, job.tiles(), 1+spareWords/(size*len(job.Sums))))
+	if bands := min(tasks, height/bandRows); stripes < 4 && bands > stripes {
+		m.byBands(ctx, &job, min(bands, 4*len(m.panels)))
+	} else {
+		m.byStripes(ctx, &job, stripes)
 	}
+}
+
+func (m *Machine) byStripes(ctx context.Context, job *Job, stripes int) {
+	tiles, height := job.tiles(), job.Order-job.First
+	size := height * job.Order
 	spare := (stripes - 1) * len(job.Sums) * size
 	if cap(m.partial) < spare {
 		m.partial = make([]float64, max(spare, min(2*spare, 1<<15)))
@@ -79,26 +84,13 @@ func (m *Machine) Run(ctx context.Context, job Job) {
 	partial := m.partial[:spare]
 	clear(partial)
 
-	parallel.For(len(m.panels), stripes*bands, func(task, worker int) {
-		stripe, band := task%stripes, task/stripes
-		top, bottom := job.bandStart(band, bands), job.bandStart(band+1, bands)
-		p := m.panel(worker, bottom, min(job.Tile, job.Rows), len(job.Sums))
+	parallel.For(len(m.panels), stripes, func(stripe, worker int) {
+		sum := job.sum
+		if stripe > 0 {
+			sum = func(s int) ([]float64, int) { return partial[((stripe-1)*len(job.Sums)+s)*size:], job.Order }
+		}
 		for t := stripe * tiles / stripes; t < (stripe+1)*tiles/stripes && ctx.Err() == nil; t++ {
-			lo, hi := t*job.Tile, min(job.Rows, (t+1)*job.Tile)
-			p.length, p.Ends[0] = hi-lo, hi-lo
-			job.Pack(p, lo, hi)
-			start := 0
-			for s, end := range p.Ends {
-				sum, stride := job.Sums[s], job.Stride
-				if stripe > 0 {
-					sum, stride = partial[((stripe-1)*len(job.Sums)+s)*size:], job.Order
-				}
-				if end > start {
-					kernel.CrossLower(sum[(top-job.First)*stride:], stride, p.data[top*p.stride+start:], p.stride, bottom-top,
-						p.data[start:], p.stride, end-start, top, 1)
-				}
-				start = end
-			}
+			job.add(sum, m.pack(job, t, worker), job.First, job.Order)
 		}
 	})
 	for at := 0; at < spare; at += size {
@@ -109,23 +101,58 @@ func (m *Machine) Run(ctx context.Context, job Job) {
 	}
 }
 
+// byBands packs a few tiles side by side, and then shares their products. Each
+// entry takes the tiles in order, so neither their number nor the bands' changes it.
+func (m *Machine) byBands(ctx context.Context, job *Job, bands int) {
+	for first := 0; first < job.tiles() && ctx.Err() == nil; {
+		count := min(len(m.panels), 8, job.tiles()-first)
+		parallel.For(len(m.panels), count, func(i, _ int) { m.pack(job, first+i, i) })
+		parallel.For(len(m.panels), bands, func(band, _ int) {
+			for i := range count {
+				job.add(job.sum, &m.panels[i], job.bandStart(band, bands), job.bandStart(band+1, bands))
+			}
+		})
+		first += count
+	}
+}
+
+func (job *Job) tiles() int { return (job.Rows + job.Tile - 1) / job.Tile }
+
+func (job *Job) sum(s int) (entries []float64, stride int) { return job.Sums[s], job.Stride }
+
+// add adds a panel's products to rows top up to bottom of each sum.
+func (job *Job) add(sum func(s int) (entries []float64, stride int), p *Panel, top, bottom int) {
+	start := 0
+	for s, end := range p.Ends {
+		if entries, stride := sum(s); end > start {
+			kernel.CrossLower(entries[(top-job.First)*stride:], stride, p.data[top*p.stride+start:], p.stride, bottom-top,
+				p.data[start:], p.stride, end-start, top, 1)
+		}
+		start = end
+	}
+}
+
 // bandStart cuts the triangle into bands of equal area.
 func (job *Job) bandStart(band, bands int) int {
 	if band == bands {
 		return job.Order
 	}
 	first, order := float64(job.First), float64(job.Order)
-	return int(math.Sqrt(first*first + (order*order-first*first)*float64(band)/float64(bands)))
+	rows := int(math.Sqrt(first*first+(order*order-first*first)*float64(band)/float64(bands))) - job.First
+	return job.First + rows - rows%kernel.StripRows
 }
 
-func (m *Machine) panel(worker, count, length, sums int) *Panel {
-	p := &m.panels[worker]
-	p.Count, p.Worker, p.stride = count, worker, kernel.PanelStride(length)
-	if size := (count + 1) * p.stride; len(p.data) < size {
+// pack fills a worker's panel with tile t.
+func (m *Machine) pack(job *Job, t, worker int) *Panel {
+	p, lo, hi := &m.panels[worker], t*job.Tile, min(job.Rows, (t+1)*job.Tile)
+	p.Count, p.Worker, p.stride = job.Order, worker, kernel.PanelStride(min(job.Tile, job.Rows))
+	if size := (p.Count + 1) * p.stride; len(p.data) < size {
 		p.data = kernel.Aligned(max(size, min(4*len(p.data), 1<<15), len(p.data)*3/2))
 	}
-	if len(p.Ends) != sums {
-		p.Ends = make([]int, sums)
+	if len(p.Ends) != len(job.Sums) {
+		p.Ends = make([]int, len(job.Sums))
 	}
+	p.length, p.Ends[0] = hi-lo, hi-lo
+	job.Pack(p, lo, hi)
 	return p
 }

@@ -39,6 +39,7 @@ func TestProductsArePlainOnesOnAnyThreads(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for name, shape := range map[string]struct{ rows, order, first int }{
 		"one tile": {7, 5, 0}, "later rows": {600, 30, 11}, "stripes": {4000, 90, 3}, "bands": {40, 850, 20},
+		"bands of several tiles": {900, 830, 0},
 	} {
 		t.Run(name, func(t *testing.T) {
 			vectors := make([][]float64, shape.order)
