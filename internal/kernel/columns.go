@@ -21,7 +21,11 @@ func Dots8(dst []float64, data []int8, stride int, cols []int32, centre, v []flo
 // Columns and centre are as in [Dots].
 func Combine(v, data []float64, stride int, cols []int32, centre, coef []float64) {
 	// The assembly visits every column for each piece of v, so it gets no more than the caches can follow.
-	const batch = 48
+	// Narrower registers make shorter pieces, which are harder to follow.
+	batch := 16
+	if active == avx512 {
+		batch = 48
+	}
 	coef = coef[:len(cols):len(coef)]
 	for ; len(cols) > batch; cols, coef = cols[batch:], coef[batch:] {
 		combine(v, data, stride, cols[:batch], centre, coef)

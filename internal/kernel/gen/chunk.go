@@ -74,6 +74,15 @@ func (c chunk) in(array Register, e element) Mem {
 
 func (c chunk) load(array Register) vec { return c.widen(array, f64) }
 
+// inPlace reports whether to use the chunk straight from memory. That saves a load instruction,
+// which matters with narrow registers.
+func (c chunk) inPlace(e element) bool { return target == avx2 && e == f64 && c.tail == nil }
+
+// shortOf returns centre less a chunk of one register that is used in place.
+func (c chunk) shortOf(centre vec, array Register) vec {
+	return build(1, func(_ int, dst VecVirtual) { VSUBPD(c.in(array, f64), centre[0], dst) })
+}
+
 // widen loads the chunk as float64 values. Lanes past the end are zero.
 func (c chunk) widen(array Register, e element) vec {
 	return build(c.count, func(u int, dst VecVirtual) {

@@ -20,7 +20,12 @@ func dots(e element) func() {
 					one := c.part(u)
 					y := one.load(v)
 					for col, column := range columns {
-						addProduct(sums[u%depth*g.width+col:], one.clip(sub(one.widen(column, e), centres[col:col+1])), y)
+						sum, centre := sums[u%depth*g.width+col:], centres[col:col+1]
+						if one.inPlace(e) {
+							subProduct(sum, one.shortOf(centre, column), y)
+						} else {
+							addProduct(sum, one.clip(sub(one.widen(column, e), centre)), y)
+						}
 					}
 				}
 			})
@@ -78,12 +83,21 @@ func combine() {
 					mean = broadcast(item(centre, j, 8))
 				}
 				column := s.locate(j)
+				// A narrow tile is too short a read for the processor to see what follows it.
+				for at, size := 0, 8*target.lanes*c.count; c.inPlace(f64) && at < size; at += cacheLine {
+					PREFETCHT0(c.in(column, f64).Offset(size + at))
+				}
 				for u := range c.count {
-					x := c.part(u).load(column)
-					if centred {
-						x = sub(x, mean)
+					switch one := c.part(u); {
+					case one.inPlace(f64) && centred:
+						subProduct(sum[u:], a, one.shortOf(mean, column))
+					case one.inPlace(f64):
+						VFMADD231PD(one.in(column, f64), a[0], sum[u])
+					case centred:
+						addProduct(sum[u:], a, sub(one.load(column), mean))
+					default:
+						addProduct(sum[u:], a, one.load(column))
 					}
-					addProduct(sum[u:], a, x)
 				}
 			})
 			c.store(v, sum)
