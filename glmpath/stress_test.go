@@ -19,24 +19,43 @@ var (
 func TestStress(t *testing.T) {
 	var failures uint64
 	for seed := *stressFirst; seed < *stressFirst+*stressCount; seed++ {
-		d := newDraw(seed)
-		p, opts := d.awkward()
-		about := strings.Join(d.notes, ", ")
-		path, err := glmpath.Fit(context.Background(), problemOf(p), opts)
-		unconverged := 0
-		if err == nil {
-			unconverged, err = judge(p, path, 1e-4)
-		}
-		if err != nil {
-			t.Errorf("seed %d (%s): %v", seed, about, err)
-		}
-		if unconverged > 0 {
+		if !solveAwkward(t, seed) {
 			failures++
-			t.Logf("seed %d (%s): %v", seed, about, path.Warnings)
 		}
 	}
 	t.Logf("%d of %d problems converged at every λ", *stressCount-failures, *stressCount)
 	if failures > *stressCount/1000 {
 		t.Errorf("%d of %d problems did not converge; at most 0.1%% may fail to", failures, *stressCount)
 	}
+}
+
+func TestRareProblems(t *testing.T) {
+	for about, seed := range map[string]uint64{
+		"a Cox fit whose risks span more than float64 does":            5445,
+		"an uncentred group with a shifted copy of one of its columns": 8015,
+	} {
+		if !solveAwkward(t, seed) {
+			t.Errorf("%s did not converge", about)
+		}
+	}
+}
+
+// solveAwkward fails the test for an error or a false claim to have converged.
+func solveAwkward(t *testing.T, seed uint64) (converged bool) {
+	t.Helper()
+	d := newDraw(seed)
+	p, opts := d.awkward()
+	about := strings.Join(d.notes, ", ")
+	path, err := glmpath.Fit(context.Background(), problemOf(p), opts)
+	unconverged := 0
+	if err == nil {
+		unconverged, err = judge(p, path, 1e-4)
+	}
+	if err != nil {
+		t.Errorf("seed %d (%s): %v", seed, about, err)
+	}
+	if unconverged > 0 {
+		t.Logf("seed %d (%s): %v", seed, about, path.Warnings)
+	}
+	return unconverged == 0
 }

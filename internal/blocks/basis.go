@@ -71,8 +71,11 @@ func factorise(ctx context.Context, members []int32, rows int, products func(i i
 	b := &Basis{Columns: slices.Clone(members), Stretch: 1, stride: min(size, rows)}
 	b.factor = make([]float64, size*b.stride)
 	origin, left := make([]int, size), make([]float64, size)
+	// Large means leave rounding in the products, which a column passes on to those that it explains.
+	rounding := make([]float64, size)
 	for i := range size {
-		origin[i], left[i] = i, 1+kept[i]*kept[i]
+		mean := removed[i] + kept[i]
+		origin[i], left[i], rounding[i] = i, 1+kept[i]*kept[i], 1e-14*mean*mean
 	}
 	for r := 0; r < b.stride && (r%64 < 63 || ctx.Err() == nil); r++ {
 		best := r
@@ -81,7 +84,7 @@ func factorise(ctx context.Context, members []int32, rows int, products func(i i
 				best = i
 			}
 		}
-		if mean := removed[origin[best]] + kept[origin[best]]; left[best] < aliased+1e-14*mean*mean && r > 0 {
+		if left[best] < aliased+rounding[origin[best]] && r > 0 {
 			break
 		}
 		b.Columns[r], b.Columns[best] = b.Columns[best], b.Columns[r]
@@ -98,6 +101,7 @@ func factorise(ctx context.Context, members []int32, rows int, products func(i i
 			covariance := product[origin[i]] - removed[origin[i]]*removed[origin[r]]
 			row[r] = (covariance - kernel.Dot(row[:r], pivotRow)) / pivotRow[r]
 			left[i] -= row[r] * row[r]
+			rounding[origin[i]] += row[r] * row[r] / left[r] * rounding[origin[r]]
 		}
 		b.rank++
 	}
