@@ -77,7 +77,10 @@ func judge(p oracle.Problem, path *glmpath.Path, tol float64) (unconverged int, 
 	if err != nil {
 		return 0, err
 	}
-	unit := max(1, slices.Max(p.Y[0]), -slices.Min(p.Y[0]))
+	unit := 1.0 // of the residuals, whose rounding the checker sees
+	for _, v := range append(slices.Concat(p.Y...), p.Offset...) {
+		unit = max(unit, math.Abs(v))
+	}
 	if p.NoStandardize {
 		unit *= max(1, slices.Max(path.Scale))
 	}
