@@ -142,6 +142,7 @@ func TestThreadsDoNotChangeAnyBit(t *testing.T) {
 		{oracle.Gaussian, 100, 4000, 0, false, false},
 		{oracle.Cox, 150, 3000, 1, true, false},
 		{oracle.Poisson, 600, 1500, 0.1, false, true},
+		{oracle.Binomial, 20, 70_000, 1, false, false},
 	} {
 		p, cols := newDraw(7).ordinary(c.family, c.n, c.p, 0.3)
 		p.Penalty.Alpha, p.Penalty.Orthonormal = c.alpha, c.groups

@@ -3,6 +3,7 @@ package objective
 import (
 	"github.com/lariat-stats/lariat/internal/columns"
 	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/parallel"
 )
 
 // implied multiplies by the Hessian through the rows, without forming it.
@@ -15,7 +16,6 @@ type implied struct {
 	// for each output. Keeping the constant apart leaves sparse updates sparse.
 	moved   []float64
 	outputs []sweepState
-	scratch [4]float64
 	cols    []int32
 }
 
@@ -41,11 +41,18 @@ func (m *implied) update(order, known int) {
 		}
 	}
 	m.columns = Resize(m.columns, order)
-	for c := known; c < order; c++ {
-		column := &m.columns[c]
-		column.Column = r.selected.Column(r.column[c])
-		column.sum, column.square = column.Moments(m.outputs[r.output[c]].weights, &m.scratch)
+	runs := 1
+	if known == 0 {
+		runs = r.parts(8)
 	}
+	parallel.For(r.threads, runs, func(run, _ int) {
+		var scratch [4]float64
+		for c := known + run*(order-known)/runs; c < known+(run+1)*(order-known)/runs; c++ {
+			column := &m.columns[c]
+			column.Column = r.selected.Column(r.column[c])
+			column.sum, column.square = column.Moments(m.outputs[r.output[c]].weights, &scratch)
+		}
+	})
 }
 
 func (m *implied) diagonal(dst []float64, first int) {

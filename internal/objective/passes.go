@@ -50,7 +50,8 @@ func (r *Rows) expandTile(dst, base []float64, lo, hi int) {
 
 // expand sets dst to base, which may be nil, plus each list's sum.
 func (r *Rows) expand(dst, base []float64) {
-	runs := r.parts(4)
+	// Each run has a vector of its own to clear and add up, which must be cheap beside the reading.
+	runs := r.parts(min(4, 2+int(r.reading/float64(32*len(dst)))))
 	switch {
 	case r.tiles() > 1:
 		r.eachTile(r.parts(min(32, r.tiles())), func(_, lo, hi int) { r.expandTile(dst, base, lo, hi) })

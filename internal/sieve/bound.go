@@ -2,9 +2,11 @@ package sieve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lariat-stats/lariat/internal/blocks"
 	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/parallel"
 )
 
 // A Bound lets the loop clear a block without reading it. If the block scored s
@@ -25,14 +27,16 @@ type Bound struct {
 	// Max says that the norm is the largest entry plus the absolute total, and
 	// not the Euclidean length.
 	Max bool
+	// Threads is how many may test the bound at once.
+	Threads int
 }
 
 const (
 	slots = 32
 	// unknown is the slot of the blocks that have no score to go by.
 	unknown = slots - 1
-	// run is how many blocks are tested at once.
-	run = 4096
+	// run is how many blocks are tested at once, and stretch how many make a task.
+	run, stretch = 4096, 8 * 4096
 )
 
 // A cache holds each block's last score, and which residual it came from. It
@@ -45,9 +49,9 @@ type cache struct {
 	score  []float32
 	slot   []uint8
 	spans  []epochs
-	// current is scratch for a residual, and found for a run's doubtful blocks.
+	// current is scratch for a residual, and found for each stretch's doubtful blocks.
 	current []float64
-	found   [run + 16]int32
+	found   [][]int32
 }
 
 // epochs are the residuals that one span's scores came from.
@@ -69,6 +73,7 @@ func newCache(layout *blocks.Layout, b *Bound, scores []float64, top float64) *c
 	c := &cache{
 		Bound: b, groups: layout.Groups, unit: 1 / top, reach: make([]float32, layout.Groups),
 		score: make([]float32, len(scores)), slot: make([]uint8, len(scores)), spans: make([]epochs, layout.Spans()),
+		found: make([][]int32, (layout.Groups+stretch-1)/stretch),
 	}
 	for group := range int32(c.groups) {
 		if layout.Penalised(group) {
@@ -111,11 +116,11 @@ func (c *cache) doubtful(list []int32, level float64, known func(block int32) bo
 	for s := range c.spans {
 		span := &c.spans[s]
 		gain, drift := c.advance(s)
-		for lo := 0; lo < c.groups; lo += run {
-			hi, first := min(c.groups, lo+run), s*c.groups
-			count := kernel.Exceeding(c.found[:], int32(first+lo), c.score[first+lo:first+hi], c.reach[lo:hi],
-				c.slot[first+lo:first+hi], &gain, &drift, limit)
-			for _, block := range c.found[:count] {
+		parallel.Ranges(c.Threads, c.groups, stretch, func(lo, hi, _ int) {
+			c.found[lo/stretch] = c.exceeding(c.found[lo/stretch][:0], s*c.groups, lo, hi, gain, drift, limit)
+		})
+		for _, found := range c.found {
+			for _, block := range found {
 				span.count[c.slot[block]]--
 				if known(block) {
 					c.slot[block] = unknown
@@ -128,6 +133,18 @@ func (c *cache) doubtful(list []int32, level float64, known func(block int32) bo
 		}
 	}
 	return list
+}
+
+// exceeding appends the blocks first+lo up to first+hi whose bound is over the limit.
+func (c *cache) exceeding(found []int32, first, lo, hi int, gain, drift [slots]float32, limit float32) []int32 {
+	for ; lo < hi; lo += run {
+		end := min(hi, lo+run)
+		found = slices.Grow(found, end-lo+16)
+		count := kernel.Exceeding(found[len(found):cap(found)], int32(first+lo), c.score[first+lo:first+end], c.reach[lo:end],
+			c.slot[first+lo:first+end], &gain, &drift, limit)
+		found = found[:len(found)+count]
+	}
+	return found
 }
 
 // advance compares the current residual with each epoch's, and then puts it in
