@@ -24,6 +24,9 @@ type model struct {
 	x, gradient  []float64
 	// newton is set for good once coordinate descent has proved slow.
 	newton bool
+	// wary is set for good once many coefficients have entered only to leave at once. The face
+	// is then solved first, since until it is, the gradient off it is a poor guide.
+	wary   bool
 	face   face
 	factor factor
 	// blockCurve holds, at each block's first coordinate, the curvature that its
@@ -93,7 +96,7 @@ func (m *model) minimise(tol float64) {
 		}
 		// After Newton rounds that got nowhere, a sweep is sure to get somewhere.
 		stuck := rounds%4 == 0 && worst >= previous
-		if previous = worst; m.newton && !stuck && m.newtonRound(tol, entering > tol) {
+		if previous = worst; m.newton && !stuck && m.newtonRound(tol, sweep == 0, entering > tol) {
 			continue
 		}
 		if !m.sweep(false) {
@@ -103,16 +106,31 @@ func (m *model) minimise(tol float64) {
 }
 
 // newtonRound chooses a face and descends on it. It reports whether it moved.
-func (m *model) newtonRound(tol float64, entering bool) bool {
+func (m *model) newtonRound(tol float64, first, entering bool) bool {
 	m.face.entrants = m.face.entrants[:0]
 	switch gentle := m.set.Widest == 1 && m.factor.used; {
 	case gentle && entering:
-		m.sweep(true)
-		m.face.entrants = append(m.face.entrants, m.at...)
+		return first && m.wary && m.descend(tol) || m.widenFace(tol)
 	case !gentle && (entering || m.factor.used):
 		m.sweep(false)
 	}
 	return m.descend(tol)
+}
+
+// widenFace lets coefficients enter, descends, and reports whether it moved.
+func (m *model) widenFace(tol float64) bool {
+	const many = 12
+	m.sweep(true)
+	m.face.entrants = append(m.face.entrants[:0], m.at...)
+	entrants := m.face.entrants // descend empties the face's list, but leaves its entries
+	moved, leavers := m.descend(tol), 0
+	for _, c := range entrants {
+		if m.x[c] == 0 {
+			leavers++
+		}
+	}
+	m.wary = m.wary || leavers >= many && 2*leavers >= len(entrants)
+	return moved
 }
 
 // sweep is one cycle of coordinate descent, and reports whether anything moved
