@@ -42,7 +42,8 @@ func timeLariat(ctx context.Context, d *workload.Data, grid []float64, cores int
 	var fitted *cv.Result
 	best := math.Inf(1)
 	for range timing.Repeats {
-		// Like a program's first fit, each timing pays for fresh pages.
+		// Like a program's first fit, each timing pays for fresh pages. Pooled vectors survive one collection.
+		runtime.GC()
 		debug.FreeOSMemory()
 		calls, elapsed := 0, 0.0
 		for start := time.Now(); calls == 0 || elapsed < timing.MinSeconds; calls++ {

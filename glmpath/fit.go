@@ -10,6 +10,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/newton"
 	"github.com/lariat-stats/lariat/internal/objective"
 	"github.com/lariat-stats/lariat/internal/parallel"
+	"github.com/lariat-stats/lariat/internal/recycle"
 	"github.com/lariat-stats/lariat/internal/settle"
 	"github.com/lariat-stats/lariat/internal/sieve"
 	"github.com/lariat-stats/lariat/internal/storage"
@@ -35,6 +36,8 @@ func fitPath(ctx context.Context, prob Problem, opts Options) (*Path, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.shelf = recycle.Open()
+	defer f.shelf.Close()
 	x := storage.Of(prob.X)
 	if f.rows = n; f.family.quadratic && f.automatic() && moments.Suits(x, prob.Y.Width(), f.opts.NumLambda) {
 		err = f.openAsMoments(x)
@@ -56,6 +59,7 @@ type fit struct {
 	penalty       penaltyTraits
 	rows, columns int
 	path          *Path
+	shelf         *recycle.Shelf
 
 	// The data, as opened.
 	source objective.Source

@@ -137,6 +137,7 @@ func TestThreadsDoNotChangeAnyBit(t *testing.T) {
 		sparse bool
 	}{
 		{oracle.Gaussian, 6000, 90, 1, false, false},
+		{oracle.Gaussian, 620, 600, 0.01, false, false},
 		{oracle.Binomial, 9000, 50, 1, false, false},
 		{oracle.Multinomial, 3000, 40, 0.5, true, false},
 		{oracle.Gaussian, 100, 4000, 0, false, false},

@@ -42,7 +42,7 @@ func FitMoments(ctx context.Context, m *Moments, prob Problem, opts Options) (*P
 
 // momentData checks the response, and takes the offset from it.
 func (p *Problem) momentData(x columns.Store) (moments.Data, error) {
-	_, weights, err := p.normalisedWeights(nil)
+	_, weights, err := p.normalisedWeights(nil, nil)
 	if err != nil {
 		return moments.Data{}, err
 	}
@@ -73,7 +73,7 @@ func (f *fit) openAsMoments(x columns.Store) error {
 
 func (f *fit) openMoments(m *moments.Moments) {
 	p, outputs := m.Dims()
-	f.source, f.design = objective.NewQuadratic(m, f.centred(), f.scaled())
+	f.source, f.design = objective.NewQuadratic(m, f.centred(), f.scaled(), f.opts.Threads)
 	f.null = nullModel{outputs: outputs, implied: make([]float64, outputs), perfect: true}
 	for k := range outputs {
 		mean, variance := m.Mean(p+k), max(0, m.Covariance(p+k, p+k))

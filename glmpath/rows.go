@@ -17,9 +17,9 @@ import (
 // openAsRows fits the null model, which needs no columns, and then makes the
 // first pass over them.
 func (f *fit) openAsRows(x columns.Store) error {
-	data := objective.Data{X: x, Y: f.prob.Y, Family: f.prob.Family, Offset: f.prob.Offset, Separable: f.family.separable}
+	data := objective.Data{X: x, Y: f.prob.Y, Family: f.prob.Family, Offset: f.prob.Offset, Separable: f.family.separable, Shelf: f.shelf}
 	var err error
-	if data.LossWeights, data.Weights, err = f.prob.normalisedWeights(f.family.totals); err != nil {
+	if data.LossWeights, data.Weights, err = f.prob.normalisedWeights(f.family.totals, f.shelf); err != nil {
 		return err
 	}
 	rows, err := objective.NewRows(f.ctx, data, f.opts.Threads)
@@ -164,7 +164,7 @@ func (f *fit) bound() *sieve.Bound {
 	layout, view, n := f.layout, rows.View(), f.rows
 	thin, heaviest := view.Thin() && layout.Span == 1, slices.Max(rows.Weights)
 	// A gradient is Σ x·r, which is a weighted product of x with r/w.
-	metric := kernel.Aligned(n)
+	metric := f.shelf.Vector(n)
 	for i, w := range rows.Weights {
 		if !thin {
 			w = math.Sqrt(w)
@@ -178,6 +178,7 @@ func (f *fit) bound() *sieve.Bound {
 		Length:  n * layout.Span,
 		Max:     thin,
 		Threads: f.opts.Threads,
+		Shelf:   f.shelf,
 		Residual: func(dst []float64, span int) float64 {
 			residual := rows.Residual()[span*len(dst):][:len(dst)]
 			for lo := 0; lo < len(dst); lo += n {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/recycle"
 	"github.com/lariat-stats/lariat/penalty"
 	"github.com/lariat-stats/lariat/screen"
 )
@@ -96,8 +97,8 @@ func (p *Problem) checkOffset(outputs int) error {
 
 // normalisedWeights returns the weights for the loss, and their products with
 // the rows' totals, which sum to 1.
-func (p *Problem) normalisedWeights(totals []float64) (forLoss, forRows []float64, err error) {
-	forLoss = kernel.Aligned(p.Y.Len())
+func (p *Problem) normalisedWeights(totals []float64, shelf *recycle.Shelf) (forLoss, forRows []float64, err error) {
+	forLoss = shelf.Vector(p.Y.Len())
 	largest := 1.0
 	if p.Weights == nil {
 		kernel.Centre(forLoss, forLoss, -1, 1, nil)
@@ -108,7 +109,7 @@ func (p *Problem) normalisedWeights(totals []float64) (forLoss, forRows []float6
 	}
 	forRows = forLoss
 	if totals != nil {
-		forRows = kernel.Aligned(len(forLoss))
+		forRows = shelf.Vector(len(forLoss))
 		kernel.Mul(forRows, forLoss, totals)
 	}
 	sum := kernel.Sum(forRows)

@@ -78,6 +78,19 @@ func (w Work) Run(run, runs int) (from, to int) {
 
 // Dots multiplies the listed working columns by x, which covers the rows from lo on.
 func (v *View) Dots(dst []float64, cols []int32, x []float64, lo int) {
+	v.DotsWithSum(dst, cols, x, lo, v.SumFor(x))
+}
+
+// SumFor returns the sum of x, if the view needs it to centre products with x.
+func (v *View) SumFor(x []float64) float64 {
+	if v.lazy == nil {
+		return 0
+	}
+	return kernel.Sum(x)
+}
+
+// DotsWithSum is Dots given SumFor(x), which can cost more than a few sparse columns do.
+func (v *View) DotsWithSum(dst []float64, cols []int32, x []float64, lo int, total float64) {
 	if len(cols) > 0 && cols[0] == Intercept {
 		dst[0] = kernel.Sum(x)
 		dst, cols = dst[1:], cols[1:]
@@ -92,7 +105,6 @@ func (v *View) Dots(dst []float64, cols []int32, x []float64, lo int) {
 		}
 		return
 	}
-	total := kernel.Sum(x)
 	for i, j := range cols {
 		dst[i] = (dst[i] - v.lazy[j]*total) * v.Inverse[j]
 	}

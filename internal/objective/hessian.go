@@ -8,15 +8,20 @@ import (
 	"github.com/lariat-stats/lariat/internal/kernel"
 )
 
-// byPanels reports whether the Hessian is a plain weighted Gram matrix of dense columns.
-func (r *Rows) byPanels() bool { return r.Separable && !r.view.Sparse() }
-
 // Hessian implements [Source].
 func (r *Rows) Hessian(dst []float64, stride, first int) {
-	if !r.byPanels() {
+	switch {
+	case !r.Separable:
 		r.hessianByRows(dst, stride, first)
-		return
+	case r.view.Sparse():
+		r.sparseGram.Add(r.ctx, dst, stride, r.selected, r.column, first, r.curve, kernel.Sum(r.curve))
+	default:
+		r.hessianByPanels(dst, stride, first)
 	}
+}
+
+// hessianByPanels forms a weighted Gram matrix of dense columns.
+func (r *Rows) hessianByPanels(dst []float64, stride, first int) {
 	r.machine.Run(r.ctx, gram.Job{
 		Sums: [][]float64{dst}, Stride: stride, First: first, Order: len(r.column), Rows: r.n, Tile: gram.Tile,
 		Pack: func(p *gram.Panel, lo, hi int) {

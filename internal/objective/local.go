@@ -131,8 +131,11 @@ func (l *Local) worthStoring() bool {
 	if l.Stored() {
 		slack = 1.5 // so that the choice does not flicker
 	}
-	copies := float64(l.copies)
-	return m/copies <= largestStored && 0.1*m*m/copies <= slack*l.costs.Evaluate &&
+	copies, largest := float64(l.copies), float64(largestStored)
+	if l.implied.rows.view.Sparse() {
+		largest = largestSparse
+	}
+	return m/copies <= largest && 0.1*m*m/copies <= slack*l.costs.Evaluate &&
 		l.costs.Hessian/(copies*copies) <= slack*passes*l.costs.Evaluate
 }
 

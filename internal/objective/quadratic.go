@@ -9,12 +9,12 @@ import (
 // Quadratic is a [Source] for least squares that needs only the moments of the
 // rows. It has no intercepts: with centring they are the responses' means.
 type Quadratic struct {
-	scaling columns.Scaling
-	p       int
-	gram    []float64 // of the working columns
-	stride  int
-	null    []float64 // gradient at zero, column j of output k at k*p+j
-	square  float64   // twice the loss at zero
+	scaling    columns.Scaling
+	p, threads int
+	gram       []float64 // of the working columns
+	stride     int
+	null       []float64 // gradient at zero, column j of output k at k*p+j
+	square     float64   // twice the loss at zero
 
 	gradient       []float64 // of every column at the last point
 	column, output []int32
@@ -23,9 +23,9 @@ type Quadratic struct {
 }
 
 // NewQuadratic returns the source for m, whose weight must be positive.
-func NewQuadratic(m *moments.Moments, centred, scaled bool) (*Quadratic, Design) {
+func NewQuadratic(m *moments.Moments, centred, scaled bool, threads int) (*Quadratic, Design) {
 	p, outputs := m.Dims()
-	q := &Quadratic{scaling: columns.NewScaling(p, centred, scaled), p: p, stride: kernel.PanelStride(p)}
+	q := &Quadratic{scaling: columns.NewScaling(p, centred, scaled), p: p, threads: threads, stride: kernel.PanelStride(p)}
 	q.gram, q.null = kernel.Aligned(p*q.stride), make([]float64, outputs*p)
 	product := func(i, j int) float64 {
 		if centred {
@@ -74,7 +74,7 @@ func (q *Quadratic) Evaluate(gradient, coef []float64) float64 {
 				q.cols, q.coef = append(q.cols, q.column[c]), append(q.coef, value)
 			}
 		}
-		kernel.Combine(q.gradient[k*q.p:][:q.p], q.gram, q.stride, q.cols, nil, q.coef)
+		combineLines(q.threads, q.gradient[k*q.p:][:q.p], q.gram, q.stride, q.cols, q.coef)
 	}
 	square := q.square
 	for c, value := range coef {
@@ -106,6 +106,9 @@ func (q *Quadratic) Hessian(dst []float64, stride, first int) {
 		}
 	}
 }
+
+// Threads implements [Source].
+func (q *Quadratic) Threads() int { return q.threads }
 
 // Costs implements [Source].
 func (q *Quadratic) Costs() Costs {

@@ -10,6 +10,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/gram"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/parallel"
+	"github.com/lariat-stats/lariat/internal/recycle"
 )
 
 // Data are the rows of a problem.
@@ -24,6 +25,8 @@ type Data struct {
 	Separable bool
 	// Bound, if positive, times a row's weight stands in for its Hessian.
 	Bound float64
+	// Shelf, which may be nil, lends the vectors that have an entry for each row.
+	Shelf *recycle.Shelf
 }
 
 // Rows is a [Source] that reads the rows in memory.
@@ -39,6 +42,7 @@ type Rows struct {
 	losses []family.Loss
 
 	eta, residual []float64 // at the last point; the residual is ∂L/∂η
+	residualSums  []float64 // by output
 	// curve is the anchored Hessian's diagonal in η, and couple, if the rest is not
 	// zero, its product.
 	curve           []float64
@@ -54,6 +58,7 @@ type Rows struct {
 	reading                float64 // the cost of reading the selection once
 	partial, images, panel []float64
 	machine                *gram.Machine
+	sparseGram             columns.SparseGram
 }
 
 // A list is the part of the selection that belongs to one output.
@@ -62,6 +67,7 @@ type list struct {
 	start    int     // of the list, if all were laid end to end
 	work     columns.Work
 	sum      columns.Combination
+	total    float64 // of the vector being projected
 }
 
 // NewRows binds the family to the data. Only intercepts can be selected until
@@ -81,9 +87,9 @@ func NewRows(ctx context.Context, data Data, threads int) (*Rows, error) {
 	if outputs < 1 {
 		return nil, errors.New("the family's loss has no outputs; its Outputs method must return 1 or more")
 	}
-	r.lists = make([]list, outputs)
+	r.lists, r.residualSums = make([]list, outputs), make([]float64, outputs)
 	for _, v := range []*[]float64{&r.eta, &r.residual, &r.curve, &r.change, &r.product} {
-		*v = kernel.Aligned(n * outputs)
+		*v = data.Shelf.Vector(n * outputs)
 	}
 	return r, nil
 }
@@ -169,6 +175,9 @@ func (r *Rows) Evaluate(gradient, coef []float64) float64 {
 			return r.losses[lo/r.tile].Gradient(r.residual[lo:hi], r.eta[lo:hi])
 		})
 	}
+	for k := range r.residualSums {
+		r.residualSums[k] = r.view.SumFor(r.part(r.residual, k))
+	}
 	if !(math.Abs(loss+0*kernel.Sum(gradient)) <= math.MaxFloat64) {
 		return math.Inf(1)
 	}
@@ -177,7 +186,7 @@ func (r *Rows) Evaluate(gradient, coef []float64) float64 {
 
 // Gradient implements [Source].
 func (r *Rows) Gradient(dst []float64, cols []int32, output int) {
-	r.view.Dots(dst, cols, r.part(r.residual, output), 0)
+	r.view.DotsWithSum(dst, cols, r.part(r.residual, output), 0, r.residualSums[output])
 }
 
 // Anchor implements [Source].
@@ -211,14 +220,20 @@ func (r *Rows) Anchor() {
 	}
 }
 
+// Threads implements [Source].
+func (r *Rows) Threads() int { return r.threads }
+
 // Costs implements [Source].
 func (r *Rows) Costs() Costs {
 	m, cells := float64(len(r.column)), float64(len(r.eta))
 	costs := Costs{Evaluate: 500 + 2*r.reading + 2*cells}
 	switch {
+	case r.view.Sparse() && r.Separable:
+		// The Hessian is so cheap that keeping its factor up to date, the cube, counts too.
+		costs.Hessian = r.reading*(8+r.reading/cells) + cells + m*m*(3+m/120)
 	case r.view.Sparse():
 		costs.Hessian = m * (r.reading/2 + 1.5*cells + m)
-	case r.byPanels():
+	case r.Separable:
 		costs.Hessian = 2*r.reading + 3*cells + m*m*(0.5+float64(r.n)/70)
 	default:
 		costs.Hessian = 2*r.reading + 3*m*cells + m*m*(1+float64(r.n)/45)

@@ -25,6 +25,8 @@ type Source interface {
 	Hessian(dst []float64, stride, first int)
 	// Costs estimates the work for the current selection.
 	Costs() Costs
+	// Threads returns how many the fit may use.
+	Threads() int
 }
 
 // Costs are rough times in nanoseconds. They steer the choice of method, so

@@ -1,9 +1,13 @@
 package objective
 
-import "github.com/lariat-stats/lariat/internal/kernel"
+import (
+	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/parallel"
+)
 
-// largestStored is the largest order of a Hessian that is stored by choice: 288 MB.
-const largestStored = 6000
+// The largest orders of a Hessian that is stored by choice: 288 MB, or 32 MB beside
+// sparse columns, which are small and quick to read.
+const largestStored, largestSparse = 6000, 2000
 
 // stored keeps the Hessian as a dense matrix. Coordinate descent on it makes
 // the covariance updates of Friedman, Hastie and Tibshirani (2010).
@@ -77,7 +81,21 @@ func (s *stored) diagonal(dst []float64, first int) {
 
 func (s *stored) multiply(dst []float64, at []int32, v []float64) {
 	clear(dst)
-	kernel.Combine(dst, s.data, s.stride, at, nil, v)
+	combineLines(s.source.Threads(), dst, s.data, s.stride, at, v)
+}
+
+// combineLines adds the listed lines of a matrix, times v, to dst. Threads take stretches of dst.
+func combineLines(threads int, dst, data []float64, stride int, at []int32, v []float64) {
+	const shortest = 192 // that the processor still prefetches well
+	parts := parallel.Even(min(threads, len(dst)/shortest, len(dst)*len(at)/(6*taskCost)))
+	if parts == 1 {
+		kernel.Combine(dst, data, stride, at, nil, v)
+		return
+	}
+	// Cuts on whole vector tiles leave each entry's arithmetic as it is without them.
+	parallel.Ranges(threads, len(dst), (len(dst)/parts+64)&^63, func(lo, hi, _ int) {
+		kernel.Combine(dst[lo:hi], data[lo:], stride, at, nil, v)
+	})
 }
 
 func (s *stored) row(dst []float64, c int32, among []int32) {

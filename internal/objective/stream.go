@@ -52,7 +52,7 @@ type evaluation struct {
 // then +Inf.
 func NewStreamed(f family.Family, outputs int, m *moments.Moments, centred, scaled bool, await func() bool) *Streamed {
 	p, _ := m.Dims()
-	_, design := NewQuadratic(m, centred, scaled)
+	_, design := NewQuadratic(m, centred, scaled, 1)
 	s := &Streamed{
 		family: f, await: await, scaling: *design.Scaling, covariances: design.Covariances,
 		width: 1 + p, outputs: outputs, all: columns.Sequence(0, p), weight: m.Weight(),
@@ -183,6 +183,9 @@ func (s *Streamed) Hessian(dst []float64, stride, first int) {
 		row[c] += floor * norm * norm
 	}
 }
+
+// Threads implements [Source]. A stream's threads are busy with its passes.
+func (s *Streamed) Threads() int { return 1 }
 
 // Costs implements [Source]. A pass counts as dear however short the stream is,
 // so that the solver makes as few as it can.

@@ -7,6 +7,7 @@ import (
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/columns"
 	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/recycle"
 )
 
 const (
@@ -25,14 +26,16 @@ type Predictor struct {
 // Each calls use with the predictors of each model in turn, which are valid
 // during the call. Rows[i] of output k is at k*len(Rows)+i.
 func (p Predictor) Each(ctx context.Context, models []glmpath.Solution, use func(model int, link []float64) error) error {
+	shelf := recycle.Open()
+	defer shelf.Close()
 	n, _ := p.X.Dims()
 	outputs := len(models[0].Intercept)
 	size := len(p.Rows) * outputs
 	predict, batch := p.gathered, min(len(models), max(linkValues, 4*n*outputs)/size)
 	if columns.IsSparse(p.X) || 2*len(p.Rows) > n {
-		predict, batch = p.inPlace(make([]float64, n)), 1
+		predict, batch = p.inPlace(shelf.Vector(n)), 1
 	}
-	buffer := make([]float64, batch*size)
+	buffer := shelf.Vector(batch * size)
 	for first := 0; first < len(models); first += batch {
 		some := models[first:min(len(models), first+batch)]
 		predict(buffer, some)

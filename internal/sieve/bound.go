@@ -7,6 +7,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/blocks"
 	"github.com/lariat-stats/lariat/internal/kernel"
 	"github.com/lariat-stats/lariat/internal/parallel"
+	"github.com/lariat-stats/lariat/internal/recycle"
 )
 
 // A Bound lets the loop clear a block without reading it. If the block scored s
@@ -29,6 +30,8 @@ type Bound struct {
 	Max bool
 	// Threads is how many may test the bound at once.
 	Threads int
+	// Shelf, which may be nil, lends the vectors that hold residuals.
+	Shelf *recycle.Shelf
 }
 
 const (
@@ -96,7 +99,7 @@ func newCache(layout *blocks.Layout, b *Bound, scores []float64, top float64) *c
 
 func (c *cache) load(span int) epoch {
 	if c.current == nil {
-		c.current = kernel.Aligned(c.Length)
+		c.current = c.Shelf.Vector(c.Length)
 	}
 	total := c.Residual(c.current, span)
 	return epoch{c.current, kernel.Dot(c.current, c.current), total}
