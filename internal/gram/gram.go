@@ -12,6 +12,9 @@ import (
 // Tile is the number of rows that keeps the matrix-product kernel at full speed.
 const Tile = 256
 
+// spareWords is the most memory for the stripes' own sums.
+const spareWords = 5 << 18
+
 // A Panel receives one tile of the first Count vectors.
 type Panel struct {
 	Count int
@@ -59,9 +62,8 @@ func NewMachine(threads int) *Machine { return &Machine{panels: make([]Panel, th
 // too large or too few, they take bands of the triangle instead.
 func (m *Machine) Run(ctx context.Context, job Job) {
 	const (
-		taskWork   = 1 << 23 // multiplications
-		spareWords = 5 << 18
-		bandRows   = 48
+		taskWork = 1 << 23 // multiplications
+		bandRows = 48
 	)
 	height := job.Order - job.First
 	size := height * job.Order
@@ -79,7 +81,7 @@ func (m *Machine) byStripes(ctx context.Context, job *Job, stripes int) {
 	size := height * job.Order
 	spare := (stripes - 1) * len(job.Sums) * size
 	if cap(m.partial) < spare {
-		m.partial = make([]float64, max(spare, min(2*spare, 1<<15)))
+		m.partial = make([]float64, max(spare, min(2*spare, 1<<15), min(2*cap(m.partial), spareWords)))
 	}
 	partial := m.partial[:spare]
 	clear(partial)
