@@ -2,6 +2,7 @@ package newton
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lariat-stats/lariat/internal/blocks"
 	"github.com/lariat-stats/lariat/internal/columns"
@@ -14,6 +15,8 @@ import (
 type history struct {
 	points [3]point
 	count  int
+	// logarithmic says to extrapolate in log λ, which suits ridge: its path falls as 1/λ.
+	logarithmic bool
 }
 
 type point struct {
@@ -49,12 +52,19 @@ func (h *history) weights(lambda float64, count int) (w [3]float64, ok bool) {
 		w[i] = 1
 		for j, q := range h.points[:count] {
 			if j != i {
-				w[i] *= (lambda - q.lambda) / (p.lambda - q.lambda)
+				w[i] *= h.distance(lambda, q.lambda) / h.distance(p.lambda, q.lambda)
 			}
 		}
 		size += math.Abs(w[i])
 	}
 	return w, size <= 10
+}
+
+func (h *history) distance(to, from float64) float64 {
+	if h.logarithmic {
+		return math.Log(to / from)
+	}
+	return to - from
 }
 
 // blend sets dst to the weighted sum of the solutions.
@@ -83,6 +93,7 @@ func (s *Solver) predict(tol float64) bool {
 		s.solveAhead(curve, tol)
 	} else if s.extrapolate(line); s.history.smooth() {
 		s.extrapolate(curve)
+		s.solveFromBlend(curve, tol)
 	}
 	if _, ok = s.try(); !ok {
 		s.Loss = s.local.Evaluate(s.Gradient, s.X)
@@ -124,6 +135,25 @@ func (s *Solver) extrapolate(w [3]float64) {
 			columns.Fill(s.trial[t.Lo:t.Hi], 0)
 		}
 	}
+}
+
+// solveFromBlend moves the trial point on to the minimum, if the loss is quadratic and the
+// point is a pure blend of the history. Its gradient is then the same blend, which saves a pass.
+func (s *Solver) solveFromBlend(w [3]float64, tol float64) {
+	h := &s.history
+	if s.curvature != Constant || len(h.points[h.count-1].x) < len(s.X) {
+		return
+	}
+	if h.blend(s.step, w); !slices.Equal(s.step, s.trial) {
+		return
+	}
+	clear(s.step)
+	for i, p := range h.points[:h.count] {
+		kernel.Axpy(w[i], p.gradient, s.step)
+	}
+	s.model.start(s.trial, s.step, s.lambda, 1)
+	s.model.minimise(s.innerTolerance(tol, 0))
+	copy(s.trial, s.model.x)
 }
 
 // solveAhead moves the trial point to the minimum of the stored model, without

@@ -60,6 +60,7 @@ func New(ctx context.Context, source objective.Source, layout *blocks.Layout, in
 	s := &Solver{Set: blocks.NewSet(layout, len(intercepts)), ctx: ctx, curvature: curvature, lambda: math.NaN()}
 	s.local = objective.NewLocal(source, s.Set, curvature != Varying)
 	s.model = model{ctx: ctx, set: s.Set, local: s.local, budget: &s.Budget}
+	s.history.logarithmic = layout.Shape.Alpha == 0
 	s.resize()
 	s.Move(intercepts)
 	s.noise = 1e-10 * math.Abs(s.Loss)
