@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"runtime"
-	"runtime/debug"
 	"time"
 
 	"github.com/lariat-stats/lariat/bench/internal/peer"
@@ -42,9 +41,8 @@ func timeLariat(ctx context.Context, d *workload.Data, grid []float64, cores int
 	var fitted *cv.Result
 	best := math.Inf(1)
 	for range timing.Repeats {
-		// Like a program's first fit, each timing pays for fresh pages. Pooled vectors survive one collection.
-		runtime.GC()
-		debug.FreeOSMemory()
+		// Like a program's first fit, each timing pays for fresh pages.
+		meter.Collect()
 		calls, elapsed := 0, 0.0
 		for start := time.Now(); calls == 0 || elapsed < timing.MinSeconds; calls++ {
 			var err error

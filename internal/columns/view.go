@@ -81,9 +81,9 @@ func (v *View) Dots(dst []float64, cols []int32, x []float64, lo int) {
 	v.DotsWithSum(dst, cols, x, lo, v.SumFor(x))
 }
 
-// SumFor returns the sum of x, if the view needs it to centre products with x.
+// SumFor returns the sum of x if the view is sparse, and so needs it to centre products with x.
 func (v *View) SumFor(x []float64) float64 {
-	if v.lazy == nil {
+	if !v.Sparse() {
 		return 0
 	}
 	return kernel.Sum(x)

@@ -9,12 +9,17 @@ import (
 	"time"
 )
 
+// Collect returns all free memory to the system. It collects twice, since a
+// pool's contents survive one collection.
+func Collect() {
+	runtime.GC()
+	debug.FreeOSMemory()
+}
+
 // Memory runs work, and returns the most bytes that it takes from the system,
 // garbage included, and how many it leaves reachable.
 func Memory(work func()) (peak, kept int) {
-	// A pool's contents survive one collection, and must pass neither for data nor for the result.
-	collect := func() { runtime.GC(); debug.FreeOSMemory() }
-	collect()
+	Collect()
 	heldBefore, liveBefore := inUse()
 
 	var sampler sync.WaitGroup
@@ -34,7 +39,7 @@ func Memory(work func()) (peak, kept int) {
 	close(done)
 	sampler.Wait()
 
-	collect()
+	Collect()
 	_, live := inUse()
 	runtime.KeepAlive(work) // and so the variables in which it left its result
 	return most - heldBefore, max(live-liveBefore, 0)

@@ -75,6 +75,13 @@ func (h *history) blend(dst []float64, w [3]float64) {
 	}
 }
 
+// addGradients adds the weighted sum of the solutions' gradients, divided by unit, to dst.
+func (h *history) addGradients(dst []float64, w [3]float64, unit float64) {
+	for i, p := range h.points[:h.count] {
+		kernel.Axpy(w[i]/unit, p.gradient[:len(dst)], dst)
+	}
+}
+
 // predict takes the first step at a new λ by extrapolating the path, and
 // reports whether it moved.
 func (s *Solver) predict(tol float64) bool {
@@ -148,9 +155,7 @@ func (s *Solver) solveFromBlend(w [3]float64, tol float64) {
 		return
 	}
 	clear(s.step)
-	for i, p := range h.points[:h.count] {
-		kernel.Axpy(w[i], p.gradient, s.step)
-	}
+	h.addGradients(s.step, w, 1)
 	s.model.start(s.trial, s.step, s.lambda, 1)
 	s.model.minimise(s.innerTolerance(tol, 0))
 	copy(s.trial, s.model.x)
@@ -171,9 +176,7 @@ func (s *Solver) solveAhead(w [3]float64, tol float64) {
 		for c := range seen {
 			m.gradient[c] = -m.product[c]
 		}
-		for i, p := range h.points[:h.count] {
-			kernel.Axpy(w[i]/s.stiffness, p.gradient[:seen], m.gradient)
-		}
+		h.addGradients(m.gradient[:seen], w, s.stiffness)
 	}
 	m.jump(s.trial)
 	m.minimise(s.innerTolerance(tol, 0))

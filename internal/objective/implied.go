@@ -41,13 +41,9 @@ func (m *implied) update(order, known int) {
 		}
 	}
 	m.columns = Resize(m.columns, order)
-	runs := 1
-	if known == 0 {
-		runs = r.parts(8)
-	}
-	parallel.For(r.threads, runs, func(run, _ int) {
+	parallel.Ranges(r.threads, order-known, 1+order/r.parts(8), func(lo, hi, _ int) {
 		var scratch [4]float64
-		for c := known + run*(order-known)/runs; c < known+(run+1)*(order-known)/runs; c++ {
+		for c := known + lo; c < known+hi; c++ {
 			column := &m.columns[c]
 			column.Column = r.selected.Column(r.column[c])
 			column.sum, column.square = column.Moments(m.outputs[r.output[c]].weights, &scratch)

@@ -91,7 +91,7 @@ func (r *Rows) project(dst, v []float64) {
 		flat = r.partial
 	}
 	for k := range r.lists {
-		r.lists[k].total = r.selected.SumFor(r.part(v, k))
+		r.projectedSums[k] = r.selected.SumFor(r.part(v, k))
 	}
 	if runs := r.parts(8); runs == 1 {
 		r.projectRun(flat, v, 0, 1)
@@ -107,7 +107,7 @@ func (r *Rows) projectRun(flat, v []float64, run, runs int) {
 	for k := range r.lists {
 		l := &r.lists[k]
 		from, to := l.work.Run(run, runs)
-		r.selected.DotsWithSum(flat[l.start+from:], l.cols[from:to], r.part(v, k), 0, l.total)
+		r.selected.DotsWithSum(flat[l.start+from:], l.cols[from:to], r.part(v, k), 0, r.projectedSums[k])
 	}
 }
 

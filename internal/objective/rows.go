@@ -42,7 +42,8 @@ type Rows struct {
 	losses []family.Loss
 
 	eta, residual []float64 // at the last point; the residual is ∂L/∂η
-	residualSums  []float64 // by output
+	// By output: SumFor of the residual, and of the vector last projected.
+	residualSums, projectedSums []float64
 	// curve is the anchored Hessian's diagonal in η, and couple, if the rest is not
 	// zero, its product.
 	curve           []float64
@@ -67,7 +68,6 @@ type list struct {
 	start    int     // of the list, if all were laid end to end
 	work     columns.Work
 	sum      columns.Combination
-	total    float64 // of the vector being projected
 }
 
 // NewRows binds the family to the data. Only intercepts can be selected until
@@ -87,7 +87,8 @@ func NewRows(ctx context.Context, data Data, threads int) (*Rows, error) {
 	if outputs < 1 {
 		return nil, errors.New("the family's loss has no outputs; its Outputs method must return 1 or more")
 	}
-	r.lists, r.residualSums = make([]list, outputs), make([]float64, outputs)
+	r.lists = make([]list, outputs)
+	r.residualSums, r.projectedSums = make([]float64, outputs), make([]float64, outputs)
 	for _, v := range []*[]float64{&r.eta, &r.residual, &r.curve, &r.change, &r.product} {
 		*v = data.Shelf.Vector(n * outputs)
 	}
@@ -170,13 +171,11 @@ func (r *Rows) Evaluate(gradient, coef []float64) float64 {
 		r.expand(r.eta, r.Offset)
 		loss = r.losses[0].Gradient(r.residual, r.eta)
 		r.project(gradient, r.residual)
+		copy(r.residualSums, r.projectedSums)
 	} else {
 		loss = r.fused(gradient, r.eta, r.Offset, r.residual, func(lo, hi int) float64 {
 			return r.losses[lo/r.tile].Gradient(r.residual[lo:hi], r.eta[lo:hi])
 		})
-	}
-	for k := range r.residualSums {
-		r.residualSums[k] = r.view.SumFor(r.part(r.residual, k))
 	}
 	if !(math.Abs(loss+0*kernel.Sum(gradient)) <= math.MaxFloat64) {
 		return math.Inf(1)
