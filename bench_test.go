@@ -9,7 +9,7 @@ import (
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/family"
-	"github.com/lariat-stats/lariat/internal/meter"
+	"github.com/lariat-stats/lariat/internal/dev/meter"
 )
 
 // manyLevels has a response that depends on a number and on every level of a factor.
@@ -23,7 +23,8 @@ func manyLevels(rows, levels int) *dataframe.Frame {
 	for i := range rows {
 		k := random.IntN(levels)
 		x[i], g[i] = random.NormFloat64(), "g"+strconv.Itoa(k)
-		if y[i] = x[i] + effect[k] + random.NormFloat64(); y[i] > 0 {
+		y[i] = x[i] + effect[k] + random.NormFloat64()
+		if y[i] > 0 {
 			sign[i] = 1
 		}
 	}

@@ -43,7 +43,8 @@ func ExampleResult_At() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	if res, err = res.At(lariat.Lambda(2)); err != nil {
+	res, err = res.At(lariat.Lambda(2))
+	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println(res.Coefficients())

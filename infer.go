@@ -2,12 +2,14 @@ package lariat
 
 import (
 	"context"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/internal/infer"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/inference"
+	"github.com/lariat-stats/lariat/internal/model/summary"
+	"github.com/lariat-stats/lariat/internal/stats/infer"
 )
 
 // A Sandwich is a kind of standard error that stays valid when the model has the
@@ -21,22 +23,22 @@ const (
 	HC0
 	// HC1 scales HC0 for the degrees of freedom.
 	HC1
-	// HC2 divides each squared residual by 1 − leverage.
+	// HC2 divides each squared residual by 1 − leverage. With groups it is Bell and
+	// McCaffrey's CR2, which is the best with few of them.
 	HC2
 	// HC3 divides it by the square of that, and is the safest with few rows.
 	HC3
 )
 
-var sandwichNames = []string{"none", "hc0", "hc1", "hc2", "hc3"}
-
 // String returns the name that [ParseSandwich] reads.
-func (s Sandwich) String() string { return nameAmong(s, sandwichNames...) }
+func (s Sandwich) String() string { return model.NameAmong(s, inference.SandwichNames...) }
 
 // ParseSandwich reads "none", "hc0", "hc1", "hc2" or "hc3", ignoring case.
 func ParseSandwich(name string) (Sandwich, error) {
-	at := slices.Index(sandwichNames, strings.ToLower(name))
+	at := slices.Index(inference.SandwichNames, strings.ToLower(name))
 	if at < 0 {
-		return 0, badOption("Sandwich", "%q is unknown; give one of %s", name, strings.Join(sandwichNames, ", "))
+		known := strings.Join(inference.SandwichNames, ", ")
+		return 0, public(model.BadOption("Sandwich", "%q is unknown; give one of %s", name, known))
 	}
 	return Sandwich(at), nil
 }
@@ -47,6 +49,9 @@ type InferOptions struct {
 	Level float64
 	// Sandwich asks for robust errors. They are clustered by any [Model.GroupColumn].
 	Sandwich Sandwich
+	// Quasi estimates the dispersion of a family that takes it as 1, as R's
+	// quasipoisson and quasibinomial do. It is a remedy for overdispersion.
+	Quasi bool
 	// Terms names the terms or columns to test; nil means all. The others stay in
 	// the model, but take no time and do not count in the adjusted p-values.
 	Terms []string
@@ -60,9 +65,11 @@ type Inference struct {
 	Level     float64
 	Sandwich  Sandwich
 	// DF is that of the statistics' t distribution, or +Inf if they are normal.
+	// Under a sandwich each estimate has its own, which is at most this.
 	DF float64
 	// Dispersion has a value for each output with estimates. For a Gaussian model
-	// it is the variance of the noise. It is nil for a Cox model.
+	// it is the variance of the noise. It is nil for a Cox model, and for a family
+	// that does not state its variance.
 	Dispersion []float64
 	// Likelihood describes an unpenalised fit, and is nil for the debiased lasso.
 	Likelihood *Likelihood
@@ -74,9 +81,7 @@ type Inference struct {
 	// they stop at the 30 with the smallest p-values.
 	All bool
 
-	spec    *spec
-	pilot   []int  // the columns from which the debiased lasso starts
-	cluster string // the column that a sandwich is clustered by
+	origin inference.Result // for what the fields above do not hold
 }
 
 // An Estimate is one coefficient, on the original scale. What could not be
@@ -85,7 +90,9 @@ type Estimate struct {
 	// Term is a column of the design, or "(Intercept)". Output is one of [Result.Outputs].
 	Term, Output string
 	Value, SE    float64
-	// Statistic is Value/SE, and P its two-sided p-value.
+	// Statistic is Value/SE, and P its two-sided p-value. For a debiased binomial or
+	// Poisson model they and the interval come from the likelihood, which agrees with
+	// that only where events are many.
 	Statistic, P float64
 	// Lower and Upper are the ends of the confidence interval.
 	Lower, Upper float64
@@ -96,16 +103,22 @@ type Estimate struct {
 	// Aliased marks a column that is constant or a combination of others, and so has no Value.
 	Aliased bool
 	// Separated marks a coefficient that has no finite estimate, because some outcomes
-	// are predicted perfectly. Its Value is merely where the search stopped.
+	// are predicted perfectly. Its Value is merely where the search stopped. The debiased
+	// lasso may still test it, and give an interval with one infinite end.
 	Separated bool
+
+	// DF is that of the statistic's t distribution, or +Inf if it is normal.
+	DF float64
+	// Untested says why there is no p-value or interval. It is empty if there are.
+	Untested string
 }
 
 // Likelihood describes the whole of an unpenalised fit, under the weights as given.
 type Likelihood struct {
 	Deviance, NullDeviance float64
 	ResidualDF, NullDF     int
-	// Log is the log-likelihood, which is partial for a Cox model. With AIC and
-	// BIC it is NaN for a Tweedie model, or a family from outside the module.
+	// Log is the log-likelihood, which is partial for a Cox model. With AIC and BIC it
+	// is NaN for a Tweedie or quasi model, or any family whose description gives none.
 	Log, AIC, BIC float64
 }
 
@@ -117,134 +130,56 @@ type Likelihood struct {
 // and tunes itself: of the penalty, only the penalty factors matter to it.
 // docs/inference.md gives the assumptions.
 func (m Model) Infer(ctx context.Context, df *dataframe.Frame, opts InferOptions) (*Inference, error) {
-	t, err := m.prepare(df)
-	if err != nil {
-		return nil, err
+	asked := inference.Options{
+		Level: opts.Level, Sandwich: infer.Sandwich(opts.Sandwich), Quasi: opts.Quasi, Terms: opts.Terms,
 	}
-	return t.infer(ctx, opts)
+	res, err := inference.Run(ctx, model.Definition(m), df, asked)
+	return newInference(res), public(err)
 }
 
-const usualLevel = 0.95
+// Inference returns the table of a result that [Model.Fit] solved only at λ = 0,
+// as [Model.Infer] gives it by default. For any other result it returns nil,
+// since the usual p-values are wrong for a model chosen on the same data.
+func (r *Result) Inference() *Inference { return newInference(inference.OfFit(&r.fit)) }
 
-func (m Model) isUnpenalised() bool {
-	return len(m.Path.Lambda) > 0 && !slices.ContainsFunc(m.Path.Lambda, func(lambda float64) bool { return lambda != 0 })
+// newInference gives res its public type. Nil stays nil.
+func newInference(res *inference.Result) *Inference {
+	if res == nil {
+		return nil
+	}
+	return &Inference{
+		Estimates: model.Map(res.Estimates, func(e inference.Estimate) Estimate { return Estimate(e) }),
+		Level:     res.Level, Sandwich: Sandwich(res.Sandwich), DF: res.DF, Dispersion: res.Dispersion,
+		Likelihood: (*Likelihood)(res.Likelihood), Warnings: res.Warnings, origin: *res,
+	}
 }
 
-func (t *training) infer(ctx context.Context, opts InferOptions) (_ *Inference, err error) {
-	if opts.Level == 0 {
-		opts.Level = usualLevel
-	}
-	if !(opts.Level > 0 && opts.Level < 1) {
-		return nil, badOption("Level", "it is %g; give a share between 0 and 1, such as 0.95", opts.Level)
-	}
-	for _, lambda := range t.model.Path.Lambda {
-		if err := checkLambda(lambda); err != nil {
-			return nil, err
-		}
-	}
-	inner := infer.Options{Sandwich: infer.Sandwich(opts.Sandwich), Threads: t.model.Path.Threads, Progress: t.model.Path.Progress}
-	if inner.Columns, err = t.columnsOf(opts.Terms); err != nil {
-		return nil, err
-	}
-	if inner.Cluster, err = t.clusters(); err != nil {
-		return nil, err
-	}
-	method := infer.Debiased
-	if t.model.isUnpenalised() {
-		method = infer.Classical
-	}
-	table, err := method(ctx, t.problem, inner)
-	if err != nil {
-		return nil, t.explain(err)
-	}
-	table.Warnings = append(table.Warnings, t.cautions(opts.Sandwich)...)
-	inf := t.newInference(table, opts)
-	if inf.Warnings = slices.Concat(t.warnings, inf.Warnings); opts.Sandwich != NoSandwich {
-		inf.cluster = t.model.GroupColumn
-	}
-	return inf, nil
+// layout is the inverse of newInference. It reads the exported fields again, since
+// the caller may have filtered or sorted the estimates.
+func (inf *Inference) layout() summary.Inference {
+	return summary.Inference{Ratios: inf.Ratios, All: inf.All, Result: &inference.Result{
+		Estimates: model.Map(inf.Estimates, func(e Estimate) inference.Estimate { return inference.Estimate(e) }),
+		Level:     inf.Level, Sandwich: infer.Sandwich(inf.Sandwich), DF: inf.DF, Dispersion: inf.Dispersion,
+		Likelihood: (*infer.Likelihood)(inf.Likelihood), Warnings: inf.Warnings,
+		Spec: inf.origin.Spec, Pilot: inf.origin.Pilot, Cluster: inf.origin.Cluster,
+	}}
 }
 
-// columnsOf returns the columns of the named terms, in the design's order.
-func (s *spec) columnsOf(terms []string) (columns []int, err error) {
-	find := s.finder()
-	for _, name := range terms {
-		found, err := find(name)
-		if err != nil {
-			return nil, badOption("Terms", "%s", unprefixed(err))
-		}
-		columns = append(columns, found...)
-	}
-	slices.Sort(columns)
-	return slices.Compact(columns), nil
-}
+// String returns the inference as text for a terminal.
+func (inf *Inference) String() string { return inf.layout().Document().Text() }
 
-// clusters returns each row's group, or nil if the model names none.
-func (t *training) clusters() ([]int, error) {
-	return t.labels("GroupOf", nil, "GroupColumn", t.model.GroupColumn)
-}
+// Markdown returns the inference with tables in GitHub's dialect.
+func (inf *Inference) Markdown() string { return inf.layout().Document().Markdown() }
 
-// cautions lists what the standard errors take no account of.
-func (t *training) cautions(sandwich Sandwich) (warnings []string) {
-	start, _ := t.problem.Y.Times()
-	switch group := t.model.GroupColumn; {
-	case group != "" && sandwich == NoSandwich:
-		warnings = append(warnings, "the standard errors take the rows within each "+group+" as independent; ask for a sandwich to cluster them")
-	case group == "" && sandwich != NoSandwich && start != nil:
-		warnings = append(warnings, "the sandwich takes each interval as a different subject; if subjects have several, name the column that groups them")
-	}
-	if t.counts.imputed > 0 {
-		warnings = append(warnings, "the standard errors take the imputed values as observed, and so may be too small")
-	}
-	return warnings
-}
+// HTML returns the inference as a fragment of a page.
+func (inf *Inference) HTML() string { return inf.layout().Document().HTML() }
 
-// newInference names a table's estimates, and adds their tests and intervals.
-func (s *spec) newInference(table *infer.Table, opts InferOptions) *Inference {
-	inf := &Inference{
-		Level: opts.Level, Sandwich: opts.Sandwich, DF: table.DF, Dispersion: slices.Clone(table.Dispersion),
-		Warnings: slices.Clone(table.Warnings), spec: s, pilot: table.Pilot,
-	}
-	if table.Likelihood != nil {
-		inf.Likelihood = new(Likelihood(*table.Likelihood))
-	}
-	count := 1
-	for _, e := range table.Estimates {
-		count = max(count, e.Output+1)
-	}
-	outputs, reach, slopes := s.outputs(count), infer.Reach(opts.Level, table.DF), missing(len(table.Estimates))
-	for i, e := range table.Estimates {
-		named := Estimate{
-			Term: interceptName, Output: outputs[e.Output], Value: e.Value, SE: e.SE, Statistic: e.Value / e.SE,
-			Lower: e.Value - reach*e.SE, Upper: e.Value + reach*e.SE, Aliased: e.Status == infer.Aliased, Separated: e.Status == infer.Separated,
-		}
-		if named.P = infer.PValue(named.Statistic, table.DF); e.Column != infer.Intercept {
-			named.Term, slopes[i] = s.names[e.Column], named.P
-		}
-		inf.Estimates = append(inf.Estimates, named)
-	}
-	holm, bh := infer.Adjust(slopes)
-	for i := range inf.Estimates {
-		inf.Estimates[i].Holm, inf.Estimates[i].BH = holm[i], bh[i]
-	}
-	if terms := inf.termsWhere(isSeparated); terms != nil {
-		inf.Warnings = append(inf.Warnings, "separation: some outcomes are predicted perfectly, which leaves no finite estimate for "+listed(terms)+"; merge rare levels, drop the columns or use a penalty")
-	}
-	return inf
-}
+// Frame returns a row for each estimate, with the columns "term", "output" if
+// there are several, "estimate", "se", "statistic", "p", "lower", "upper",
+// "p_holm" and "p_bh", any "ratio", "ratio_lower" and "ratio_upper", and under a
+// sandwich "df".
+func (inf *Inference) Frame() *dataframe.Frame { return inf.layout().Frame() }
 
-func isAliased(e Estimate) bool   { return e.Aliased }
-func isSeparated(e Estimate) bool { return e.Separated }
-
-// termsWhere lists the terms with an estimate that meets a condition, each once.
-func (inf *Inference) termsWhere(meets func(Estimate) bool) (terms []string) {
-	seen := make(map[string]bool)
-	for _, e := range inf.Estimates {
-		if meets(e) && !seen[e.Term] {
-			terms, seen[e.Term] = append(terms, e.Term), true
-		}
-	}
-	return terms
-}
-
-func (inf *Inference) isNormal() bool { return math.IsInf(inf.DF, 1) }
+// MarshalJSON returns every estimate, under the names of [Inference.Frame], with
+// the facts about the fit. A number that is not finite is null.
+func (inf *Inference) MarshalJSON() ([]byte, error) { return inf.layout().MarshalJSON() }

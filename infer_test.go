@@ -98,7 +98,8 @@ func TestInferenceEqualsR(t *testing.T) {
 			}
 			m := lariat.Model{Formula: c.Formula, Family: fam, Weights: c.Weights, Path: atZero}
 			inf := inferred(t, m, lariat.InferOptions{Level: 0.9})
-			if len(inf.Warnings) > 0 {
+			// The Poisson model leaves out b, whose effect makes its counts overdispersed.
+			if (len(inf.Warnings) > 0) != (c.Name == "poisson") {
 				t.Errorf("warnings: %q", inf.Warnings)
 			}
 			c.compare(t, "the estimate", inf, c.Estimate, func(e lariat.Estimate) float64 { return e.Value })
@@ -135,7 +136,7 @@ func TestInferenceNamesSeparatedColumns(t *testing.T) {
 		{Formula: "event ~ a + " + always, Family: family.Binomial{Link: family.Probit}},
 		{Formula: "event ~ a + " + always, Family: family.Binomial{Link: family.CLogLog}},
 		{Formula: "event ~ a + " + always, Family: family.Multinomial{}},
-		{Formula: "count ~ a + I(count == 0 & site < 9)", Family: family.Poisson{}},
+		{Formula: "count ~ a + b + g + offset(log(exposure)) + I(count == 0 & site < 9)", Family: family.Poisson{}},
 		{Formula: "Surv(stop, died) ~ a + I(died == 0 & site < 9)"},
 	} {
 		m.Path = atZero
@@ -153,7 +154,7 @@ func TestInferenceNamesSeparatedColumns(t *testing.T) {
 }
 
 func TestSummaryAtZeroHasTheTableAndKeepsIt(t *testing.T) {
-	for _, formula := range []string{"y ~ year + I(year^2) + a + near", "event ~ a + b + total", "kind ~ a", "Surv(stop, died) ~ a + g", "event ~ I(event + a / 100)"} {
+	for _, formula := range []string{"y ~ year + I(year^2) + a + near", "event ~ a + b + total", "kind ~ a", "Surv(stop, died) ~ a + g", "event ~ I(event * (1 + a^2))"} {
 		m := lariat.Model{Formula: formula, Path: atZero}
 		res, err := m.Fit(t.Context(), inferenceData(t))
 		if err != nil {
@@ -258,7 +259,7 @@ func TestInferenceRefusals(t *testing.T) {
 		{lariat.Model{Formula: "y ~ a"}, lariat.InferOptions{Sandwich: 9}, "unknown"},
 		{lariat.Model{Formula: "Surv(stop, died) ~ a"}, lariat.InferOptions{}, "set λ to 0"},
 		{lariat.Model{Formula: "Surv(stop, died) ~ a", Path: atZero}, lariat.InferOptions{Sandwich: lariat.HC3}, "use HC0 or HC1"},
-		{lariat.Model{Formula: "y ~ a + C(year)", Path: atZero}, lariat.InferOptions{Sandwich: lariat.HC3}, "row "},
+		{lariat.Model{Formula: "kind ~ a", Path: atZero}, lariat.InferOptions{Quasi: true}, "use a sandwich"},
 		{lariat.Model{Formula: "y ~ C(cost)", Path: atZero}, lariat.InferOptions{}, "each of its 90 rows"},
 		{lariat.Model{Formula: "y ~ a", Path: atZero, Upper: map[string]float64{"a": 0}}, lariat.InferOptions{}, "for a, the unpenalised estimate lies beyond"},
 	} {
@@ -271,6 +272,70 @@ func TestInferenceRefusals(t *testing.T) {
 	for _, path := range []glmpath.Options{{}, atZero} {
 		if _, err := (lariat.Model{Formula: "y ~ a + b", Path: path}).Infer(ctx, inferenceData(t), lariat.InferOptions{}); !errors.Is(err, context.Canceled) {
 			t.Errorf("after cancelling: %v", err)
+		}
+	}
+}
+
+// The values are those of R's glm, for the slope of b.
+func TestQuasiEqualsR(t *testing.T) {
+	const shares = "cbind(hits, third) ~ a + b"
+	for _, c := range []struct {
+		formula           string
+		family            family.Family
+		dispersion, se, p float64
+	}{
+		{"count ~ a + b", family.Poisson{}, 3.71848715038, 0.063869099731, 5.37124799054e-06},
+		{shares, family.Binomial{}, 1.03075257616, 0.08255230966, 0.220460985046},
+		{shares, family.Binomial{Link: family.Probit}, 1.03108497672, 0.0498287165614, 0.228275613293},
+	} {
+		m := lariat.Model{Formula: c.formula, Family: c.family, Path: atZero}
+		inf := inferred(t, m, lariat.InferOptions{Quasi: true})
+		var r rTable
+		r.check(t, "the dispersion", inf.Dispersion[0], &c.dispersion)
+		r.check(t, "the SE", inf.Estimates[2].SE, &c.se)
+		r.check(t, "p", inf.Estimates[2].P, &c.p)
+		if !math.IsNaN(inf.Likelihood.AIC) || len(inf.Warnings) > 0 {
+			t.Errorf("got\n%s", inf)
+		}
+	}
+}
+
+func TestMissingPValueHasItsReasonInEveryForm(t *testing.T) {
+	const oneRow = "I(a == 2.287)"
+	m := lariat.Model{Formula: "y ~ b + " + oneRow, Path: atZero}
+	robust := inferred(t, m, lariat.InferOptions{Sandwich: lariat.HC3})
+
+	m = lariat.Model{Formula: "Surv(cost, died) ~ b + I(cost == 22.58)", Path: atZero}
+	res, err := m.Fit(t.Context(), inferenceData(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var file bytes.Buffer
+	if err := res.Encode(&file); err != nil {
+		t.Fatal(err)
+	}
+	loaded, err := lariat.Decode(&file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, inf := range []*lariat.Inference{robust, loaded.Inference()} {
+		sound, e := inf.Estimates[len(inf.Estimates)-2], inf.Estimates[len(inf.Estimates)-1]
+		text, err := json.Marshal(inf)
+		if err != nil || !math.IsNaN(e.P) || !math.IsNaN(e.Lower) || sound.Untested != "" ||
+			!strings.Contains(e.Untested, "too few") || !strings.Contains(string(text), `"untested":"`+e.Untested) ||
+			!strings.Contains(inf.String(), "there is no p-value for "+e.Term) {
+			t.Errorf("%v: %+v\n%s", err, e, inf)
+		}
+	}
+}
+
+func TestClusteredTestsHaveFewDegreesOfFreedom(t *testing.T) {
+	for _, formula := range []string{"y ~ a", "event ~ a", "kind ~ a", "Surv(stop, died) ~ a"} {
+		m := lariat.Model{Formula: formula, Path: atZero, GroupColumn: "w"}
+		inf := inferred(t, m, lariat.InferOptions{Sandwich: lariat.HC1})
+		e := inf.Estimates[len(inf.Estimates)-1]
+		if inf.DF != 3 || !(1 < e.DF && e.DF <= 3) || !strings.Contains(inf.String(), "rests on few rows or groups") {
+			t.Errorf("got\n%s", inf)
 		}
 	}
 }

@@ -1,8 +1,8 @@
 package lariat
 
 import (
+	"cmp"
 	"context"
-	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -11,6 +11,9 @@ import (
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/fitted"
+	"github.com/lariat-stats/lariat/internal/model/inference"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
@@ -53,7 +56,8 @@ type Model struct {
 
 	// PenaltyFactor multiplies the penalty of the terms or columns that it names:
 	// 0 leaves one unpenalised and +Inf excludes it. A column's entry overrides
-	// its term's, and the key "." stands for all those not named.
+	// its term's, and the key "." stands for all those not named. A variable that
+	// is no term stands for those made from it alone, as age does for ns(age, 3).
 	PenaltyFactor map[string]float64
 	// Lower and Upper bound the coefficients on the original scale. They have the
 	// same keys as PenaltyFactor, and must allow 0.
@@ -75,52 +79,85 @@ type Model struct {
 // If ctx ends first, Fit returns the context's error, with a result that holds
 // the solutions so far if there are any.
 func (m Model) Fit(ctx context.Context, df *dataframe.Frame) (*Result, error) {
-	t, err := m.bind(df)
+	t, err := model.Definition(m).Bind(df)
 	if err != nil {
-		return nil, err
+		return nil, public(err)
 	}
-	path, err := glmpath.Fit(ctx, t.problem, t.options.Path)
-	if err != nil && (ctx.Err() == nil || path == nil || len(path.Solutions) == 0) {
-		return nil, t.explain(err)
+	path, err := glmpath.Fit(ctx, t.Problem, m.Path)
+	if fitted.Failed(ctx, path, err) {
+		return nil, public(t.Explain(err))
 	}
-	table := t.unpenalisedTable(ctx, path)
-	res, unusable := t.pathResult(path, t.problem.Penalty, t)
-	if res != nil {
-		res.table = table
+	table := inference.UnpenalisedTable(ctx, t, path)
+	if err == nil && table == nil && t.Definition.IsUnpenalised() {
+		err = ctx.Err() // which may be why there is no table
 	}
-	if err == nil && table == nil && m.isUnpenalised() {
-		err = ctx.Err()
-	}
-	if err == nil {
-		err = unusable
-	}
-	return res, err
+	res, unusable := fitted.Result{Spec: t.Spec, Data: t, Table: table}.WithPath(path, t.Problem.Penalty)
+	return newResult(res, cmp.Or(err, unusable))
 }
 
 // CV solves the path and cross-validates it. The result stands at the λ of the
 // one-standard-error rule.
 //
-// FoldOf and GroupOf in opts have an entry for each row of df, dropped or not.
+// FoldOf and GroupOf in opts have an entry for each row of df, dropped or not, as
+// [Result.FoldOf] does. FoldOf may instead have one for each row that is kept. With
+// TimeOrdered, a fold or group column of text is refused unless its order is certain.
 // Any field that opts.Path sets overrides the same field of m.Path.
 func (m Model) CV(ctx context.Context, df *dataframe.Frame, opts cv.Options) (*Result, error) {
-	t, err := m.bindFolds(df, opts)
+	t, err := model.Definition(m).BindFolds(df, opts)
 	if err != nil {
-		return nil, err
+		return nil, public(err)
 	}
-	validated, err := cv.Run(ctx, t.problem, t.options)
-	if err != nil {
-		return nil, t.explain(err)
-	}
-	return t.cvResult(validated, describeFolds(t.options, validated.Folds), t)
+	validated, err := cv.Run(ctx, t.Problem, t.Options)
+	return cvResult(t, validated, err)
 }
 
-// overlay returns base with every field that over sets.
-func overlay(base, over glmpath.Options) glmpath.Options {
-	dst, src := reflect.ValueOf(&base).Elem(), reflect.ValueOf(over)
-	for i := range src.NumField() {
-		if !src.Field(i).IsZero() {
-			dst.Field(i).Set(src.Field(i))
-		}
+// cvResult is the step from a cross-validation of t, or its error, to a result.
+func cvResult(t *model.Training, validated *cv.Result, err error) (*Result, error) {
+	if err != nil {
+		return nil, public(t.Explain(err))
 	}
-	return base
+	folds := model.DescribeFolds(t.Options, validated.Folds)
+	return newResult(fitted.Result{Spec: t.Spec, Data: t}.WithCV(validated, folds))
+}
+
+// A Job is [Model.CV] cut into fits that may be made on different machines. It is
+// [cv.Job] for a formula and a frame, and is safe for concurrent use.
+type Job struct {
+	job  *cv.Job
+	data *model.Training
+}
+
+// NewJob takes the arguments of [Model.CV]. Every machine calls it with the same.
+func (m Model) NewJob(ctx context.Context, df *dataframe.Frame, opts cv.Options) (*Job, error) {
+	t, err := model.Definition(m).BindFolds(df, opts)
+	if err != nil {
+		return nil, public(err)
+	}
+	job, err := cv.NewJob(ctx, t.Problem, t.Options)
+	if err != nil {
+		return nil, public(t.Explain(err))
+	}
+	return &Job{job, t}, nil
+}
+
+// Size returns the number of α values, and that of folds counting through any repeats.
+func (j *Job) Size() (alphas, folds int) { return j.job.Size() }
+
+// FitAll fits all the rows at the α of the given index.
+func (j *Job) FitAll(ctx context.Context, alpha int) (*cv.Part, error) {
+	part, err := j.job.FitAll(ctx, alpha)
+	return part, public(j.data.Explain(err))
+}
+
+// FitFold fits and scores one fold, at the α and the values of λ of all, which
+// came from [Job.FitAll].
+func (j *Job) FitFold(ctx context.Context, all *cv.Part, fold int) (*cv.Part, error) {
+	part, err := j.job.FitFold(ctx, all, fold)
+	return part, public(j.data.Explain(err))
+}
+
+// Assemble returns what [Model.CV] would, from the parts of all the fits in any order.
+func (j *Job) Assemble(parts []*cv.Part) (*Result, error) {
+	validated, err := j.job.Assemble(parts)
+	return cvResult(j.data, validated, err)
 }

@@ -223,7 +223,7 @@ func TestGivenFoldsFollowTheFrame(t *testing.T) {
 	}
 	m := lariat.Model{Formula: "amount ~ x1 + x2", Path: grid(2, 1)}
 	bySlice := must(m.CV(ctx, df, cv.Options{FoldOf: fold}))
-	fails(t, errorOf(m.CV(ctx, df, cv.Options{FoldOf: fold[2:]})), "FoldOf", "150 rows")
+	fails(t, errorOf(m.CV(ctx, df, cv.Options{FoldOf: fold[3:]})), "FoldOf", "150 rows")
 	m.FoldColumn = "fold"
 	near(t, "curve", 0, bySlice.CV().Curves[0].Mean, must(m.CV(ctx, df, cv.Options{})).CV().Curves[0].Mean...)
 	fails(t, errorOf(m.CV(ctx, df, cv.Options{FoldOf: fold})), "one or the other")

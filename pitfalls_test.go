@@ -161,7 +161,8 @@ func TestNewRowsAreMatchedByName(t *testing.T) {
 
 	unseen := frame(num("x1", 0, 0), num("x2", 50, 50), text("region", "east mars"))
 	_, err := res.Predict(unseen)
-	if fails(t, err, "row 2", "region", "mars"); !errors.Is(err, formula.ErrUnseenLevel) {
+	fails(t, err, "row 2", "region", "mars")
+	if !errors.Is(err, formula.ErrUnseenLevel) {
 		t.Errorf("got %v", err)
 	}
 	var warnings []string

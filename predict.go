@@ -1,15 +1,14 @@
 package lariat
 
 import (
-	"fmt"
-	"math"
-	"slices"
+	"context"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/formula"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/fitted"
 )
 
 // A Prediction is a kind of predicted value.
@@ -17,45 +16,47 @@ type Prediction uint8
 
 const (
 	// Response is the mean: an expected value or count, a probability, or a Cox
-	// model's relative risk.
+	// model's risk relative to a row with all columns 0. Where that overflows or
+	// underflows, as for a calendar year, it is refused in favour of Risk.
 	Response Prediction = iota
 	// Link is the linear predictor, with any offset.
 	Link
 	// Class is the likeliest class.
 	Class
+	// Risk is a Cox model's hazard relative to that of the mean training row, which
+	// has the weighted mean of each column and of any offset.
+	Risk
 )
 
-// String returns "response", "link" or "class".
-func (p Prediction) String() string { return nameAmong(p, "response", "link", "class") }
-
-func nameAmong[T ~uint8](v T, names ...string) string {
-	if int(v) < len(names) {
-		return names[v]
-	}
-	return fmt.Sprintf("unknown (%d)", uint8(v))
-}
+// String returns "response", "link", "class" or "risk".
+func (p Prediction) String() string { return model.NameAmong(p, "response", "link", "class", "risk") }
 
 // An Option changes how new rows are read.
 type Option func(*newRows)
 
-type newRows struct {
-	matrix            mat.Matrix
-	unseenAsReference bool
-	warn              func(string)
+type newRows fitted.NewRows
+
+// gatherOptions applies the options to the defaults, under which warnings are dropped.
+func gatherOptions(opts []Option) fitted.NewRows {
+	o := newRows{Warn: func(string) {}}
+	for _, set := range opts {
+		set(&o)
+	}
+	return fitted.NewRows(o)
 }
 
 // WithMatrix gives the new rows of a model that was fitted to [Model.Matrix].
 // The frame may then be nil, unless it has to supply an offset, strata or the
 // response.
-func WithMatrix(x mat.Matrix) Option { return func(o *newRows) { o.matrix = x } }
+func WithMatrix(x mat.Matrix) Option { return func(o *newRows) { o.Matrix = x } }
 
 // UnseenAsReference treats a level that training did not see as the factor's
 // reference level. Otherwise it is an error that wraps [formula.ErrUnseenLevel].
-func UnseenAsReference() Option { return func(o *newRows) { o.unseenAsReference = true } }
+func UnseenAsReference() Option { return func(o *newRows) { o.UnseenAsReference = true } }
 
 // OnWarning has warn called with each warning about the new rows, such as
 // values beyond a spline's boundary.
-func OnWarning(warn func(warning string)) Option { return func(o *newRows) { o.warn = warn } }
+func OnWarning(warn func(warning string)) Option { return func(o *newRows) { o.Warn = warn } }
 
 // Predict returns the mean response of each row of df, whose columns are found
 // by name. For a binomial model that is the probability of the event. A row that
@@ -64,190 +65,137 @@ func OnWarning(warn func(warning string)) Option { return func(o *newRows) { o.w
 //
 // To line the predictions up with a file, read it with [dataframe.KeepEmptyRows].
 func (r *Result) Predict(df *dataframe.Frame, opts ...Option) ([]float64, error) {
-	e, err := r.evaluate(df, true, opts)
+	e, err := r.fit.Evaluate(df, gatherOptions(opts))
 	if err != nil {
-		return nil, err
+		return nil, public(err)
 	}
-	if err := r.toMean(e.link); err != nil {
-		return nil, err
-	}
-	return r.inPlace(e.link, e.Rows, e.length), nil
+	return e.Mean()
 }
 
 // PredictFrame returns predictions of any kind, with a row for each row of df
 // that is missing where a predictor is. The column is named after the kind, as
 // "response", or for several outputs "response[a]" and so on.
 func (r *Result) PredictFrame(df *dataframe.Frame, kind Prediction, opts ...Option) (*dataframe.Frame, error) {
-	e, err := r.evaluate(df, true, opts)
-	if err != nil {
-		return nil, err
-	}
-	return r.tabulate(kind, e.link, e.Rows, e.length)
+	o := gatherOptions(opts)
+	e, err := r.fit.Evaluate(df, o)
+	return r.tabulate(kind, e, err, o.Warn)
 }
 
 // OutOfFold is like [Result.PredictFrame] for the training rows, each predicted
 // by the fold that held it out. It needs [cv.Options.KeepPredictions] and a λ on
-// the path. These predictions are not saved.
+// the path. These predictions are not saved. For [Risk] it solves the folds again.
 func (r *Result) OutOfFold(kind Prediction) (*dataframe.Frame, error) {
-	if r.data == nil {
-		return nil, errorf("there are no out-of-fold predictions: %w", ErrNoData)
+	e, err := r.fit.OutOfFold()
+	if err == nil && kind == Risk {
+		return r.SolveOutOfFold(context.Background(), kind)
 	}
-	curve, k := r.placeOnCurve()
+	return r.tabulate(kind, e, err, nil)
+}
+
+// SolveOutOfFold is [Result.OutOfFold] without the need for KeepPredictions, and so
+// without its memory. It solves the folds again, down to the chosen λ.
+func (r *Result) SolveOutOfFold(ctx context.Context, kind Prediction) (*dataframe.Frame, error) {
+	solve := r.fit.SolveOutOfFold
+	if kind == Risk {
+		solve = r.fit.CentredOutOfFold
+	}
+	e, err := solve(ctx)
+	return r.tabulate(kind, e, err, nil)
+}
+
+// tabulate turns an evaluation, or its error, into a frame of one kind of prediction.
+// Only a loaded model can have cause to warn.
+func (r *Result) tabulate(
+	kind Prediction, e fitted.Evaluation, err error, warn func(string),
+) (*dataframe.Frame, error) {
 	switch {
-	case !r.data.options.KeepPredictions:
-		return nil, errorf("there are no out-of-fold predictions; cross-validate with KeepPredictions set")
-	case curve == nil:
-		return nil, errorf("the folds were not solved at the chosen λ and γ; choose a point of the grid")
-	}
-	link, n := curve.Link[k], len(r.data.rows)
-	held := slices.DeleteFunc(indices(n), func(i int) bool { return math.IsNaN(link[i]) })
-	return r.tabulate(kind, slices.Clone(gather(link, held, n)), gather(r.data.rows, held, n), r.data.frame.Len())
-}
-
-// An evaluation is the chosen model applied to the usable rows of a frame.
-type evaluation struct {
-	*formula.Design
-	length int       // of the frame
-	link   []float64 // with the offset; row Rows[i] of output k is at k*len(Rows)+i
-}
-
-// evaluate builds the design of df, without its response if predictorsOnly.
-func (r *Result) evaluate(df *dataframe.Frame, predictorsOnly bool, opts []Option) (e evaluation, err error) {
-	o := newRows{warn: func(string) {}}
-	for _, set := range opts {
-		set(&o)
-	}
-	if df, err = r.frameFor(df, o.matrix); err != nil {
-		return e, err
-	}
-	if !predictorsOnly {
-		df = r.withReserved(df)
-	}
-	e.length = df.Len()
-	if e.Design, err = r.schema.Build(df, formula.BuildOptions{Predict: predictorsOnly, UnseenAsReference: o.unseenAsReference}); err != nil {
-		return e, err
-	}
-	for _, warning := range e.Warnings {
-		if !slices.Contains(r.warnings, warning) {
-			o.warn(warning)
-		}
-	}
-	switch {
-	case len(e.Rows) == 0:
-		return e, nil
-	case o.matrix == nil:
-		e.link, err = r.chosen.Link(predictors(e.Design))
-	default:
-		e.link, err = r.chosen.Link(o.matrix)
-		e.link = gather(e.link, e.Rows, e.length)
-	}
-	if err != nil {
-		return e, err
-	}
-	if offset := flatten(e.Offset); offset != nil {
-		if len(offset) != len(e.link) {
-			return e, errorf("the offset has %d columns, which does not suit the model", len(e.Offset))
-		}
-		floats.Add(e.link, offset)
-	}
-	return e, nil
-}
-
-// frameFor checks that the model has been given a matrix if and only if it needs
-// one, and returns a frame with the same rows.
-func (r *Result) frameFor(df *dataframe.Frame, x mat.Matrix) (*dataframe.Frame, error) {
-	switch needed := r.schema.Options().Matrix; {
-	case needed && x == nil:
-		return nil, badOption("Matrix", "the model was fitted to a matrix; give the new rows as one too")
-	case !needed && x != nil:
-		return nil, badOption("Matrix", "the model was fitted to the columns of a data frame, and takes no matrix")
-	case !needed && df == nil:
-		return nil, errNoFrame
-	case !needed:
-		return df, nil
-	}
-	n, p := x.Dims()
-	if p != len(r.names) {
-		return nil, badOption("Matrix", "it has %d columns; give the model's %d, in the same order", p, len(r.names))
-	}
-	if names := namesOf(x); names != nil && !slices.Equal(names, r.names) && r.hasOwnNames() {
-		return nil, badOption("Matrix", "its columns are %s; give the model's, %s, in the same order", quoted(names), quoted(r.names))
-	}
-	if df == nil {
-		return dataframe.New(dataframe.Numbers("(row)", make([]float64, n)))
-	}
-	return df, checkMatrixRows(x, df)
-}
-
-// toMean turns linear predictors into means, in place.
-func (r *Result) toMean(link []float64) error {
-	if absent, ok := r.family.(absentFamily); ok {
-		return absent.err()
-	}
-	row := make([]float64, len(r.chosen.Intercept))
-	if len(row) == 1 {
-		r.family.Mean(link)
-		return nil
-	}
-	n := len(link) / len(row)
-	for i := range n {
-		for k := range row {
-			row[k] = link[k*n+i]
-		}
-		r.family.Mean(row)
-		for k, mean := range row {
-			link[k*n+i] = mean
-		}
-	}
-	return nil
-}
-
-// inPlace puts each output's values at the given rows of n, with NaN elsewhere.
-func (r *Result) inPlace(values []float64, rows []int, n int) []float64 {
-	if len(rows) == 0 {
-		return missing(n * len(r.chosen.Intercept))
-	}
-	return spread(values, rows, n, math.NaN())
-}
-
-// tabulate turns the linear predictors of some of n rows into a frame, overwriting them.
-func (r *Result) tabulate(kind Prediction, link []float64, rows []int, n int) (*dataframe.Frame, error) {
-	switch {
-	case kind > Class:
-		return nil, errorf("the kind of prediction is %v; use Response, Link or Class", kind)
-	case kind == Class && r.Classes() == nil:
-		return nil, errorf("a %s model has no classes to predict; ask for the response or the link", nameOf(r.family))
-	case kind != Link:
-		if err := r.toMean(link); err != nil {
+	case err != nil:
+		return nil, public(err)
+	case kind == Link:
+		return dataframe.New(r.fit.ByOutput(kind.String(), e.Link())...)
+	case kind == Response:
+		mean, err := e.Mean()
+		if err != nil {
 			return nil, err
 		}
-	}
-	values := r.inPlace(link, rows, n)
-	if kind != Class {
-		return dataframe.New(r.byOutput(kind.String(), values)...)
-	}
-	classes := make([]string, n)
-	for i := range classes {
-		if !math.IsNaN(values[i]) {
-			classes[i] = r.classes[likeliest(values[i:], n)]
+		return dataframe.New(r.fit.ByOutput(kind.String(), mean)...)
+	case kind == Risk:
+		risk, err := e.Risk(warn)
+		if err != nil {
+			return nil, err
 		}
+		return dataframe.New(dataframe.Numbers(kind.String(), risk))
+	case kind == Class:
+		classes, err := e.Classes()
+		if err != nil {
+			return nil, err
+		}
+		return dataframe.New(dataframe.Strings(kind.String(), classes))
 	}
-	return dataframe.New(dataframe.Strings(kind.String(), classes))
+	return nil, model.Errorf("the kind of prediction is %v; use Response, Link, Class or Risk", kind)
 }
 
-// likeliest returns the class of the largest of every nth probability. A single
-// one is that of class 1. A tie goes to the earlier class.
-func likeliest(probability []float64, n int) (class int) {
-	const tie = 1e-10 // as in scoring, so that rounding does not part equal classes
-	if len(probability) <= n && probability[0] > 0.5+tie {
-		return 1
+// Compare returns the model's linear predictors for the complete rows of df,
+// beside their responses and, if df has that column, their weights. Any
+// [cv.Measure] can score them. If df lacks the model's weights, there is a warning.
+func (r *Result) Compare(df *dataframe.Frame, opts ...Option) (cv.Predictions, error) {
+	o := gatherOptions(opts)
+	p, _, err := r.fit.Compare(df, o)
+	if err == nil {
+		r.fit.WarnIfUnweighted(df, o.Warn)
 	}
-	for k := 1; k*n < len(probability); k++ {
-		if probability[k*n] > probability[class*n]+tie {
-			class = k
-		}
-	}
-	return class
+	return p, public(err)
 }
 
-func missing(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
+// Score measures how well the model predicts the complete rows of df, by every
+// built-in measure that suits it. The confusion matrix follows [Result.Classes].
+func (r *Result) Score(df *dataframe.Frame, opts ...Option) (*cv.Scores, error) {
+	return withPublic(r.fit.Score(df, gatherOptions(opts)))
+}
+
+// A Residual is a kind of residual.
+type Residual uint8
+
+const (
+	// Raw is the response less its predicted mean. For a Cox model it is the
+	// martingale residual: the row's events less those expected.
+	Raw Residual = iota
+	// Deviance is the signed root of the row's deviance. With several outputs
+	// there is one for each row, and it has no sign.
+	Deviance
+	// Pearson is Raw divided by the standard deviation that the family implies.
+	Pearson
+)
+
+// String returns "raw", "deviance" or "pearson".
+func (kind Residual) String() string { return fitted.Residual(kind).String() }
+
+// Residuals returns the residuals of each row of df, which are missing where
+// the row is incomplete. They allow for a row's trials but not for its weight.
+// The column is "residual", or for several outputs "residual[a]" and so on.
+func (r *Result) Residuals(df *dataframe.Frame, kind Residual, opts ...Option) (*dataframe.Frame, error) {
+	return withPublic(r.fit.Residuals(df, fitted.Residual(kind), gatherOptions(opts)))
+}
+
+// Baseline returns a Cox model's cumulative hazard for a linear predictor of 0,
+// at each event time: the columns "time" and "hazard", after "stratum" if the
+// model has strata. Where that overflows or underflows, use [Result.RiskBaseline].
+//
+// A loaded result has the baseline of the λ that it was saved at, and those of
+// the two rules of cross-validation.
+func (r *Result) Baseline() (*dataframe.Frame, error) { return r.fit.BaselineFrame() }
+
+// RiskBaseline is [Result.Baseline] for the mean training row, so that a row's cumulative
+// hazard is this times its [Risk]. Of the options, only [OnWarning] applies.
+func (r *Result) RiskBaseline(opts ...Option) (*dataframe.Frame, error) {
+	return r.fit.RiskBaselineFrame(gatherOptions(opts).Warn)
+}
+
+// Survival returns the probability under a Cox model that each row of df
+// survives beyond each of the times, in columns such as "survival[365]". A row is
+// missing if it lacks a predictor, or a stratum that the model knows.
+// [Result.Baseline] has the times at which the curves step. A time after the end of
+// follow-up gets the last value, and a warning.
+func (r *Result) Survival(df *dataframe.Frame, times []float64, opts ...Option) (*dataframe.Frame, error) {
+	return withPublic(r.fit.Survival(df, times, gatherOptions(opts)))
+}

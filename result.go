@@ -8,8 +8,8 @@ import (
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/infer"
-	"github.com/lariat-stats/lariat/penalty"
+	"github.com/lariat-stats/lariat/internal/model/fitted"
+	"github.com/lariat-stats/lariat/internal/model/summary"
 )
 
 // A Result is a fitted path, with any cross-validation, standing at one chosen
@@ -21,199 +21,109 @@ import (
 // return by pointer or in a [glmpath.Solution] is shared, and must not be
 // modified. One that was fitted, not loaded, keeps its training data in memory.
 type Result struct {
-	*spec
-	penalty string // its name
-	path    *glmpath.Path
-
-	validated *cv.Result     // nil without cross-validation
-	folds     string         // how the rows were split, in words
-	nested    *cv.Assessment // nil unless asked for
-	selection *cv.Selection  // likewise
-	table     *infer.Table   // nil unless the only λ is 0
-
-	chosen    point
-	baselines []baseline // of a Cox model, at each point that it has stood at
-
-	data   *training // nil if the rows are not at hand
-	passes int       // over a stream
+	fit fitted.Result
 }
 
-// interceptName heads the intercept in a table of coefficients.
-const interceptName = "(Intercept)"
-
-// pathResult is the step from a path to a result. The data may be nil.
-func (s *spec) pathResult(path *glmpath.Path, pen penalty.Penalty, data *training) (*Result, error) {
-	if len(path.Solutions) == 0 {
-		return nil, badOption("MaxNonzero", "even the first model is larger; raise the limit, or give larger values of λ")
+// newResult wraps a result, which may be nil, and its error. A cancelled fit has both.
+func newResult(fit *fitted.Result, err error) (*Result, error) {
+	if fit == nil {
+		return nil, public(err)
 	}
-	r := &Result{spec: s, penalty: penaltyName(pen), path: path, data: data}
-	last := point{rule: byDefault, base: path.Solutions[len(path.Solutions)-1], gamma: 1}
-	if last.base.Relaxed != nil {
-		last.gamma = 0
-	}
-	return r.standAt(last)
-}
-
-// cvResult is the step from a cross-validation to a result. The data may be nil.
-func (s *spec) cvResult(validated *cv.Result, folds string, data *training) (*Result, error) {
-	r := &Result{spec: s, penalty: penaltyName(validated.Penalty), path: validated.Path, validated: validated, folds: folds, data: data}
-	r, err := r.At(Min) // in passing, so that a saved Cox model has the baselines of both
-	if err != nil {
-		return nil, err
-	}
-	return r.At(OneSE)
-}
-
-func penaltyName(pen penalty.Penalty) string {
-	switch pen := pen.(type) {
-	case nil:
-		return nameOf(penalty.Lasso{})
-	case penalty.ElasticNet:
-		switch pen.Alpha {
-		case 0:
-			return nameOf(penalty.Ridge{})
-		case 1:
-			return nameOf(penalty.Lasso{})
-		}
-	case penalty.GroupElasticNet:
-		if pen.Alpha == 1 {
-			return nameOf(penalty.Group{})
-		}
-	}
-	return nameOf(pen)
-}
-
-// problem returns the training problem under the penalty that the path has.
-func (r *Result) problem(purpose string) (glmpath.Problem, error) {
-	if r.data == nil {
-		return glmpath.Problem{}, errorf("cannot %s: %w; fit the model again", purpose, ErrNoData)
-	}
-	prob := r.data.problem
-	if r.validated != nil {
-		prob.Penalty = r.validated.Penalty
-	}
-	return prob, nil
+	return &Result{*fit}, public(err)
 }
 
 // Path returns the solutions on all rows, at the best α if several were tried.
-func (r *Result) Path() *glmpath.Path { return r.path }
+func (r *Result) Path() *glmpath.Path { return r.fit.Path }
 
 // CV returns the cross-validated curves, or nil after [Model.Fit]. Its rows are
 // those that were not dropped. In a loaded result it has no Penalty, FoldOf or
 // out-of-fold predictions.
-func (r *Result) CV() *cv.Result { return r.validated }
+func (r *Result) CV() *cv.Result { return r.fit.Validated }
+
+// FoldOf returns the fold of each row of the training frame, in the first repeat, to give
+// another model the same folds through [cv.Options.FoldOf]. A row that was dropped or never
+// held out has −1. It is nil unless the result came from [Model.CV] or [Job.Assemble].
+func (r *Result) FoldOf() []int { return r.fit.FoldOf() }
 
 // Selection returns the criterion that [Result.Select] computed, or nil.
-func (r *Result) Selection() *cv.Selection { return r.selection }
+func (r *Result) Selection() *cv.Selection { return r.fit.Selection }
 
 // Assessment returns the errors that [Result.Nested] estimated, or nil.
-func (r *Result) Assessment() *cv.Assessment { return r.nested }
+func (r *Result) Assessment() *cv.Assessment { return r.fit.Assessment }
 
 // Solution returns the model at the chosen λ, blended if it is relaxed.
-func (r *Result) Solution() glmpath.Solution { return r.chosen.Solution }
+func (r *Result) Solution() glmpath.Solution { return r.fit.Chosen.Solution }
 
 // Schema returns the formula with what it learned from the training data.
-func (r *Result) Schema() *formula.Schema { return r.schema }
+func (r *Result) Schema() *formula.Schema { return r.fit.Schema }
 
 // Family returns the model's family, as given or as inferred.
-func (r *Result) Family() family.Family { return r.family }
+func (r *Result) Family() family.Family { return r.fit.Given }
 
 // Names returns the names of the design's columns, which solutions index.
-func (r *Result) Names() []string { return slices.Clone(r.names) }
+func (r *Result) Names() []string { return slices.Clone(r.fit.Names) }
 
 // Outputs names each linear predictor: the classes of a multinomial, the
 // responses if there are several, or else the one response.
-func (r *Result) Outputs() []string { return slices.Clone(r.outputs(len(r.chosen.Intercept))) }
+func (r *Result) Outputs() []string { return r.fit.Outputs() }
 
 // Classes returns the classes of a binomial model, with the event last, or of
 // a multinomial one. For other models it returns nil.
-func (r *Result) Classes() []string {
-	if r.isSurvival() {
-		return nil
-	}
-	return slices.Clone(r.classes)
-}
+func (r *Result) Classes() []string { return r.fit.ClassNames() }
 
 // Warnings returns what a reader of the result should know about the data, the
 // fit and the cross-validation.
-func (r *Result) Warnings() []string {
-	all := slices.Concat(r.warnings, r.path.Warnings)
-	if r.validated != nil {
-		all = append(all, r.validated.Warnings...)
-	}
-	if r.nested != nil {
-		all = append(all, r.nested.Warnings...)
-	}
-	return all
-}
+func (r *Result) Warnings() []string { return r.fit.AllWarnings() }
 
 // Coef returns the coefficient of the named column of the design, such as
 // "age", "race[b]" or "(Intercept)", with a value for each of [Result.Outputs].
-func (r *Result) Coef(name string) ([]float64, error) {
-	j := slices.Index(r.names, name)
-	if j < 0 && name == interceptName {
-		return slices.Clone(r.chosen.Intercept), nil
-	}
-	if j < 0 {
-		columns, err := r.finder()(name)
-		if err != nil {
-			return nil, err
-		}
-		if len(columns) != 1 {
-			return nil, errorf("the term %s has several columns; name one of %s", name, quoted(gather(r.names, columns, len(r.names))))
-		}
-		j = columns[0]
-	}
-	return coefficientsOf(r.chosen.Solution, j), nil
-}
-
-// coefficientsOf returns column j's coefficient for each output.
-func coefficientsOf(s glmpath.Solution, j int) []float64 {
-	coef := make([]float64, len(s.Slopes))
-	if at, ok := slices.BinarySearch(s.Support, j); ok {
-		for k := range coef {
-			coef[k] = s.Slopes[k][at]
-		}
-	}
-	return coef
-}
+func (r *Result) Coef(name string) ([]float64, error) { return withPublic(r.fit.Coef(name)) }
 
 // Coefficients returns a row for any intercept and for each column of the
 // design, zero or not. The column "term" has the names. The values are in
 // "coefficient", or for several outputs in "coefficient[a]" and so on.
-func (r *Result) Coefficients() *dataframe.Frame {
-	names, coef := r.names, make([][]float64, len(r.chosen.Slopes))
-	if r.schema.Intercept() {
-		names = slices.Concat([]string{interceptName}, names)
-	}
-	for k := range coef {
-		if coef[k] = r.chosen.Coef(k); r.schema.Intercept() {
-			coef[k] = slices.Insert(coef[k], 0, r.chosen.Intercept[k])
-		}
-	}
-	return frameOf(append([]dataframe.Column{dataframe.Strings("term", names)}, r.byOutput("coefficient", slices.Concat(coef...))...))
+func (r *Result) Coefficients() *dataframe.Frame { return r.Summary().layout().Coefficients() }
+
+// A Summary describes a result for a reader: the model, its rows, the choice of
+// λ, how well it fits, and its coefficients. It gives standard errors and p-values
+// only for a fit whose only λ is 0, since they would be wrong for columns chosen
+// on the same data; see [Model.Infer].
+//
+// Names from the data stay text in every form. Set the fields before asking for
+// one.
+type Summary struct {
+	// Ratios adds the exponential of each coefficient where that has a meaning:
+	// an odds ratio, a rate ratio, a ratio of means or a hazard ratio.
+	Ratios bool
+	// All lists every coefficient that is not zero. Otherwise the text, Markdown
+	// and HTML stop at the 30 with the largest standardised values.
+	All bool
+
+	result *Result
 }
 
-// byOutput cuts values into a column for each output, named after what they are.
-func (r *Result) byOutput(what string, values []float64) []dataframe.Column {
-	outputs := r.Outputs()
-	n := len(values) / len(outputs)
-	columns := make([]dataframe.Column, len(outputs))
-	for k, output := range outputs {
-		name := what
-		if len(outputs) > 1 {
-			name += "[" + output + "]"
-		}
-		columns[k] = dataframe.Numbers(name, values[k*n:][:n])
-	}
-	return columns
+// Summary returns the result's summary, which prints as text.
+func (r *Result) Summary() Summary { return Summary{result: r} }
+
+// layout returns the summary as the package that lays it out takes it.
+func (s Summary) layout() summary.Result {
+	return summary.Result{Result: &s.result.fit, Ratios: s.Ratios, All: s.All}
 }
 
-// frameOf joins columns that are known to have one length and distinct names.
-func frameOf(columns []dataframe.Column) *dataframe.Frame {
-	frame, err := dataframe.New(columns...)
-	if err != nil {
-		panic(err)
-	}
-	return frame
-}
+// String returns the summary as text for a terminal.
+func (s Summary) String() string { return s.layout().Document().Text() }
+
+// Markdown returns the summary with tables in GitHub's dialect.
+func (s Summary) Markdown() string { return s.layout().Document().Markdown() }
+
+// HTML returns the summary as a fragment of a page.
+func (s Summary) HTML() string { return s.layout().Document().HTML() }
+
+// Frame returns the summary's table of coefficients, in full. It has the columns
+// of [Result.Coefficients], then "standardised", which is each coefficient times
+// its column's standard deviation, and any "ratio".
+func (s Summary) Frame() *dataframe.Frame { return s.layout().Frame() }
+
+// MarshalJSON returns the summary with the whole path and every curve, as the
+// command prints it under --json. A number that is not finite is null.
+func (s Summary) MarshalJSON() ([]byte, error) { return s.layout().MarshalJSON() }

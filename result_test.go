@@ -14,6 +14,7 @@ import (
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/penalty"
 )
 
 func TestChoosingLambda(t *testing.T) {
@@ -131,7 +132,10 @@ func TestOutOfFoldPredictionsGiveTheCurve(t *testing.T) {
 		near(t, "MSE", 1e-9, []float64{floats.Dot(miss, miss) / 150}, res.CV().OneSE.Mean)
 	}
 	fails(t, errorOf(must(res.At(lariat.Lambda(1.2345))).OutOfFold(lariat.Link)), "grid")
-	fails(t, errorOf(must(m.CV(ctx, tall(), cv.Options{})).OutOfFold(lariat.Link)), "KeepPredictions")
+	unkept := must(m.CV(ctx, tall(), cv.Options{}))
+	fails(t, errorOf(unkept.OutOfFold(lariat.Link)), "KeepPredictions")
+	near(t, "solved again", 1e-9, floatsOf(must(unkept.SolveOutOfFold(ctx, lariat.Link)), "link"),
+		floatsOf(must(res.OutOfFold(lariat.Link)), "link")...)
 }
 
 func TestSurvivalCurves(t *testing.T) {
@@ -152,4 +156,23 @@ func TestSurvivalCurves(t *testing.T) {
 	residuals := floatsOf(must(res.Residuals(tall(), lariat.Raw)), "residual")
 	near(t, "first row", 1e-9, residuals[:1], math.Log(floatsOf(must(res.Survival(tall(), []float64{90})), "survival[90]")[0]))
 	near(t, "mean", 1e-9, []float64{stat.Mean(residuals, nil)}, 0)
+}
+
+func TestBaselineFollowsTheRuleForTies(t *testing.T) {
+	// With no slopes, two of four die together. Breslow's hazard is 2/4, and Efron's 1/4 + 1/3.
+	df := frame(num("t", 1, 1, 2, 3), num("dead", 1, 1, 0, 0), num("x", 1, 4, 2, 5))
+	for ties, want := range map[family.Ties]float64{family.Breslow: 0.5, family.Efron: 7.0 / 12} {
+		m := lariat.Model{Formula: "Surv(t, dead) ~ x", Family: family.Cox{Ties: ties}, Path: grid(100)}
+		res := must(m.Fit(ctx, df))
+		near(t, "baseline", 1e-12, floatsOf(must(res.Baseline()), "hazard"), want)
+		// A row that outlives the tie has had all of that hazard, and no event.
+		near(t, "residual", 1e-12, floatsOf(must(res.Residuals(df, lariat.Raw)), "residual")[3:], -want)
+	}
+}
+
+func TestSolveKeepsTheTunedAlpha(t *testing.T) {
+	m := lariat.Model{Formula: "amount ~ x1 + x2 + x3", Path: grid(4, 2)}
+	tuned := must(m.CV(ctx, tall(), cv.Options{Folds: 3, Alphas: []float64{0.2, 0.4}}))
+	m.Penalty, m.Path = penalty.ElasticNet{Alpha: tuned.CV().Min.Alpha}, grid(1.5)
+	near(t, "slopes", 1e-7, slopes(must(tuned.Solve(ctx, 1.5))), slopes(must(m.Fit(ctx, tall())))...)
 }

@@ -177,7 +177,8 @@ func TestDamagedFiles(t *testing.T) {
 		{`"used":149`, `"used":"many"`, "rows.used"},
 	} {
 		err := load(strings.Replace(good, c[0], c[1], 1))
-		if fails(t, err, c[2]); !errors.Is(err, lariat.ErrFormat) {
+		fails(t, err, c[2])
+		if !errors.Is(err, lariat.ErrFormat) {
 			t.Errorf("%s: got %v, want ErrFormat", c[2], err)
 		}
 	}
@@ -227,7 +228,8 @@ func FuzzLoad(f *testing.F) {
 			}
 			s := r.Summary()
 			s.Ratios = true
-			if must(json.Marshal(s)); s.String() == "" || s.Frame().Len() != r.Coefficients().Len() {
+			must(json.Marshal(s))
+			if s.String() == "" || s.Frame().Len() != r.Coefficients().Len() {
 				t.Fatal("the summary is incomplete")
 			}
 			for kind := range uint8(3) {

@@ -32,7 +32,8 @@ func TestStabilityCountsTerms(t *testing.T) {
 		for _, term := range s.Terms {
 			names = append(names, term.Term)
 		}
-		if slices.Sort(names); !slices.Equal(names, c.want) || s.Frame().Len() != len(c.want) {
+		slices.Sort(names)
+		if !slices.Equal(names, c.want) || s.Frame().Len() != len(c.want) {
 			t.Errorf("the terms are %q, want %q", names, c.want)
 		}
 		if first := s.Terms[0]; first.Term != "a" || !first.Stable || s.Bound != 4/(0.5*float64(len(c.want))) {
@@ -52,4 +53,11 @@ func TestStabilityRefusesBadOptions(t *testing.T) {
 			t.Errorf("%+v gives %v", opts, err)
 		}
 	}
+}
+
+func TestStabilityRoundsItsBoundUp(t *testing.T) {
+	// One term of six at a cutoff of 0.75 gives 1²/(6·0.5) = 0.333…
+	m := lariat.Model{Formula: "amount ~ x1 + x2 + x3 + x4 + x5 + plan"}
+	s := must(m.Stability(ctx, tall(), lariat.StabilityOptions{Pairs: 2, Size: 1}))
+	mentions(t, s.String(), "at most 0.34 expected")
 }

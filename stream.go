@@ -1,14 +1,46 @@
 package lariat
 
 import (
-	"cmp"
 	"context"
-	"maps"
+	"iter"
+	"os"
 
 	"github.com/lariat-stats/lariat/cv"
-	"github.com/lariat-stats/lariat/family"
-	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/stream"
 )
+
+// A Shard is one of the pieces, such as files, in which a long table comes.
+type Shard struct {
+	// Name is how errors refer to the shard.
+	Name string
+	// Chunks yields the rows, a frame at a time. Each range over it must give the
+	// same rows, which is checked.
+	Chunks iter.Seq2[*dataframe.Frame, error]
+	// Once says that Chunks can be ranged over only once, as with a pipe. A model
+	// that needs a second pass is then refused.
+	Once bool
+}
+
+// Files returns a shard for each file, which [dataframe.Scan] will read with the
+// given options. The path "-" is standard input.
+func Files(paths []string, opts ...dataframe.Option) []Shard {
+	shards := make([]Shard, len(paths))
+	for i, path := range paths {
+		info, err := os.Stat(path) // If it fails, so will the reading.
+		once := err == nil && info.Mode()&(os.ModeNamedPipe|os.ModeCharDevice|os.ModeSocket) != 0
+		shards[i] = Shard{path, dataframe.Scan(path, opts...), once}
+		if path == "-" {
+			shards[i].Name, shards[i].Once = "standard input", true
+		}
+	}
+	return shards
+}
+
+func streamShards(data []Shard) []stream.Shard {
+	return model.Map(data, func(s Shard) stream.Shard { return stream.Shard(s) })
+}
 
 // FitStream is [Model.Fit] for data too long to hold, in memory that does not
 // grow with the rows. The shards are read in order, as one table.
@@ -19,26 +51,7 @@ import (
 //
 // An error in the data names the shard and the row in it.
 func (m Model) FitStream(ctx context.Context, data []Shard) (*Result, error) {
-	s, err := m.openStream(ctx, data, dealer{Folds: 1})
-	if err != nil {
-		return nil, err
-	}
-	defer s.close()
-	if s.family == (family.Gaussian{}) {
-		sums, err := s.moments()
-		if err != nil {
-			return nil, err
-		}
-		return s.counted(m.FitMoments(ctx, sums))
-	}
-	if _, err := s.census(); err != nil {
-		return nil, err
-	}
-	paths, err := glmpath.FitStream(ctx, s.chunks, s.problem, glmpath.StreamFit{Options: m.Path})
-	if paths == nil {
-		return nil, s.explain(err)
-	}
-	return s.counted(s.streamedResult(ctx, paths[0], s.problem, err))
+	return newResult(stream.Fit(ctx, model.Definition(m), streamShards(data)))
 }
 
 // CVStream is [Model.CV] for the data of [Model.FitStream]. For a Gaussian model
@@ -50,122 +63,74 @@ func (m Model) FitStream(ctx context.Context, data []Shard) (*Result, error) {
 // the data are cut into shards or chunks, and are not stratified. The other ways
 // to split rows, and the measures AUC and concordance, need the rows in memory.
 func (m Model) CVStream(ctx context.Context, data []Shard, opts cv.Options) (*Result, error) {
-	m.Path = overlay(m.Path, opts.Path)
-	deal, err := m.dealer(opts)
-	if err != nil {
-		return nil, err
-	}
-	s, err := m.openStream(ctx, data, deal)
-	if err != nil {
-		return nil, err
-	}
-	defer s.close()
-	if s.family == (family.Gaussian{}) && (opts.Measure == nil || opts.Measure == cv.Deviance || opts.Measure == cv.MSE) {
-		sums, err := s.moments()
-		if err != nil {
-			return nil, err
-		}
-		return s.counted(m.CVMoments(ctx, sums, opts))
-	}
-	labels, err := s.census()
-	if err != nil {
-		return nil, err
-	}
-	if err := deal.checkFolds(len(labels), opts); err != nil {
-		return nil, err
-	}
-	s.foldOf, opts.Folds, opts.Path = indexOf(labels), len(labels), m.Path
-	validated, err := cv.RunStream(ctx, s.chunks, s.problem, opts)
-	if err != nil {
-		return nil, s.explain(err)
-	}
-	return s.counted(s.streamedCV(validated, deal))
+	return newResult(stream.CV(ctx, model.Definition(m), streamShards(data), opts))
 }
 
 // Passes returns how many times [Model.FitStream] or [Model.CVStream] read all
 // the data. For any other result, or one that was loaded, it returns 0.
-func (r *Result) Passes() int { return r.passes }
+func (r *Result) Passes() int { return r.fit.Passes }
 
-// A streaming is a model bound to a stream, as a training is to a frame.
-type streaming struct {
-	*spec
-	*reader
-	dealer  dealer
-	problem glmpath.Problem
-	threads int
-	foldOf  map[string]int // by label; nil if the rows are not to be split
-	rows    []int          // the index in its frame of each row of the last chunk
+// Moments are all that a Gaussian model needs of its rows: the formula's schema,
+// and the weighted means and cross-products of each fold. Their size does not
+// grow with the rows. They can be read from shards on different machines,
+// encoded, added together, and then fitted under any penalty.
+//
+// The zero value is ready for [Moments.Add] or [Moments.UnmarshalBinary].
+type Moments struct {
+	sums stream.Moments
 }
 
-func (s *streaming) counted(r *Result, err error) (*Result, error) {
-	if r != nil {
-		r.passes = s.reader.passes
+// held returns the moments within s, or nil if s is nil.
+func (s *Moments) held() *stream.Moments {
+	if s == nil {
+		return nil
 	}
-	return r, err
+	return &s.sums
 }
 
-// streamedResult is the step from a path, and any error in fitting it, to a result.
-func (s *spec) streamedResult(ctx context.Context, path *glmpath.Path, prob glmpath.Problem, err error) (*Result, error) {
-	if err != nil && (ctx.Err() == nil || path == nil || len(path.Solutions) == 0) {
-		return nil, s.explainRows(err, nil)
+// NewMoments returns the moments of no rows, for the formula as learned from data
+// and for the folds that [Model.CVStream] would use. Unless the formula has
+// levels, knots or imputed values to learn, it reads only the first chunk.
+func (m Model) NewMoments(ctx context.Context, data []Shard, opts cv.Options) (*Moments, error) {
+	sums, err := stream.NewMoments(ctx, model.Definition(m), streamShards(data), opts)
+	if err != nil {
+		return nil, public(err)
 	}
-	res, unusable := s.pathResult(path, prob.Penalty, nil)
-	return res, cmp.Or(err, unusable)
+	return &Moments{*sums}, nil
 }
 
-func (s *spec) streamedCV(validated *cv.Result, deal dealer) (*Result, error) {
-	if s.counts.imputed > 0 {
-		s.warnOnce("imputed values were learned from all the rows, not within each training fold, so the scores may be slightly optimistic")
-	}
-	return s.cvResult(validated, deal.describe(validated.Folds), nil)
+// Rows returns the number of rows of positive weight that have been taken in.
+func (s *Moments) Rows() int { return s.sums.Rows() }
+
+// Read takes in the rows of a shard, or none if it fails. The number of rows in
+// all earlier shards, usable or not, places this one's in random folds; it plays
+// no part if there is a fold or group column.
+func (s *Moments) Read(ctx context.Context, shard Shard, rowsBefore int64) error {
+	return public(s.sums.Read(ctx, stream.Shard(shard), rowsBefore))
 }
 
-// census counts the rows, and returns the labels of the folds that have any weight.
-func (s *streaming) census() ([]string, error) {
-	if err := s.checkRepeatable(); err != nil {
-		return nil, err
-	}
-	seen := map[string]bool{}
-	for b, err := range s.batches {
-		if err != nil {
-			return nil, err
-		}
-		s.count(b)
-		for i, fold := range b.FoldOf {
-			if fold >= 0 && (b.Weights == nil || b.Weights[i] > 0) {
-				seen[b.labels[fold]] = true
-			}
-		}
-		if err := checkFoldCount(len(seen), len(s.names)); err != nil {
-			return nil, err
-		}
-	}
-	return sortedLabels(maps.Keys(seen)), s.counts.checkAny()
+// Add takes in the rows of other, which it does not modify. Both must come from
+// the same [Model.NewMoments], or from calls that learned the same. The order of
+// additions affects only rounding.
+func (s *Moments) Add(other *Moments) error { return s.sums.Add(other.held()) }
+
+// MarshalBinary encodes the moments exactly, with a version and a checksum. For
+// q columns and responses together, each fold takes about 4q² bytes.
+func (s *Moments) MarshalBinary() ([]byte, error) { return s.sums.MarshalBinary() }
+
+// UnmarshalBinary replaces s with what [Moments.MarshalBinary] encoded, unless
+// data are damaged or do not agree with themselves.
+func (s *Moments) UnmarshalBinary(data []byte) error { return s.sums.UnmarshalBinary(data) }
+
+// FitMoments is [Model.Fit] for the rows that sums describe. The model must have
+// the formula, columns and treatment of missing values that made them; its
+// penalty and path may be any.
+func (m Model) FitMoments(ctx context.Context, sums *Moments) (*Result, error) {
+	return newResult(stream.FitMoments(ctx, model.Definition(m), sums.held()))
 }
 
-// chunks is one pass, in the solver's terms.
-func (s *streaming) chunks(yield func(glmpath.Chunk, error) bool) {
-	for b, err := range s.batches {
-		if err != nil {
-			yield(glmpath.Chunk{}, err)
-			return
-		}
-		if b.X == nil {
-			continue
-		}
-		if s.foldOf == nil {
-			b.FoldOf = nil
-		}
-		for i, local := range b.FoldOf {
-			b.FoldOf[i] = -1 // unless its fold has any weight
-			if local >= 0 {
-				if fold, ok := s.foldOf[b.labels[local]]; ok {
-					b.FoldOf[i] = fold
-				}
-			}
-		}
-		if !yield(b.Chunk, nil) {
-			return
-		}
-	}
+// CVMoments is [Model.CV] for the moments of [Model.FitMoments], whose folds are
+// already settled. The measure must be the deviance or the mean squared error.
+func (m Model) CVMoments(ctx context.Context, sums *Moments, opts cv.Options) (*Result, error) {
+	return newResult(stream.CVMoments(ctx, model.Definition(m), sums.held(), opts))
 }

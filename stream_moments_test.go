@@ -11,6 +11,7 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
+	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/penalty"
 )
@@ -136,4 +137,28 @@ func TestJobEqualsCV(t *testing.T) {
 		opts.Seed++
 		fails(t, errorOf(newJob().Assemble(parts)), "not of this job")
 	}
+}
+
+func TestMomentsAddEveryCountOfRows(t *testing.T) {
+	// Each shard has a row of weight 0, a row without a response and a value to impute.
+	df := withValue(withValue(withValue(tall(), "w", 0, 3, 90), "amount", nan, 5, 91), "x1", nan, 7, 92)
+	m := lariat.Model{Formula: "amount ~ x1", Weights: "w", Missing: formula.Impute, Path: closely}
+	data := sharded(df, 75, 75)
+	sums := must(m.NewMoments(ctx, data, cv.Options{}))
+	for at, shard := range data {
+		succeeds(t, sums.Read(ctx, shard, int64(75*at)))
+	}
+	sameFit(t, must(m.FitMoments(ctx, sums)), must(m.Fit(ctx, df)))
+}
+
+func TestNearlyExactStreamIsScoredFromRows(t *testing.T) {
+	x1 := floatsOf(tall(), "x1")
+	df := altered(tall(), "amount", func(i int, y float64) float64 { return y + 1e8*x1[i] })
+	m := lariat.Model{Formula: "amount ~ x1 + x2", FoldColumn: "fold", Path: grid(0)}
+	got, want := must(m.CVStream(ctx, sharded(df, 80, 30), cv.Options{})), must(m.CV(ctx, tall(), cv.Options{}))
+	near(t, "error", 1e-5, got.CV().Curves[0].Mean, want.CV().Curves[0].Mean...)
+	if got.CV().Imprecise {
+		t.Error("the scores are from moments")
+	}
+	mentions(t, got.Summary().String(), "150")
 }

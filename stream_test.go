@@ -171,7 +171,8 @@ func TestStreamThatChanges(t *testing.T) {
 	for _, later := range []*dataframe.Frame{withValue(tall(), "x1", 0.5, 149), rowRange(tall(), 0, 149)} {
 		data, ranges := sharded(tall(), 150, 150), 0
 		data = append(data, lariat.Shard{Name: "live.csv", Chunks: func(yield func(*dataframe.Frame, error) bool) {
-			if ranges++; ranges > 6 {
+			ranges++
+			if ranges > 6 {
 				yield(later, nil)
 			} else {
 				yield(tall(), nil)

@@ -73,3 +73,10 @@ func TestNamesStayText(t *testing.T) {
 	}
 	near(t, "JSON", 0, parsed.Path[0].Coef[res.Names()[0]], slopes(res)...)
 }
+
+func TestAdjustedRSquared(t *testing.T) {
+	// The sums of squares are 40 about the mean and 4 about the line, on 3 and 2 degrees of freedom.
+	df := frame(num("x", -1, -1, 1, 1), num("y", 6, 8, 12, 14))
+	res := must(lariat.Model{Formula: "y ~ x", Path: grid(0)}.Fit(ctx, df))
+	mentions(t, res.Summary().String(), "R² 0.9000, or 0.8500 adjusted")
+}

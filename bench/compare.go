@@ -11,7 +11,8 @@ import (
 
 // compare times and judges every solver on one workload, one at a time. It runs
 // no peer that has a run in earlier. A solver's failure is recorded in its run.
-func compare(ctx context.Context, d *workload.Data, peers []peer.Peer, timing peer.Timing, earlier *result) (*result, error) {
+func compare(ctx context.Context, d *workload.Data, peers []peer.Peer, timing peer.Timing,
+	earlier *result) (*result, error) {
 	r := &result{Spec: d.Spec, Checksum: checksum(d), Bytes: d.Bytes(), Sparse: d.Sparse(),
 		Reference: earlier.Reference, Ungrouped: earlier.Ungrouped, TightCurve: earlier.TightCurve}
 	r.Reference.Reused = r.Reference.confirmed()
@@ -36,31 +37,36 @@ func compare(ctx context.Context, d *workload.Data, peers []peer.Peer, timing pe
 		return nil, err
 	}
 	r.addLariat(ctx, own, timing)
-	own.settle(ctx)
+	own.solveTightly(ctx)
 	r.score()
 
 	// glmnet's default solutions can themselves put its curve a per cent out.
 	// A curve of its own means that it is among the peers, where it comes first.
 	if gap, _ := r.curveGap(); gap > curvesAgree && r.peer(peer.Glmnet).Curve != nil && r.TightCurve == nil {
-		if r.TightCurve, err = peers[0].TightCurve(ctx, files, own.Lambda); err != nil {
+		r.TightCurve, err = peers[0].TightCurve(ctx, files, own.Lambda)
+		if err != nil {
 			return nil, err
 		}
 	}
 	return r, ctx.Err()
 }
 
-func (r *result) addPeer(ctx context.Context, p peer.Peer, files *peer.Files, j *judge, timing peer.Timing) (err error) {
+// addPeer runs one peer on the common grid, which glmnet chooses if there is none yet. glmnet
+// has no group lasso, so there it fits the plain lasso, against a reference of its own.
+func (r *result) addPeer(ctx context.Context, p peer.Peer, files *peer.Files, j *judge,
+	timing peer.Timing) (err error) {
 	if p.Name != peer.Glmnet {
 		err = j.ensureGrid(ctx)
 	} else if r.GroupSize > 0 {
-		if j, err = newJudge(j.data.Ungrouped(), &r.Ungrouped); err == nil {
-			defer j.settle(ctx)
+		j, err = newJudge(j.data.Ungrouped(), &r.Ungrouped)
+		if err == nil {
+			defer j.solveTightly(ctx)
 		}
 	}
 	if err != nil {
 		return err
 	}
-	limited, cancel := r.withPatience(ctx, timing)
+	limited, cancel := r.withTimeLimit(ctx, timing)
 	defer cancel()
 	answer, err := p.Run(limited, files, j.Lambda, timing)
 	if err == nil && j.Lambda == nil {
@@ -70,8 +76,8 @@ func (r *result) addPeer(ctx context.Context, p peer.Peer, files *peer.Files, j 
 	return ctx.Err()
 }
 
-// withPatience stops a peer that is far behind glmnet, and so of no interest.
-func (r *result) withPatience(ctx context.Context, timing peer.Timing) (context.Context, context.CancelFunc) {
+// withTimeLimit stops a peer that is far behind glmnet, and so of no interest.
+func (r *result) withTimeLimit(ctx context.Context, timing peer.Timing) (context.Context, context.CancelFunc) {
 	glmnet := r.peer(peer.Glmnet)
 	if !glmnet.quotable() {
 		return context.WithCancel(ctx)

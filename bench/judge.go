@@ -11,8 +11,8 @@ import (
 	"github.com/lariat-stats/lariat/bench/internal/peer"
 	"github.com/lariat-stats/lariat/bench/internal/workload"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/oracle"
-	"github.com/lariat-stats/lariat/internal/parallel"
+	"github.com/lariat-stats/lariat/internal/base/parallel"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
 )
 
 const (
@@ -30,8 +30,10 @@ type reference struct {
 	Reused bool `json:",omitzero"`
 }
 
+// confirmed reports whether the oracle found the tight solve optimal.
 func (ref *reference) confirmed() bool { return ref.KKT != nil && *ref.KKT <= confirmedKKT }
 
+// lower takes the lesser objective at each λ, so that no solver can beat the reference.
 func (ref *reference) lower(objective []float64) {
 	if ref.Objective == nil {
 		ref.Objective = slices.Clone(objective)
@@ -41,6 +43,8 @@ func (ref *reference) lower(objective []float64) {
 	}
 }
 
+// excess returns max over k of (objectiveₖ − referenceₖ)/reference₀. The divisor is the
+// objective at the largest λ, since the later ones can be near 0.
 func (ref *reference) excess(objective []float64) (worst float64) {
 	for k, v := range objective {
 		worst = max(worst, (v-ref.Objective[k])/ref.Objective[0])
@@ -58,7 +62,7 @@ type judge struct {
 func newJudge(d *workload.Data, ref *reference) (*judge, error) {
 	checker, err := d.Checker()
 	if err == nil && ref.Lambda == nil {
-		ref.Lambda, err = d.Grid()
+		ref.Lambda = d.Grid(checker)
 	}
 	return &judge{ref, d, checker}, err
 }
@@ -76,9 +80,9 @@ func (j *judge) ensureGrid(ctx context.Context) error {
 	return nil
 }
 
-// settle makes the tight solve, unless the reference already has one. If that
+// solveTightly makes the tight solve, unless the reference already has one. If that
 // fails, the reference stays unconfirmed, and no time counts against it.
-func (j *judge) settle(ctx context.Context) {
+func (j *judge) solveTightly(ctx context.Context) {
 	if j.confirmed() {
 		return
 	}
@@ -101,7 +105,8 @@ func (j *judge) judge(solver string, a *peer.Answer, err error) run {
 	r := run{Solver: solver, Version: a.Version}
 	same := func(x, y float64) bool { return scalar.EqualWithinRel(x, y, 1e-9) }
 	if len(a.Models) != len(j.Lambda) || !slices.EqualFunc(a.Lambda, j.Lambda, same) {
-		r.Failure = fmt.Sprintf("it solved %d values of λ, which are not the %d of the grid", len(a.Models), len(j.Lambda))
+		r.Failure = fmt.Sprintf("it solved %d values of λ, which are not the %d of the grid",
+			len(a.Models), len(j.Lambda))
 		return r
 	}
 	objective := j.each(a, j.checker.Objective)

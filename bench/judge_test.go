@@ -59,7 +59,8 @@ func TestEarlierResultsNeedTheSameData(t *testing.T) {
 	if rep.resultFor(d) != r {
 		t.Error("the result for the same data was not found")
 	}
-	if d.Y[3]++; rep.resultFor(d) == r {
+	d.Y[3]++
+	if rep.resultFor(d) == r {
 		t.Error("a result for other data was found")
 	}
 }

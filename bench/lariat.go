@@ -10,7 +10,7 @@ import (
 	"github.com/lariat-stats/lariat/bench/internal/workload"
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/meter"
+	"github.com/lariat-stats/lariat/internal/dev/meter"
 )
 
 const lariat = "Lariat"
@@ -21,13 +21,12 @@ func (r *result) addLariat(ctx context.Context, j *judge, timing peer.Timing) {
 	var fitted *cv.Result
 	var err error
 	peak, result := meter.Memory(func() { fitted, err = solve(ctx, j.data, j.Lambda, cores) })
+	runtime.KeepAlive(fitted)
 	r.Memory = max(peak-result, 0)
 	if err != nil {
 		r.OneCore, r.AllCores = j.judge(lariat, nil, err), j.judge(lariat, nil, err)
 		return
 	}
-	r.Allowance = r.allowance(fitted.Path, cores)
-
 	timeOn := func(cores int) run {
 		answer, err := timeLariat(ctx, j.data, j.Lambda, cores, timing)
 		return j.judge(lariat, answer, err)
@@ -35,7 +34,9 @@ func (r *result) addLariat(ctx context.Context, j *judge, timing peer.Timing) {
 	r.OneCore, r.AllCores = timeOn(1), timeOn(cores)
 }
 
-func timeLariat(ctx context.Context, d *workload.Data, grid []float64, cores int, timing peer.Timing) (*peer.Answer, error) {
+// timeLariat times Lariat as [peer.Timing] says, which is how the scripts time the peers.
+func timeLariat(ctx context.Context, d *workload.Data, grid []float64, cores int,
+	timing peer.Timing) (*peer.Answer, error) {
 	// The garbage collector must keep to the same cores.
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
 	var fitted *cv.Result
@@ -46,7 +47,8 @@ func timeLariat(ctx context.Context, d *workload.Data, grid []float64, cores int
 		calls, elapsed := 0, 0.0
 		for start := time.Now(); calls == 0 || elapsed < timing.MinSeconds; calls++ {
 			var err error
-			if fitted, err = solve(ctx, d, grid, cores); err != nil {
+			fitted, err = solve(ctx, d, grid, cores)
+			if err != nil {
 				return nil, err
 			}
 			elapsed = time.Since(start).Seconds()
@@ -76,6 +78,7 @@ func solve(ctx context.Context, d *workload.Data, grid []float64, cores int) (*c
 	return cv.Run(ctx, prob, cv.Options{FoldOf: d.FoldOf, Path: opts})
 }
 
+// fitPath fits all the rows, whether or not the workload has folds.
 func fitPath(ctx context.Context, d *workload.Data, opts glmpath.Options) (*glmpath.Path, error) {
 	prob, err := d.Problem()
 	if err != nil {

@@ -1,7 +1,8 @@
-// Command bench times Lariat beside its peers, checks every answer, and prints
-// Markdown tables. docs/benchmarks.md describes the method.
+// Command bench times Lariat on matrices beside its peers, checks every answer, and
+// prints Markdown tables. docs/benchmarks.md describes the method.
 //
-//	go run ./bench [-suite main|cliffs|scaling] [-workloads REGEXP] [-peers LIST] [-repeats N] [-json FILE] [-reuse FILE]
+//	go run ./bench [-suite main|cliffs|scaling] [-workloads REGEXP] [-peers LIST]
+//		[-repeats N] [-each] [-json FILE] [-reuse FILE]
 package main
 
 import (
@@ -13,16 +14,13 @@ import (
 	"io"
 	"log"
 	"os"
-	"os/signal"
-	"path/filepath"
-	"regexp"
 	"runtime"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/lariat-stats/lariat/bench/internal/machine"
+	"github.com/lariat-stats/lariat/bench/internal/markdown"
 	"github.com/lariat-stats/lariat/bench/internal/peer"
+	"github.com/lariat-stats/lariat/bench/internal/program"
 	"github.com/lariat-stats/lariat/bench/internal/workload"
 )
 
@@ -31,12 +29,12 @@ type suite struct {
 	workloads  func() []workload.Spec
 	peers      string  // unless the user says otherwise
 	minSeconds float64 // shorter calls are timed by repetition
-	tables     func(*report) []table
+	tables     func(*report) []markdown.Table
 }
 
 var suites = map[string]suite{
 	"main":    {workload.Main, "all", 0, mainTables},
-	"cliffs":  {workload.Cliffs, peer.Glmnet, 0.1, mainTables},
+	"cliffs":  {workload.Cliffs, peer.Glmnet, 0.1, cliffsTables},
 	"scaling": {workload.Scaling, "none", 0.1, scalingTables},
 }
 
@@ -44,6 +42,7 @@ var suites = map[string]suite{
 type options struct {
 	suite, workloads, peers string
 	repeats                 int
+	each                    bool
 	json, reuse             string
 }
 
@@ -51,47 +50,53 @@ func main() {
 	var o options
 	flag.StringVar(&o.suite, "suite", "main", "main, cliffs or scaling")
 	flag.StringVar(&o.workloads, "workloads", "", "run only the workloads whose names match this `regexp`")
-	flag.StringVar(&o.peers, "peers", "", "all, none, or a `list` from glmnet,biglasso,adelie,grpreg,sklearn (default: the suite's)")
+	flag.StringVar(&o.peers, "peers", "",
+		"all, none, or a `list` from glmnet,biglasso,adelie,grpreg,sklearn (default: the suite's)")
 	flag.IntVar(&o.repeats, "repeats", 3, "report the best of this many timings")
-	flag.StringVar(&o.json, "json", "", "write the results to this `file` (default: a new one in the temporary directory)")
-	flag.StringVar(&o.reuse, "reuse", "", "for tuning: take peers' results and references from an earlier run's JSON `file`")
+	flag.BoolVar(&o.each, "each", false, "print a row for each workload, in place of the suite's summary")
+	flag.StringVar(&o.json, "json", "",
+		"write the results to this `file` (default: a new one in the temporary directory)")
+	flag.StringVar(&o.reuse, "reuse", "",
+		"take peers' results and references from an earlier run's JSON `file`")
 	flag.Parse()
-	log.SetFlags(0)
-	if flag.NArg() > 0 {
-		log.Fatalf("bench: unexpected argument %q; choose workloads with -workloads", flag.Arg(0))
-	}
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := o.run(ctx, os.Stdout)
-	stop()
-	if err != nil {
-		log.Fatal("bench: ", err)
-	}
+	program.Main("bench", func(ctx context.Context) error {
+		if flag.NArg() > 0 {
+			return fmt.Errorf("unexpected argument %q; choose workloads with -workloads", flag.Arg(0))
+		}
+		return o.run(ctx, os.Stdout)
+	})
 }
 
+// run checks the flags and that the results can be saved before it times anything, since a
+// suite takes many minutes.
 func (o options) run(ctx context.Context, out io.Writer) error {
 	s, ok := suites[o.suite]
 	if !ok {
 		return fmt.Errorf("there is no suite %q; give main, cliffs or scaling", o.suite)
 	}
+	if o.each {
+		s.tables = mainTables
+	}
 	if o.repeats < 1 {
 		return fmt.Errorf("-repeats is %d; give 1 or more", o.repeats)
 	}
-	specs, err := matching(s.workloads(), o.workloads)
+	specs, err := program.Matching(s.workloads(), func(s workload.Spec) string { return s.Name },
+		"workloads", o.workloads)
 	if err != nil {
 		return err
 	}
-	earlier, err := o.earlier()
+	earlier, err := program.Reuse[report](o.reuse, o.json)
 	if err != nil {
 		return err
 	}
-	peers, missing, err := findPeers(ctx, cmp.Or(o.peers, s.peers))
+	peers, missing, err := peer.Choose(ctx, peer.All(), cmp.Or(o.peers, s.peers))
 	if err != nil {
 		return err
 	}
 	rep := &report{Started: time.Now().UTC(), Go: runtime.Version(), Machine: machine.Measure(),
 		Timing: peer.Timing{Repeats: o.repeats, MinSeconds: s.minSeconds}, Skipped: missing}
-	file := cmp.Or(o.json, filepath.Join(os.TempDir(), "lariat-"+o.suite+rep.Started.Format("-20060102T150405.json")))
-	if err := rep.save(file); err != nil {
+	file := program.ResultsFile(o.json, o.suite)
+	if err := program.Save(file, rep); err != nil {
 		return err
 	}
 	log.Println("writing results to", file)
@@ -103,7 +108,8 @@ func (o options) run(ctx context.Context, out io.Writer) error {
 }
 
 // fill runs the workloads, and saves the report after each.
-func (rep *report) fill(ctx context.Context, specs []workload.Spec, peers []peer.Peer, earlier *report, file string) error {
+func (rep *report) fill(ctx context.Context, specs []workload.Spec, peers []peer.Peer,
+	earlier *report, file string) error {
 	for i, spec := range specs {
 		log.Printf("%d/%d %s", i+1, len(specs), spec.Name)
 		d, err := spec.Generate(ctx)
@@ -117,60 +123,10 @@ func (rep *report) fill(ctx context.Context, specs []workload.Spec, peers []peer
 		if err != nil {
 			return fmt.Errorf("%s: %w", spec.Name, err)
 		}
-		rep.Results, rep.Seconds = append(rep.Results, r), time.Since(rep.Started).Seconds()
-		if err := rep.save(file); err != nil {
+		rep.Results = append(rep.Results, r)
+		if err := program.Save(file, rep); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func matching(specs []workload.Spec, pattern string) ([]workload.Spec, error) {
-	re, err := regexp.Compile(pattern)
-	if err != nil {
-		return nil, fmt.Errorf("-workloads: %w", err)
-	}
-	example := specs[0].Name
-	specs = slices.DeleteFunc(specs, func(s workload.Spec) bool { return !re.MatchString(s.Name) })
-	if len(specs) == 0 {
-		return nil, fmt.Errorf("no workload of the suite matches %q; their names are like %s", pattern, example)
-	}
-	return specs, nil
-}
-
-// earlier returns the report to reuse, which is empty unless one was asked for.
-func (o options) earlier() (*report, error) {
-	if o.reuse == "" {
-		return new(report), nil
-	}
-	from, _ := os.Stat(o.reuse)
-	if to, _ := os.Stat(o.json); os.SameFile(from, to) {
-		return nil, errors.New("-json would overwrite the results in -reuse; give another file")
-	}
-	return load(o.reuse)
-}
-
-// findPeers returns the listed peers that are installed, and a note on each of the others.
-func findPeers(ctx context.Context, list string) (found []peer.Peer, missing []string, err error) {
-	if list == "none" {
-		return nil, nil, nil
-	}
-	wanted := peer.All()
-	if list != "all" {
-		names := strings.Split(list, ",")
-		for _, name := range names {
-			if !slices.ContainsFunc(wanted, func(p peer.Peer) bool { return p.Name == name }) {
-				return nil, nil, fmt.Errorf("there is no peer %q; -help lists them", name)
-			}
-		}
-		wanted = slices.DeleteFunc(wanted, func(p peer.Peer) bool { return !slices.Contains(names, p.Name) })
-	}
-	for _, p := range wanted {
-		if p.Find(ctx) {
-			found = append(found, p)
-		} else {
-			missing = append(missing, p.Name+": not installed")
-		}
-	}
-	return found, missing, nil
 }

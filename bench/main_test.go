@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/lariat-stats/lariat/bench/internal/peer"
+	"github.com/lariat-stats/lariat/bench/internal/program"
 	"github.com/lariat-stats/lariat/bench/internal/workload"
 )
 
@@ -26,7 +27,7 @@ func TestLariatPassesOnEveryKindOfWorkload(t *testing.T) {
 
 func TestMissingPeersAreSkipped(t *testing.T) {
 	t.Setenv("PATH", t.TempDir())
-	found, missing, err := findPeers(t.Context(), "all")
+	found, missing, err := peer.Choose(t.Context(), peer.All(), "all")
 	if err != nil || len(found) != 0 || len(missing) != len(peer.All()) {
 		t.Errorf("found %d peers and missed %q, with error %v", len(found), missing, err)
 	}
@@ -41,7 +42,7 @@ func TestSavedResultsCanBeReused(t *testing.T) {
 		if err := (&report{Timing: peer.Timing{Repeats: 1}}).fill(t.Context(), specs, peers, earlier, file); err != nil {
 			t.Fatal(err)
 		}
-		saved, err := load(file)
+		saved, err := program.Reuse[report](file, "")
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -50,7 +51,7 @@ func TestSavedResultsCanBeReused(t *testing.T) {
 	first := fill(nil, new(report))
 	r := first.Results[0]
 	r.Peers = []run{{Solver: peer.Glmnet, Seconds: 123, Objective: r.Reference.Objective}}
-	wantText(t, render(mainTables, fill(peer.All()[:1], first).Results...), "**For tuning only", "| 123000 |", "| 9 | yes |")
+	wantText(t, render(mainTables, fill(peer.All()[:1], first).Results...), "from an earlier run", "| 123000 |")
 }
 
 func TestBadFlags(t *testing.T) {

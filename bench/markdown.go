@@ -4,29 +4,23 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
+
+	"github.com/lariat-stats/lariat/bench/internal/markdown"
 )
 
-// markdown sets out the conditions of the run, its tables, and notes on whatever is missing from them.
-func (rep *report) markdown(tables []table) string {
-	var parts []string
+func (rep *report) markdown(tables []markdown.Table) string {
+	conditions := rep.conditions()
 	if slices.ContainsFunc(rep.Results, (*result).reused) {
-		parts = append(parts, "**For tuning only: peers' results or references come from an earlier run.**\n")
+		conditions += " Peers' results or references come from an earlier run."
 	}
-	parts = append(parts, rep.conditions())
-	for _, t := range tables {
-		parts = append(parts, t.String())
-	}
-	if notes := rep.notes(); notes != nil {
-		parts = append(parts, "- "+strings.Join(notes, "\n- ")+"\n")
-	}
-	return strings.Join(parts, "\n")
+	return markdown.Page(conditions, tables, rep.notes())
 }
 
 func (r *result) reused() bool {
 	return r.Reference.Reused || slices.ContainsFunc(r.Peers, func(p run) bool { return p.Reused })
 }
 
+// conditions names the machine and the versions, without which a time means little.
 func (rep *report) conditions() string {
 	software := []string{rep.Go}
 	for _, r := range rep.Results {
@@ -37,25 +31,28 @@ func (rep *report) conditions() string {
 		}
 	}
 	m := rep.Machine
-	return fmt.Sprintf("%s, %d cores, %s kernels: %.0f GB/s and %.0f GFLOP/s. %s. Best of %d; the run took %v.\n",
-		m.Processor, m.Cores, m.Kernel, m.BytesPerSecond/1e9, m.FlopsPerSecond/1e9,
-		strings.Join(software, ", "), rep.Timing.Repeats, time.Duration(rep.Seconds)*time.Second)
+	return fmt.Sprintf("%v: %.0f GB/s and %.0f GFLOP/s. %s. Best of %d.",
+		m, m.BytesPerSecond/1e9, m.FlopsPerSecond/1e9, strings.Join(software, ", "), rep.Timing.Repeats)
 }
 
+// notes explains each gap or substitution in the tables.
 func (rep *report) notes() (notes []string) {
 	for _, skipped := range rep.Skipped {
-		notes = append(notes, "Skipped "+skipped+".")
+		notes = append(notes, "Skipped "+skipped)
 	}
 	for _, r := range rep.Results {
+		if objection := r.objection(); objection != "" {
+			notes = append(notes, r.Name+": **Lariat's time does not count**: "+objection)
+		}
 		if r.Ungrouped.Lambda != nil {
-			notes = append(notes, r.Name+": glmnet fits the plain lasso, and is judged on that.")
+			notes = append(notes, r.Name+": glmnet fits the plain lasso, and is judged on that")
 		}
 		if r.TightCurve != nil {
-			notes = append(notes, r.Name+": the CV curve is compared with that of a tighter, untimed run of glmnet.")
+			notes = append(notes, r.Name+": the CV curve is compared with that of a tighter, untimed run of glmnet")
 		}
 		for _, one := range append([]run{r.OneCore, r.AllCores}, r.Peers...) {
 			if one.Failure != "" {
-				notes = append(notes, fmt.Sprintf("%s, %s: %s.", r.Name, one.Solver, one.Failure))
+				notes = append(notes, fmt.Sprintf("%s, %s: %s", r.Name, one.Solver, one.Failure))
 			}
 		}
 	}

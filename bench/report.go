@@ -1,10 +1,8 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"hash/crc32"
-	"os"
 	"time"
 
 	"github.com/lariat-stats/lariat/bench/internal/machine"
@@ -24,7 +22,6 @@ const (
 // A report is everything that one run of the command measured.
 type report struct {
 	Started time.Time
-	Seconds float64
 	Go      string
 	Machine machine.Machine
 	Timing  peer.Timing
@@ -48,7 +45,7 @@ type result struct {
 	TightCurve []float64 `json:",omitempty"`
 
 	// Memory is Lariat's peak, in bytes beyond the data and the result.
-	Memory, Allowance int
+	Memory int
 }
 
 // A run is one solver's time and accuracy on one workload.
@@ -110,20 +107,6 @@ func (r *result) objection() string {
 	return ""
 }
 
-// verdict says whether the target is met.
-func (r *result) verdict() string {
-	glmnet := r.peer(peer.Glmnet)
-	switch objection := r.objection(); {
-	case objection != "":
-		return "**no**: " + objection
-	case !glmnet.quotable():
-		return absent
-	case glmnet.Seconds < r.Target*r.AllCores.Seconds:
-		return "**no**"
-	}
-	return "yes"
-}
-
 // curveGap returns the largest relative gap between Lariat's and glmnet's
 // cross-validation curves, if there are both.
 func (r *result) curveGap() (gap float64, compared bool) {
@@ -137,17 +120,14 @@ func (r *result) curveGap() (gap float64, compared bool) {
 	return gap, compared
 }
 
-// usesGram reports whether the data are dense and tall, so that the whole Gram matrix is fair work.
-func (r *result) usesGram() bool { return !r.Sparse && r.N > r.P }
-
-// floor returns the time that m needs to read X once or, if that applies and
-// takes longer, to form half of the symmetric Gram matrix.
-func (r *result) floor(m machine.Machine) (seconds float64, kind string) {
+// floor returns the time that m needs to read X once. For dense, tall data it is the time to form
+// half of the symmetric Gram matrix, which is n·p·(p + 1) flops, if that is longer.
+func (r *result) floor(m machine.Machine) float64 {
 	read := float64(r.Bytes) / m.BytesPerSecond
-	if gram := float64(r.N) * float64(r.P) * float64(r.P+1) / m.FlopsPerSecond; r.usesGram() && gram > read {
-		return gram, "Gram"
+	if r.Sparse || r.N <= r.P {
+		return read
 	}
-	return read, "read"
+	return max(read, float64(r.N)*float64(r.P)*float64(r.P+1)/m.FlopsPerSecond)
 }
 
 // checksum covers the recipe, the start of X, the response and the folds.
@@ -164,24 +144,4 @@ func (rep *report) resultFor(d *workload.Data) *result {
 		}
 	}
 	return new(result)
-}
-
-func (rep *report) save(file string) error {
-	text, err := json.Marshal(rep)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(file, append(text, '\n'), 0o644)
-}
-
-func load(file string) (*report, error) {
-	text, err := os.ReadFile(file)
-	if err != nil {
-		return nil, err
-	}
-	rep := new(report)
-	if err := json.Unmarshal(text, rep); err != nil {
-		return nil, fmt.Errorf("%s is not the JSON file of an earlier run: %w", file, err)
-	}
-	return rep, nil
 }

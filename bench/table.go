@@ -1,111 +1,90 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/lariat-stats/lariat/bench/internal/markdown"
 	"github.com/lariat-stats/lariat/bench/internal/peer"
 	"github.com/lariat-stats/lariat/bench/internal/workload"
 )
 
-// absent fills a cell for what was not measured.
-const absent = "–"
-
-// A table has a caption, and a header as its first row.
-type table struct {
-	caption string
-	rows    [][]string
+// mainTables have a row for each workload.
+func mainTables(rep *report) []markdown.Table {
+	return []markdown.Table{speedTable(rep), accuracyTable(rep)}
 }
 
-func (t *table) add(cells ...[]string) { t.rows = append(t.rows, slices.Concat(cells...)) }
-
-func (t table) String() string {
-	rule := append([]string{"---"}, slices.Repeat([]string{"--:"}, len(t.rows[0])-1)...)
-	text := t.caption + "\n\n"
-	for _, row := range slices.Insert(slices.Clone(t.rows), 1, rule) {
-		text += "| " + strings.Join(row, " | ") + " |\n"
-	}
-	return text
-}
-
-func mainTables(rep *report) []table {
-	return []table{speedTable(rep), accuracyTable(rep), resourceTable(rep)}
-}
-
-func speedTable(rep *report) table {
-	t := table{caption: "Time in ms. † marks an answer that misses the accuracy bound."}
-	t.add([]string{"Workload", "Lariat, 1 core", "Lariat, all cores"}, rep.peerNames(),
-		[]string{"× glmnet", "Target", "Met", "× fastest peer"})
+func speedTable(rep *report) markdown.Table {
+	t := markdown.Table{Caption: "Time in ms. † marks an answer that misses the accuracy bound."}
+	t.Add([]string{"Workload", "Lariat", "On one core"}, rep.peerNames(), []string{"× glmnet", "× fastest peer"})
 	for _, r := range rep.Results {
-		t.add([]string{r.Name}, rep.cells(r, timeCell), []string{
-			speedUp(r.AllCores, r.peer(peer.Glmnet)), fmt.Sprint(r.Target), r.verdict(), speedUp(r.AllCores, r.fastestPeer()),
-		})
+		times := []string{r.Name, timeCell(r.AllCores), timeCell(r.OneCore)}
+		for _, name := range rep.peerNames() {
+			times = append(times, timeCell(r.peer(name)))
+		}
+		t.Add(times, []string{ratioCell(r.lead(r.peer(peer.Glmnet))), ratioCell(r.lead(r.fastestPeer()))})
 	}
 	return t
 }
 
-func accuracyTable(rep *report) table {
-	t := table{caption: "Accuracy: the worst excess objective ÷ the first λ's objective."}
-	t.add([]string{"Workload", "Lariat, 1 core", "Lariat, all cores"}, rep.peerNames(), []string{"Reference's KKT", "CV curve gap"})
-	for _, r := range rep.Results {
-		kkt, curve := absent, absent
-		if r.Reference.KKT != nil {
-			kkt = scientific(*r.Reference.KKT)
-		}
-		if gap, compared := r.curveGap(); compared {
-			curve = scientific(gap)
-		}
-		t.add([]string{r.Name}, rep.cells(r, excessCell), []string{kkt, curve})
-	}
-	return t
-}
-
-func resourceTable(rep *report) table {
-	t := table{caption: "Lariat on all cores: peak memory beyond the data and the result, and distance from the machine's floor."}
-	t.add([]string{"Workload", "X, MB", "Peak, MB", "Allowed, MB", "Within", "Floor", "Floor, ms", "× floor"})
-	megabytes := func(bytes int) string { return fmt.Sprintf("%.1f", float64(bytes)/1e6) }
+func accuracyTable(rep *report) markdown.Table {
+	t := markdown.Table{Caption: "Accuracy, and Lariat's peak memory and distance from the machine's floor."}
+	t.Add([]string{"Workload", "Lariat's excess", "glmnet's excess", "X, MB", "Peak, MB", "× floor"})
 	for _, r := range rep.Results {
 		if r.AllCores.quotable() {
-			floor, kind := r.floor(rep.Machine)
-			t.add([]string{r.Name, megabytes(r.Bytes), megabytes(r.Memory), megabytes(r.Allowance), yesOrNo(r.Memory <= r.Allowance),
-				kind, figure(1000 * floor), figure(r.AllCores.Seconds / floor)})
+			t.Add([]string{
+				r.Name, excessCell(r.AllCores), excessCell(r.peer(peer.Glmnet)), markdown.Megabytes(r.Bytes),
+				markdown.Megabytes(r.Memory), markdown.Figure(r.AllCores.Seconds / r.floor(rep.Machine)),
+			})
 		}
 	}
 	return t
 }
 
-func scalingTables(rep *report) []table {
-	t := table{caption: "Growth of Lariat's time on all cores, in ms, from a tenth of the size. Linear growth is 10; a Gram matrix may take 100 in p."}
-	t.add([]string{"Workload", "Tenth of", "λ values, tenth", "λ values, full", "Tenth", "Full", "Growth", "Limit", "Met"})
-	for _, full := range rep.Results {
+// cliffsTables give the range of Lariat's lead over each kind of problem, which the first word
+// of a name tells.
+func cliffsTables(rep *report) []markdown.Table {
+	var kinds []string
+	ofKind := map[string][]*result{}
+	for _, r := range rep.Results {
+		kind, _, _ := strings.Cut(r.Name, "-")
+		if ofKind[kind] == nil {
+			kinds = append(kinds, kind)
+		}
+		ofKind[kind] = append(ofKind[kind], r)
+	}
+	lead := func(r *result) float64 { return r.lead(r.peer(peer.Glmnet)) }
+	byLead := func(a, b *result) int { return cmp.Compare(lead(a), lead(b)) }
+	t := markdown.Table{Caption: "How many times faster than glmnet Lariat is on each kind of problem."}
+	t.Add([]string{"Kind", "Problems", "Least", "Most", "Weakest"})
+	for _, kind := range kinds {
+		least, most := slices.MinFunc(ofKind[kind], byLead), slices.MaxFunc(ofKind[kind], byLead)
+		count := strconv.Itoa(len(ofKind[kind]))
+		t.Add([]string{kind, count, ratioCell(lead(least)), ratioCell(lead(most)), least.Name})
+	}
+	return []markdown.Table{t}
+}
+
+// scalingTables pair each workload with its tenths.
+func scalingTables(rep *report) []markdown.Table {
+	t := markdown.Table{Caption: "How many times longer Lariat takes on ten times the rows, or the columns."}
+	t.Add([]string{"Workload", "Growth in n", "Growth in p"})
+	for _, whole := range rep.Results {
+		growth := []string{markdown.Absent, markdown.Absent}
 		for _, tenth := range rep.Results {
-			dimension, limit := "n", 10.0
-			switch strings.TrimPrefix(tenth.Name, full.Name) {
-			case workload.TenthOfN:
-			case workload.TenthOfP:
-				if dimension = "p"; full.usesGram() {
-					limit = 100
-				}
-			default:
-				continue
+			k := slices.Index([]string{whole.Name + workload.TenthOfN, whole.Name + workload.TenthOfP}, tenth.Name)
+			if k >= 0 {
+				growth[k] = ratioCell(tenth.lead(whole.AllCores))
 			}
-			met := yesOrNo(full.AllCores.Seconds <= limit*tenth.AllCores.Seconds)
-			for _, r := range []*result{tenth, full} {
-				if objection := r.objection(); objection != "" {
-					met = "**no**: " + objection
-				}
-			}
-			t.add([]string{full.Name, dimension, strconv.Itoa(len(tenth.Reference.Lambda)), strconv.Itoa(len(full.Reference.Lambda)),
-				timeCell(tenth.AllCores), timeCell(full.AllCores), speedUp(tenth.AllCores, full.AllCores), fmt.Sprint(limit), met})
+		}
+		if !strings.HasSuffix(whole.Name, workload.TenthOfN) && !strings.HasSuffix(whole.Name, workload.TenthOfP) {
+			t.Add([]string{whole.Name}, growth)
 		}
 	}
-	if rep.peerNames() != nil {
-		return []table{t, speedTable(rep), accuracyTable(rep)}
-	}
-	return []table{t}
+	return []markdown.Table{t}
 }
 
 // peerNames lists the peers that have a run anywhere in the report.
@@ -118,54 +97,41 @@ func (rep *report) peerNames() (names []string) {
 	return names
 }
 
-// cells describes Lariat's two runs and then each peer's.
-func (rep *report) cells(r *result, describe func(run) string) []string {
-	cells := []string{describe(r.OneCore), describe(r.AllCores)}
-	for _, name := range rep.peerNames() {
-		cells = append(cells, describe(r.peer(name)))
-	}
-	return cells
-}
-
+// timeCell gives no time for a wrong answer, and marks that of an inaccurate one.
 func timeCell(r run) string {
 	switch {
 	case r.Solver == "":
-		return absent
+		return markdown.Absent
 	case r.Failure != "":
 		return "no answer"
 	case !r.quotable():
 		return "wrong"
 	case r.Excess > accurate:
-		return figure(1000*r.Seconds) + "†"
+		return markdown.Figure(1000*r.Seconds) + "†"
 	}
-	return figure(1000 * r.Seconds)
+	return markdown.Figure(1000 * r.Seconds)
 }
 
 func excessCell(r run) string {
 	if r.Objective == nil {
-		return absent
+		return markdown.Absent
 	}
 	return scientific(r.Excess)
 }
 
-func speedUp(fast, slow run) string {
-	if !fast.quotable() || !slow.quotable() {
-		return absent
+// lead is how many times faster than another run Lariat is, or 0 unless both times count.
+func (r *result) lead(other run) float64 {
+	if r.objection() != "" || !other.quotable() {
+		return 0
 	}
-	return figure(slow.Seconds / fast.Seconds)
+	return other.Seconds / r.AllCores.Seconds
 }
 
-func yesOrNo(ok bool) string {
-	if ok {
-		return "yes"
+func ratioCell(ratio float64) string {
+	if ratio == 0 {
+		return markdown.Absent
 	}
-	return "**no**"
-}
-
-// figure writes a positive number with at least three significant digits, and no exponent.
-func figure(v float64) string {
-	decimals := min(max(2-math.Floor(math.Log10(v)), 0), 6)
-	return strconv.FormatFloat(v, 'f', int(decimals), 64)
+	return markdown.Figure(ratio)
 }
 
 // scientific writes two significant digits, as in 1.2e-7.

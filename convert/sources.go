@@ -1,43 +1,37 @@
 package convert
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"slices"
 
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/internal/matfile"
-	"github.com/lariat-stats/lariat/internal/npy"
-	"github.com/lariat-stats/lariat/internal/suggest"
+	"github.com/lariat-stats/lariat/internal/files/matfile"
+	"github.com/lariat-stats/lariat/internal/files/npy"
+	"github.com/lariat-stats/lariat/internal/text/suggest"
 )
 
-// isArray reports whether path is a .npy file. A pipe cannot be read twice, so
-// it counts as a table.
-func isArray(path string) bool {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false
-	}
+// copyFile copies a regular file, as an array if it starts like one. Otherwise the
+// reader of tables takes it, and reports any failure to open it.
+func (o *output) copyFile(path string, opts Options) error {
 	in, err := matfile.OpenInput(path)
 	if err != nil {
-		return false
+		return o.copyTable(path, opts)
 	}
 	defer in.Close()
-	return in.HasPrefix(npy.Magic)
-}
-
-func (o *output) copyArray(path string, opts Options) error {
+	if !in.HasPrefix(npy.Magic) {
+		return o.copyTable(path, opts)
+	}
 	if len(opts.Drop) > 0 {
-		return fmt.Errorf("%s is an array, and only a table's columns can be dropped; exclude them from the fit with an infinite penalty factor", path)
+		return fmt.Errorf("%s is an array, and only a table's columns can be dropped; "+
+			"exclude them from the fit with an infinite penalty factor", path)
 	}
-	in, err := matfile.OpenInput(path)
-	if err != nil {
-		return err
-	}
-	defer in.Close()
 	return inFile(path, o.readArray(in))
 }
 
+// readArray copies a .npy file and the names that follow its values.
 func (o *output) readArray(in *matfile.Input) error {
 	h, err := in.ReadHeader()
 	switch {
@@ -57,23 +51,21 @@ func (o *output) readArray(in *matfile.Input) error {
 // run is how many values of an array are read at a time.
 const run = 1 << 19
 
+// copyColumns copies a column-major array, which needs no transposing.
 func (o *output) copyColumns(in *matfile.Input, h npy.Header) error {
-	if err := npy.WriteHeader(o.w, o.t, h.Rows, h.Columns); err != nil {
-		return err
-	}
+	npy.WriteHeader(o.w, o.t, h.Rows, h.Columns)
 	raw := make([]byte, min(run, h.Count())*int64(o.t.Size))
 	return npy.ReadValues(in, h, run, func(values []float64, first int64) error {
 		if k := npy.Encode(raw, o.t, values); k >= 0 {
 			i, j := h.Place(first + int64(k))
 			return o.refuse(i, j, values[k])
 		}
-		if _, err := o.w.Write(raw[:len(values)*o.t.Size]); err != nil {
-			return err
-		}
-		return o.ctx.Err()
+		_, err := o.w.Write(raw[:len(values)*o.t.Size])
+		return cmp.Or(err, o.ctx.Err())
 	})
 }
 
+// copyRows copies a row-major array, in runs of whole rows.
 func (o *output) copyRows(in *matfile.Input, h npy.Header) error {
 	p := h.Columns
 	err := npy.ReadValues(in, h, p*max(1, run/p), func(values []float64, _ int64) error {
@@ -89,6 +81,7 @@ func (o *output) copyRows(in *matfile.Input, h npy.Header) error {
 	return o.finishRows()
 }
 
+// copyTable copies a table, a chunk at a time.
 func (o *output) copyTable(path string, opts Options) error {
 	// As text, nothing in a dropped column can be at fault.
 	for chunk, err := range dataframe.Scan(path, append(slices.Clip(opts.Read), dataframe.AsText(opts.Drop...))...) {
@@ -102,9 +95,10 @@ func (o *output) copyTable(path string, opts Options) error {
 	return inFile(path, o.finishRows())
 }
 
+// addFrame appends a chunk. The first fixes the names of the columns.
 func (o *output) addFrame(chunk *dataframe.Frame, drop []string) error {
 	if o.names == nil {
-		if err := o.chooseColumns(chunk.Names(), drop); err != nil {
+		if err := o.chooseColumns(chunk, drop); err != nil {
 			return err
 		}
 	}
@@ -115,36 +109,26 @@ func (o *output) addFrame(chunk *dataframe.Frame, drop []string) error {
 			return err
 		}
 		if kind := column.Kind(); kind != dataframe.Number && kind != dataframe.Bool && chunk.Len() > 0 {
-			return fmt.Errorf("column %q is of kind %v, and a matrix holds only numbers; drop it, or code it as numbers", name, kind)
+			return fmt.Errorf("column %q is of kind %v, and a matrix holds only numbers; "+
+				"drop it, or code it as numbers", name, kind)
 		}
 		values[j] = column.Floats()
 	}
 	return o.addRows(chunk.Len(), len(values), func(dst []float64, j, lo int) { copy(dst, values[j][lo:]) })
 }
 
-func (o *output) chooseColumns(all, drop []string) error {
-	found := make(map[string]bool, len(drop))
+// chooseColumns keeps the columns that are not dropped. A name that the table
+// lacks is an error, since a misspelt response would otherwise stay among the
+// predictors.
+func (o *output) chooseColumns(table *dataframe.Frame, drop []string) error {
+	dropped := make(map[string]bool, len(drop))
 	for _, name := range drop {
-		found[name] = false
-	}
-	kept := make([]string, 0, len(all))
-	for _, name := range all {
-		if _, dropped := found[name]; dropped {
-			found[name] = true
-		} else {
-			kept = append(kept, name)
+		if _, err := table.Column(name); err != nil {
+			return fmt.Errorf("there is no column %q to drop%s", name, suggest.Hint(name, table.Names()))
 		}
+		dropped[name] = true
 	}
-	for _, name := range drop {
-		if found[name] {
-			continue
-		}
-		if nearest, ok := suggest.Nearest(name, all); ok {
-			return fmt.Errorf("there is no column %q to drop; did you mean %q?", name, nearest)
-		}
-		return fmt.Errorf("there is no column %q to drop", name)
-	}
-	return o.setNames(kept)
+	return o.setNames(slices.DeleteFunc(table.Names(), func(name string) bool { return dropped[name] }))
 }
 
 // inFile puts the source's path before an error that names no file of its own.

@@ -1,16 +1,22 @@
 package convert
 
 import (
+	"bufio"
+	"cmp"
 	"context"
-	"io"
-	"os"
+
+	"github.com/lariat-stats/lariat/internal/files/tempfile"
 )
 
+// bufferBytes is the size of a tile, and the most for a band.
 const bufferBytes = 32 << 20
 
 // A transposer turns rows into columns in bounded memory. It gathers rows in a
 // column-major tile and spools each full tile to disk. A band of adjacent
 // columns can then be had with one read from each tile.
+//
+// Entry (i, j) of a tile is value number j·height + i, and tile k starts at byte
+// k·len(tile) of the spool.
 type transposer struct {
 	columns, size int // size is the bytes in a value
 	height        int // rows in a full tile
@@ -18,9 +24,8 @@ type transposer struct {
 	filled        int // rows in the tile
 
 	dir     string
-	spool   *os.File // nil until a tile fills
-	removed bool
-	spooled int // tiles
+	spool   *tempfile.File // nil until a tile fills
+	spooled int            // tiles
 }
 
 // newTransposer returns a transposer whose tile takes budget bytes, or one row if that is more.
@@ -40,17 +45,18 @@ func (t *transposer) space(j int) []byte {
 	return t.tile[(j*t.height+t.filled)*t.size:][:t.room()*t.size]
 }
 
-// advance accepts so many rows, which every column has been given.
+// advance accepts so many rows, which every column has been given. A tile that
+// this fills goes to the spool, so the one in memory always has room.
 func (t *transposer) advance(rows int) (err error) {
-	if t.filled += rows; t.room() > 0 {
+	t.filled += rows
+	if t.room() > 0 {
 		return nil
 	}
 	if t.spool == nil {
-		if t.spool, err = os.CreateTemp(t.dir, ".lariat-*.tmp"); err != nil {
+		t.spool, err = tempfile.Create(t.dir, ".lariat-*.tmp")
+		if err != nil {
 			return err
 		}
-		// Where an open file can be removed, not even a killed process leaves it behind.
-		t.removed = os.Remove(t.spool.Name()) == nil
 	}
 	t.spooled, t.filled = t.spooled+1, 0
 	_, err = t.spool.Write(t.tile)
@@ -58,7 +64,7 @@ func (t *transposer) advance(rows int) (err error) {
 }
 
 // writeColumns writes all the rows so far, column by column.
-func (t *transposer) writeColumns(ctx context.Context, w io.Writer) error {
+func (t *transposer) writeColumns(ctx context.Context, w *bufio.Writer) error {
 	piece := t.height * t.size // one column of one tile
 	// A band's pieces from all tiles take no more room than a tile. If even one
 	// column is too long for that, the tiles are read a group at a time.
@@ -75,10 +81,16 @@ func (t *transposer) writeColumns(ctx context.Context, w io.Writer) error {
 					return err
 				}
 			}
-			if err := t.writeBand(w, band, first, width, tiles, last); err != nil {
-				return err
+			for j := range width {
+				for k := range tiles {
+					w.Write(band[(k*width+j)*piece:][:piece])
+				}
+				if last { // the rows that are still in the tile end the column
+					w.Write(t.tile[(first+j)*piece:][:t.filled*t.size])
+				}
 			}
-			if err := ctx.Err(); err != nil {
+			// The writer keeps its first error for Flush.
+			if err := cmp.Or(w.Flush(), ctx.Err()); err != nil {
 				return err
 			}
 		}
@@ -86,31 +98,9 @@ func (t *transposer) writeColumns(ctx context.Context, w io.Writer) error {
 	return nil
 }
 
-// writeBand writes each column's pieces, and after the last the rows that are still in the tile.
-func (t *transposer) writeBand(w io.Writer, band []byte, first, width, tiles int, last bool) error {
-	piece := t.height * t.size
-	for j := range width {
-		for k := range tiles {
-			if _, err := w.Write(band[(k*width+j)*piece:][:piece]); err != nil {
-				return err
-			}
-		}
-		if !last {
-			continue
-		}
-		if _, err := w.Write(t.tile[(first+j)*piece:][:t.filled*t.size]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
+// close discards the spool. The transposer may be nil.
 func (t *transposer) close() {
-	if t == nil || t.spool == nil {
-		return
-	}
-	t.spool.Close() // Its contents no longer matter.
-	if !t.removed {
-		os.Remove(t.spool.Name())
+	if t != nil && t.spool != nil {
+		t.spool.Discard()
 	}
 }

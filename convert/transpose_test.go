@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"bufio"
 	"bytes"
 	"os"
 	"testing"
@@ -27,7 +28,8 @@ func TestTransposerOnEverySmallShape(t *testing.T) {
 					}
 				}
 				var got bytes.Buffer
-				if err := tr.writeColumns(t.Context(), &got); err != nil || !bytes.Equal(got.Bytes(), want) {
+				err := tr.writeColumns(t.Context(), bufio.NewWriter(&got))
+				if err != nil || !bytes.Equal(got.Bytes(), want) {
 					t.Fatalf("%d by %d in %d bytes: got %v, error %v", n, p, budget, got.Bytes(), err)
 				}
 				tr.close()

@@ -5,7 +5,7 @@ import (
 
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 )
 
 func BenchmarkRun(b *testing.B) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // tieTolerance is the relative difference that rounding may put between equal
@@ -13,13 +14,15 @@ import (
 const tieTolerance = 1e-13
 
 // A unit is one term of the mean score: usually a fold, and otherwise a part of one.
+// Its fields are exported so that a [Part] can be encoded.
 type unit struct {
-	weight float64
-	scores []float64 // by model; NaN where the measure is undefined
+	Weight float64
+	Scores []float64 // by model; NaN where the measure is undefined
 }
 
+// undefined reports whether the unit scores no model at all, and so is left out.
 func (u unit) undefined() bool {
-	return !(u.weight > 0) || !slices.ContainsFunc(u.scores, func(x float64) bool { return !math.IsNaN(x) })
+	return !(u.Weight > 0) || !slices.ContainsFunc(u.Scores, func(x float64) bool { return !math.IsNaN(x) })
 }
 
 // A summary holds each model's mean score and its standard error.
@@ -28,8 +31,11 @@ type summary struct {
 	warnings []string
 }
 
-// summarise combines the units of each split. Repeats reuse the same rows, so
-// their variances are averaged like their means, not divided by their number.
+// summarise combines the units of each split. Repeats reuse the same rows, so their
+// variances are averaged like their means, not divided by their number.
+//
+// A model that any remaining unit fails to score gets the worst infinity, since a mean
+// over fewer units than its rivals' would not compare with theirs.
 func summarise(splits [][]unit, folds, models int, measure Measure) (summary, error) {
 	s := summary{mean: make([]float64, models), se: make([]float64, models)}
 	repeats, omitted := float64(len(splits)/folds), 0
@@ -37,8 +43,8 @@ func summarise(splits [][]unit, folds, models int, measure Measure) (summary, er
 		all := slices.Concat(repeat...)
 		units := slices.DeleteFunc(all, unit.undefined)
 		if len(units) < 2 {
-			return s, fmt.Errorf("cv: %w on too many held-out rows to give a standard error: %s; hold out more rows at a time, or choose another measure",
-				ErrUndefined, needs(measure))
+			return s, fmt.Errorf("cv: %w on too many held-out rows to give a standard error: %s; "+
+				"hold out more rows at a time, or choose another measure", ErrUndefined, needs(measure))
 		}
 		omitted += len(all) - len(units)
 		for m := range models {
@@ -49,27 +55,31 @@ func summarise(splits [][]unit, folds, models int, measure Measure) (summary, er
 	}
 	for m, mean := range s.mean {
 		s.se[m] = math.Sqrt(s.se[m])
-		if math.IsNaN(mean - mean) {
+		if !numeric.Finite(mean) {
 			s.mean[m], s.se[m] = sign(measure)*math.Inf(1), math.Inf(1)
 		}
 	}
 	if omitted > 0 {
-		s.warnings = []string{fmt.Sprintf("%d of the %d folds could not be scored and were left out: %s; use fewer folds", omitted, len(splits), needs(measure))}
+		s.warnings = []string{fmt.Sprintf("%d of the %d folds could not be scored and were left out: %s; "+
+			"use fewer folds", omitted, len(splits), needs(measure))}
 	}
 	return s, nil
 }
 
-// meanOf returns the weighted mean of one model's scores, and the variance of that mean.
+// meanOf returns the weighted mean of one model's scores e over K units of weights W,
+// and the variance of that mean:
+//
+//	mean = ΣW·e / ΣW,  variance = ΣW·(e − mean)² / ΣW / (K − 1).
 func meanOf(units []unit, model int) (mean, variance float64) {
 	var total float64
 	for _, u := range units {
-		total += u.weight
-		mean += u.weight * u.scores[model]
+		total += u.Weight
+		mean += u.Weight * u.Scores[model]
 	}
 	mean /= total
 	for _, u := range units {
-		d := u.scores[model] - mean
-		variance += u.weight / total * d * d
+		d := u.Scores[model] - mean
+		variance += u.Weight / total * d * d
 	}
 	return mean, variance / float64(len(units)-1)
 }
@@ -82,6 +92,8 @@ func sign(m Measure) float64 {
 	return 1
 }
 
+// result summarises the folds' scores and applies the two rules of choice: the best
+// mean, and the simplest model within one standard error of it.
 func (s *search) result() (*Result, error) {
 	res := &Result{Measure: s.measure, Folds: s.folds}
 	for _, t := range s.trials {
@@ -101,12 +113,15 @@ func (s *search) result() (*Result, error) {
 		}
 	}
 	if math.IsInf(best, 1) {
-		return nil, fmt.Errorf("cv: no model has a finite %v on the held-out rows; look for extreme values in the data, or choose another measure", s.measure)
+		return nil, fmt.Errorf("cv: no model has a finite %v on the held-out rows; "+
+			"look for extreme values in the data, or choose another measure", s.measure)
 	}
+	// The first α to reach the best mean wins, and both rules then choose within it.
 	for a, t := range s.trials {
 		first, end := a*len(s.gammas), (a+1)*len(s.gammas)
 		var found bool
-		if res.Min, found = res.simplest(first, end, best); found {
+		res.Min, found = res.simplest(first, end, best)
+		if found {
 			res.OneSE, _ = res.simplest(first, end, sign(s.measure)*res.Min.Mean+res.Min.SE)
 			res.Path, res.Penalty = t.path, t.penalty
 			break
@@ -138,7 +153,9 @@ func (r *Result) simplest(first, end int, limit float64) (best Point, found bool
 	limit += tieTolerance * math.Abs(limit)
 	for at := first; at < end; at++ {
 		c := r.Curves[at]
-		k := slices.IndexFunc(c.Mean, func(mean float64) bool { return !math.IsInf(mean, 0) && sign(r.Measure)*mean <= limit })
+		k := slices.IndexFunc(c.Mean, func(mean float64) bool {
+			return !math.IsInf(mean, 0) && sign(r.Measure)*mean <= limit
+		})
 		if k >= 0 && (!found || k < best.Index || k == best.Index && c.Gamma > best.Gamma) {
 			best, found = Point{at, k, c.Alpha, c.Gamma, c.Lambda[k], c.Mean[k], c.SE[k], atEdge(c.Lambda, k)}, true
 		}
@@ -146,25 +163,30 @@ func (r *Result) simplest(first, end int, limit float64) (best Point, found bool
 	return best, found
 }
 
+// atEdge reports whether the kth λ is the first or last of several. Nothing lies
+// beyond λ = 0.
 func atEdge(lambda []float64, k int) bool {
 	largest, smallest := lambda[0], lambda[len(lambda)-1]
 	return largest != smallest && lambda[k] > 0 && (lambda[k] == largest || lambda[k] == smallest)
 }
 
+// edgeWarnings says when a better λ than Min may lie beyond the grid.
 func (r *Result) edgeWarnings() []string {
+	const edge = "the best λ is at the edge of the grid, "
 	switch {
 	case !r.Min.AtEdge:
 		return nil
 	case r.Min.Index == 0 && len(r.Path.Solutions[0].Support) == 0:
-		return []string{"the best λ is at the edge of the grid, the largest: no model predicts better than the one without predictors"}
+		return []string{edge + "the largest: no model predicts better than the one without predictors"}
 	case r.Min.Index == 0:
-		return []string{"the best λ is at the edge of the grid, the largest; a larger one may predict better"}
+		return []string{edge + "the largest; a larger one may predict better"}
 	case r.Path.Stop != glmpath.Complete:
-		return []string{fmt.Sprintf("the best λ is at the edge of the grid, the smallest; the path ends there because %v", r.Path.Stop)}
+		return []string{edge + "the smallest; the path ends there because " + r.Path.Stop.String()}
 	}
-	return []string{"the best λ is at the edge of the grid, the smallest; a smaller one may predict better"}
+	return []string{edge + "the smallest; a smaller one may predict better"}
 }
 
+// convergenceWarnings counts the folds' models that missed the tolerance, if any did.
 func (s *search) convergenceWarnings() []string {
 	var fits, failures, folds int
 	for split := range s.splits {
@@ -184,6 +206,7 @@ func (s *search) convergenceWarnings() []string {
 	if failures == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("%d of the folds' %d models did not converge, in %d of the %d folds, so their scores are approximate; raise the iteration limit or leave out the smallest λ values",
+	return []string{fmt.Sprintf("%d of the folds' %d models did not converge, in %d of the %d folds, "+
+		"so their scores are approximate; raise the iteration limit or leave out the smallest λ values",
 		failures, fits, folds, s.splits)}
 }

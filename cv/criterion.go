@@ -4,18 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat/combin"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/score"
-	"github.com/lariat-stats/lariat/internal/settle"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
+	"github.com/lariat-stats/lariat/penalty"
 )
 
 // A Criterion is an information criterion: smaller is better.
@@ -58,18 +55,24 @@ type Selection struct {
 	AtEdge bool
 }
 
-// Select computes a criterion along path, which must be a fit of prob. Weights
-// are scaled to average 1, and a Gaussian, Gamma or Tweedie model's dispersion is
-// estimated by its mean deviance.
+// Select computes a criterion along path, which must be a fit of prob. Weights are
+// scaled to average 1. A free dispersion, as of a Gaussian, Gamma or Tweedie model, is
+// estimated by the mean deviance.
 //
-// The degrees of freedom count the intercepts and, for the lasso or a penalty
-// from outside the module, the coefficients that are not zero. For ridge and the
-// elastic net they are the trace of the hat matrix of the model's columns. For
-// groups they are that trace as it would be were the columns orthogonal.
+// The degrees of freedom count the intercepts and, for the lasso or a penalty known
+// only by its proximal map, the coefficients that are not zero. For ridge and the
+// elastic net they are the trace of the hat matrix of the model's columns. For groups
+// they are that trace as it would be were the columns orthogonal.
+//
+// On wide data, with over three columns for every four rows or events, noise alone can be
+// fitted exactly. Every criterion then adds the small-sample term of AICc, unless the rows
+// are counts. Select refuses, and says what to use, if the choice would still nearly
+// interpolate the rows, or holds several columns and fits no better than noise could.
 func Select(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c Criterion) (*Selection, error) {
 	return storage.Guard(prob.X, func() (*Selection, error) { return selectBy(ctx, prob, path, c) })
 }
 
+// selectBy is Select, once any file behind X is guarded against faults.
 func selectBy(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c Criterion) (*Selection, error) {
 	if c > EBIC {
 		return nil, fmt.Errorf("cv: %v is not a criterion; use AIC, BIC or EBIC", c)
@@ -77,7 +80,7 @@ func selectBy(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c C
 	if path == nil || path.Family == nil || len(path.Solutions) == 0 {
 		return nil, errors.New("cv: there are no models to choose from; give a fitted path")
 	}
-	prob.Family, prob.Penalty = path.Family, settle.ByValue(prob.Penalty)
+	prob.Family, prob.Penalty = family.Resolve(path.Family, prob.Y), penalty.Resolve(prob.Penalty)
 	if !wellFormed(prob) || !belongs(path, prob) {
 		return nil, errors.New("cv: the path is not a fit of the problem; give the problem that it was fitted to")
 	}
@@ -86,9 +89,10 @@ func selectBy(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c C
 	if err != nil {
 		return nil, err
 	}
-	s := &Selection{Criterion: c, Value: make([]float64, len(path.Solutions)), DF: make([]float64, len(path.Solutions))}
+	s := &Selection{Criterion: c, DF: make([]float64, len(path.Solutions))}
 	err = share(0, len(s.DF), func(k, _ int) (err error) {
-		if err = ctx.Err(); err == nil {
+		err = ctx.Err()
+		if err == nil {
 			s.DF[k], err = f.of(path.Solutions[k])
 		}
 		return err
@@ -96,12 +100,16 @@ func selectBy(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c C
 	if err != nil {
 		return nil, err
 	}
-	misfit, n := likelihood(prob, path)
-	for k, solution := range path.Solutions {
-		s.Value[k] = misfit(solution.Deviance) + c.charge(s.DF[k], n, solution)
+	l, err := newLikelihood(f, path)
+	if err != nil {
+		return nil, err
 	}
-	s.Best = slices.Index(s.Value, slices.Min(s.Value))
+	s.Value = l.values(c, s.DF)
+	s.Best = floats.MinIdx(s.Value)
 	s.AtEdge = atEdge(path.Lambda(), s.Best)
+	if err := l.checkWide(s); err != nil {
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -111,38 +119,6 @@ func belongs(path *glmpath.Path, prob glmpath.Problem) bool {
 	loss, err := prob.Family.Loss(prob.Y, prob.Weights)
 	first, groups := path.Solutions[0], groupsOf(prob.Penalty)
 	return err == nil && first.Columns == p && len(first.Slopes) == loss.Outputs() && len(path.Scale) == p &&
-		(prob.PenaltyFactor == nil || len(prob.PenaltyFactor) == p) && (groups == nil || len(groups) == p)
-}
-
-// charge returns what c adds for the size of s, given n observations.
-func (c Criterion) charge(df, n float64, s glmpath.Solution) float64 {
-	switch c {
-	case AIC:
-		return 2 * df
-	case BIC:
-		return df * math.Log(n)
-	}
-	return df*math.Log(n) + 2*combin.LogGeneralizedBinomial(float64(s.Columns), float64(len(s.Support)))
-}
-
-// likelihood returns −2 log-likelihood, less a constant, as a function of the
-// mean deviance, and the number of observations that BIC counts.
-func likelihood(prob glmpath.Problem, path *glmpath.Path) (misfit func(deviance float64) float64, n float64) {
-	weights := score.Weights(prob.Family, prob.Y, prob.Weights)
-	rows := positive(weights)
-	n = float64(len(rows))
-	trials := kernel.Sum(weights)
-	if prob.Weights != nil {
-		trials *= n / kernel.Sum(pick(nil, prob.Weights, len(weights), rows))
-	}
-	if prob.Y.Events() != nil {
-		n = score.EventWeight(prob.Y.Subset(rows), nil)
-	}
-	switch prob.Family.(type) {
-	case family.Gaussian, family.Gamma, family.Tweedie:
-		// Below the floor a deviance is rounding error, and its logarithm noise.
-		floor, values := max(1e-16*path.NullDeviance, 1e-300), trials*float64(prob.Y.Width())
-		return func(deviance float64) float64 { return values * math.Log(max(deviance, floor)) }, n
-	}
-	return func(deviance float64) float64 { return trials * deviance }, n
+		(prob.PenaltyFactor == nil || len(prob.PenaltyFactor) == p) && (groups == nil || len(groups) == p) &&
+		(prob.Names == nil || len(prob.Names) == p)
 }

@@ -7,10 +7,11 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/family"
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/score"
-	"github.com/lariat-stats/lariat/internal/settle"
-	"github.com/lariat-stats/lariat/internal/survival"
+	"github.com/lariat-stats/lariat/internal/base/identity"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/stats/score"
+	"github.com/lariat-stats/lariat/internal/stats/survival"
 )
 
 // Scores describe how well a model predicts some rows. All are weighted.
@@ -35,8 +36,9 @@ func Evaluate(p Predictions) (*Scores, error) {
 		return nil, err
 	}
 	s := &Scores{Rows: p.Y.Len(), Measures: map[Standard]float64{}}
-	_, binomial := p.Family.(family.Binomial)
-	classes := rows.Classes() > 0 && (binomial || p.Y.Labels() != nil || score.Totals(p.Family, p.Y) != nil)
+	// Numbers that happen to lie in [0, 1] are not classes, unless the family says so.
+	classes := rows.Classes() > 0 &&
+		(family.Describe(p.Family).Response.HasClasses() || p.Y.Labels() != nil || score.Totals(p.Family, p.Y) != nil)
 	for m := range Standard(len(measureNames)) {
 		if m.suits(p.Y, rows) != nil || !classes && (m == Misclassification || m == AUC) {
 			continue
@@ -73,6 +75,16 @@ func (m Standard) Score(p Predictions) (float64, error) {
 		return 0, fmt.Errorf("cv: %w: %s", ErrUndefined, needs(m))
 	}
 	return value, nil
+}
+
+// suitsRows is suits for rows that have yet to be prepared. It passes rows that the
+// family refuses, since the fit knows best what is wrong with them.
+func (m Standard) suitsRows(p Predictions) error {
+	rows, err := score.New(p.Family, p.Y, p.Weights)
+	if err != nil {
+		return nil
+	}
+	return m.suits(p.Y, rows)
 }
 
 // suits reports a measure that means nothing for this kind of response.
@@ -113,7 +125,7 @@ func (m Standard) of(p Predictions, rows *score.Rows) float64 {
 		}
 		return c
 	}
-	if p.Y.Events() != nil {
+	if p.Y.Events() != nil { // The deviance of survival times is per event.
 		return rows.Deviance(p.Link) * rows.Weight() / score.EventWeight(p.Y, p.Weights)
 	}
 	return rows.Deviance(p.Link)
@@ -134,9 +146,10 @@ func needs(m Measure) string {
 
 // prepare checks p, and returns it without its rows of weight 0.
 func (p Predictions) prepare() (Predictions, *score.Rows, error) {
-	if p.Family = settle.ByValue(p.Family); p.Family == nil {
+	if identity.IsNil(p.Family) {
 		return p, nil, errors.New("cv: the predictions have no family; give the one in the fitted path")
 	}
+	p.Family = family.Resolve(p.Family, p.Y)
 	loss, err := p.Family.Loss(p.Y, p.Weights)
 	if errors.Is(err, family.ErrNoEvents) {
 		return p, nil, fmt.Errorf("cv: %w: %w", ErrUndefined, err)
@@ -145,17 +158,17 @@ func (p Predictions) prepare() (Predictions, *score.Rows, error) {
 	}
 	n := p.Y.Len()
 	if len(p.Link) != n*loss.Outputs() {
-		return p, nil, fmt.Errorf("cv: there are %d predictions; give %d for each of the response's %d rows", len(p.Link), loss.Outputs(), n)
+		return p, nil, fmt.Errorf("cv: there are %d predictions; give %d for each of the response's %d rows",
+			len(p.Link), loss.Outputs(), n)
 	}
 	keep := positive(score.Weights(p.Family, p.Y, p.Weights))
 	if len(keep) == 0 {
 		return p, nil, errors.New("cv: there is nothing to score; give a row of positive weight")
 	}
-	p.Y, p.Weights, p.Link = p.Y.Subset(keep), pick(nil, p.Weights, n, keep), pick(nil, p.Link, n, keep)
-	for at, eta := range p.Link {
-		if math.IsNaN(eta) || math.IsInf(eta, 0) {
-			return p, nil, fmt.Errorf("cv: row index %d: the prediction is %v; drop the row or give it weight 0", keep[at%len(keep)], eta)
-		}
+	p.Y, p.Weights, p.Link = p.Y.Subset(keep), numeric.Pick(p.Weights, keep), pick(nil, p.Link, n, keep)
+	if at := numeric.FirstNonFinite(p.Link); at >= 0 {
+		return p, nil, fmt.Errorf("cv: row index %d: the prediction is %v; drop the row or give it weight 0",
+			keep[at%len(keep)], p.Link[at])
 	}
 	rows, err := score.New(p.Family, p.Y, p.Weights)
 	return p, rows, err
@@ -172,8 +185,9 @@ func positive(weights []float64) []int {
 	return rows
 }
 
-// pick appends to dst the given rows of each run of n values in x.
-func pick[T int | float64](dst, x []T, n int, rows []int) []T {
+// pick appends to dst the given rows of each run of n values in x, as when x holds n
+// rows of each of several outputs in turn.
+func pick(dst, x []float64, n int, rows []int) []float64 {
 	dst = slices.Grow(dst, len(x)/n*len(rows))
 	for output := range slices.Chunk(x, n) {
 		for _, i := range rows {

@@ -3,81 +3,34 @@ package cv
 import (
 	"cmp"
 	"slices"
+
+	"github.com/lariat-stats/lariat/internal/stats/folds"
 )
 
-const (
-	defaultFolds = 10
-	maxRepeats   = 10_000
-	neverHeld    = -1 // the fold of a row that is only trained on, or has no weight
-)
-
-// A plan assigns rows to folds. Its splits are the folds of each repeat in turn.
-type plan struct {
-	foldOf  [][]int
-	folds   int
-	ordered bool
-}
-
-// trains reports whether the rows of another fold are in a fold's training set.
-func (p plan) trains(fold, other int) bool { return other < fold || other > fold && !p.ordered }
-
-// divide returns those of the rows that a split trains on, and those that it holds out.
-func (p plan) divide(split int, rows []int) (train, held []int) {
-	fold, foldOf := split%p.folds, p.foldOf[split/p.folds]
-	train = make([]int, 0, len(rows))
-	for _, i := range rows {
-		if foldOf[i] == fold {
-			held = append(held, i)
-		} else if p.trains(fold, foldOf[i]) {
-			train = append(train, i)
-		}
-	}
-	return train, held
-}
-
-// held counts the rows that the first repeat holds out.
-func (p plan) held() (held int) {
-	for _, fold := range p.foldOf[0] {
-		if fold != neverHeld {
-			held++
-		}
-	}
-	return held
-}
+const maxRepeats = 10_000
 
 // plan assigns the listed rows, out of len(stratumOf), to folds.
-func (o Options) plan(rows, stratumOf []int) (plan, error) {
-	n := len(stratumOf)
-	if err := o.checkFolds(n); err != nil {
-		return plan{}, err
+func (o Options) plan(rows, stratumOf []int) (folds.Plan, error) {
+	if err := o.checkFolds(len(stratumOf)); err != nil {
+		return folds.Plan{}, err
 	}
 	if o.FoldOf != nil {
 		return o.givenPlan(rows)
 	}
-	d := newDeck(rows, o.GroupOf)
-	folds, err := o.countFolds(len(d.order))
+	units := folds.NewUnits(rows, o.GroupOf)
+	count, err := o.countFolds(units.Len())
 	if err != nil {
-		return plan{}, err
+		return folds.Plan{}, err
 	}
-	p := plan{folds: folds, ordered: o.TimeOrdered}
-	for repeat := range max(1, o.Repeats) {
-		if !o.TimeOrdered && !o.LeaveOneOut {
-			d.shuffle(o.Seed, repeat)
-		}
-		foldOf := slices.Repeat([]int{neverHeld}, n)
-		foldAt := o.dealer(d, stratumOf, folds)
-		for at, card := range d.order {
-			fold := foldAt(at)
-			for _, i := range d.rowsOf(card) {
-				foldOf[i] = fold
-			}
-		}
-		p.foldOf = append(p.foldOf, foldOf)
-	}
-	return p, nil
+	return folds.Scheme{
+		Folds: count, Holdout: o.Holdout, LeaveOneOut: o.LeaveOneOut, Ordered: o.TimeOrdered,
+		Repeats: o.Repeats, Seed: o.Seed,
+	}.Plan(units, stratumOf), nil
 }
 
+// checkFolds refuses options that are out of range for n rows, or that contradict each other.
 func (o Options) checkFolds(n int) error {
+	const either = "; ask for one or the other"
 	given := o.FoldOf != nil
 	switch {
 	case o.Folds < 0 || o.Folds == 1:
@@ -91,56 +44,64 @@ func (o Options) checkFolds(n int) error {
 	case o.GroupOf != nil && len(o.GroupOf) != n:
 		return badOption("GroupOf", "it has %d values; give one for each of the %d rows", len(o.GroupOf), n)
 	case given && (o.LeaveOneOut || o.Holdout > 0 || o.GroupOf != nil):
-		return badOption("FoldOf", "given folds leave nothing for groups, leave-one-out or a holdout share to decide; ask for one or the other")
+		return badOption("FoldOf",
+			"given folds leave nothing for groups, leave-one-out or a holdout share to decide"+either)
 	case o.LeaveOneOut && (o.Folds > 0 || o.Holdout > 0 || o.TimeOrdered):
-		return badOption("LeaveOneOut", "it cannot be combined with a number of folds, a holdout share or time order; ask for one or the other")
+		return badOption("LeaveOneOut",
+			"it cannot be combined with a number of folds, a holdout share or time order"+either)
 	case o.Holdout > 0 && o.Folds > 0:
-		return badOption("Holdout", "a single validation set cannot be combined with a number of folds; ask for one or the other")
+		return badOption("Holdout", "a single validation set cannot be combined with a number of folds"+either)
 	case o.Repeats > 1 && (given || o.LeaveOneOut || o.TimeOrdered):
-		return badOption("Repeats", "given, leave-one-out and time-ordered folds are the same each time; repeat only random folds")
+		return badOption("Repeats",
+			"given, leave-one-out and time-ordered folds are the same each time; repeat only random folds")
 	}
 	return nil
 }
 
 // countFolds returns the number of folds to make of so many rows or groups.
-func (o Options) countFolds(groups int) (int, error) {
-	what, most := "rows", groups
+func (o Options) countFolds(units int) (int, error) {
+	what, most := "rows", units
 	if o.GroupOf != nil {
 		what = "groups"
 	}
 	if o.TimeOrdered && o.Holdout == 0 {
-		most--
+		most-- // The first block is only trained on.
 	}
 	switch {
 	case most < 2:
-		return 0, badOption("Folds", "there are too few %s of positive weight to split: %d; give more, or fit without cross-validation", what, groups)
+		return 0, badOption("Folds", "there are too few %s of positive weight to split: %d; "+
+			"give more, or fit without cross-validation", what, units)
 	case o.Folds > most:
-		return 0, badOption("Folds", "it is %d, but %d %s of positive weight allow at most %d; ask for fewer", o.Folds, groups, what, most)
+		return 0, badOption("Folds", "it is %d, but %d %s of positive weight allow at most %d; ask for fewer",
+			o.Folds, units, what, most)
 	case o.Holdout > 0:
 		return 1, nil
 	case o.LeaveOneOut:
-		return groups, nil
+		return units, nil
 	}
-	return cmp.Or(o.Folds, min(defaultFolds, most)), nil
+	return cmp.Or(o.Folds, min(folds.Default, most)), nil
 }
 
 // givenPlan numbers the folds of o.FoldOf that hold any of the rows.
-func (o Options) givenPlan(rows []int) (plan, error) {
-	if i := slices.IndexFunc(o.FoldOf, func(fold int) bool { return fold < neverHeld }); i >= 0 {
-		return plan{}, badOption("FoldOf", "row index %d has fold %d; number the folds from 0, with −1 for a row that is never held out", i, o.FoldOf[i])
+func (o Options) givenPlan(rows []int) (folds.Plan, error) {
+	foldOf, count := folds.Rank(rows, o.FoldOf)
+	bad := slices.IndexFunc(o.FoldOf, func(fold int) bool { return fold < folds.None })
+	switch {
+	case bad >= 0:
+		return folds.Plan{}, badOption("FoldOf", "row index %d has fold %d; "+
+			"number the folds from 0, with −1 for a row that is never held out", bad, o.FoldOf[bad])
+	case count < 2:
+		return folds.Plan{}, badOption("FoldOf", "all the rows are in one fold; give at least two")
+	case o.Folds > 0 && o.Folds != count && o.Folds != slices.Max(o.FoldOf)+1:
+		return folds.Plan{}, badOption("Folds", "it is %d, which is not the number of folds given; leave it out",
+			o.Folds)
 	}
-	foldOf, folds := rank(rows, o.FoldOf)
-	if folds < 2 {
-		return plan{}, badOption("FoldOf", "all the rows are in one fold; give at least two")
-	}
-	if o.Folds > 0 && o.Folds != folds && o.Folds != slices.Max(o.FoldOf)+1 {
-		return plan{}, badOption("Folds", "it is %d, which is not the number of folds given; leave it out", o.Folds)
-	}
-	if o.TimeOrdered || slices.ContainsFunc(rows, func(i int) bool { return o.FoldOf[i] == neverHeld }) {
-		folds--
+	// The lowest label is only trained on if it is −1, or the first in time.
+	if o.TimeOrdered || slices.ContainsFunc(rows, func(i int) bool { return o.FoldOf[i] == folds.None }) {
+		count--
 		for _, i := range rows {
 			foldOf[i]--
 		}
 	}
-	return plan{foldOf: [][]int{foldOf}, folds: folds, ordered: o.TimeOrdered}, nil
+	return folds.Plan{FoldOf: [][]int{foldOf}, Folds: count, Ordered: o.TimeOrdered}, nil
 }

@@ -192,3 +192,11 @@ func TestTrainingSetWithoutEvents(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// The jackknife of a mean gives its usual standard error.
+func TestJackknifeOfAValidationSet(t *testing.T) {
+	prob, opts := simulate(40, 3, 10).gaussian(), cv.Options{Holdout: 0.25, Path: tight()}
+	want := run(t, prob, opts)
+	opts.Measure = wrapped{cv.MSE}
+	sameCurves(t, run(t, prob, opts), want)
+}

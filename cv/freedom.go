@@ -2,39 +2,43 @@ package cv
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/score"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
+	"github.com/lariat-stats/lariat/internal/stats/folds"
+	"github.com/lariat-stats/lariat/internal/stats/score"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
-// freedom computes the degrees of freedom of a path's solutions, as tr (H + C)⁻¹H
-// over their nonzero coefficients, where H is the Hessian of the loss and C that
-// of the penalty.
+// freedom computes the degrees of freedom of a path's solutions, as
+//
+//	tr (H + C)⁻¹H
+//
+// over their nonzero coefficients, where H is the Hessian of the loss and C that of
+// the penalty. For a Gaussian response that is Stein's Σ ∂ŷ/∂y. Where C = 0, as for
+// the lasso, it is the number of those coefficients (Zou, Hastie and Tibshirani 2007).
 type freedom struct {
 	prob   glmpath.Problem
+	family family.Description
 	x      columns.Store
 	weight []float64 // by row, summing to 1
 	total  float64   // of the weights as given
 	scale  []float64 // by column: its standard deviation
-	centre bool
 
-	norm, ridge float64 // the penalty's multiples of √size·‖b‖ and √size·‖b‖²/2
-	groupOf     []int   // nil if each column is alone
-	size        map[int]float64
-	orthonormal bool
-	joint       bool // a block spans all the outputs
+	// By column: the multiples of λ·‖b‖ and λ·‖b‖²/2 in the penalty on its block.
+	norm, ridge []float64
+	groupOf     []int // nil if each column is alone
+	orthonormal bool  // the penalty acts on an orthonormal basis of each group
+	joint       bool  // a block spans all the outputs
 }
 
+// groupsOf returns each column's group, or nil if pen has no groups.
 func groupsOf(pen penalty.Penalty) []int {
 	if grouped, ok := pen.(penalty.Grouped); ok {
 		return grouped.Groups()
@@ -42,43 +46,69 @@ func groupsOf(pen penalty.Penalty) []int {
 	return nil
 }
 
+// newFreedom prepares for the solutions of path. Adaptive factors are computed
+// afresh, and then treated as fixed.
 func newFreedom(ctx context.Context, prob glmpath.Problem, path *glmpath.Path) (_ *freedom, err error) {
 	x := storage.Of(prob.X)
 	prob.X = storage.Matrix(x)
 	if prob.Adaptive {
-		if prob.PenaltyFactor, err = glmpath.AdaptiveFactors(ctx, prob, glmpath.Options{}); err != nil {
+		prob.PenaltyFactor, err = glmpath.AdaptiveFactors(ctx, prob, glmpath.Options{})
+		if err != nil {
 			return nil, err
 		}
 	}
-	_, cox := prob.Family.(family.Cox)
-	_, gaussian := prob.Family.(family.Gaussian)
-	outputs := len(path.Solutions[0].Slopes)
 	f := &freedom{
-		prob: prob, x: x, weight: score.Weights(prob.Family, prob.Y, prob.Weights), scale: path.Scale, centre: cox || !prob.NoIntercept,
-		groupOf: groupsOf(prob.Penalty), size: map[int]float64{}, joint: outputs > 1 && (gaussian || prob.GroupResponses),
+		prob: prob, family: family.Describe(prob.Family), x: x, scale: path.Scale,
+		weight: score.Weights(prob.Family, prob.Y, prob.Weights), groupOf: groupsOf(prob.Penalty),
 	}
 	f.total = kernel.Sum(f.weight)
 	kernel.Centre(f.weight, f.weight, 0, 1/f.total, nil)
-	for _, g := range f.groupOf {
-		f.size[g]++
-	}
-	if alpha, withAlpha := mixing(prob.Penalty); withAlpha != nil {
-		f.norm, f.ridge = alpha, 1-alpha
-		group, ok := withAlpha(alpha).(penalty.GroupElasticNet)
-		f.orthonormal = ok && !group.NoOrthonormalize
-	} else if sparse, ok := prob.Penalty.(penalty.SparseGroup); ok {
-		f.norm = 1 - sparse.Sparsity
-	}
-	if gaussian && outputs == 1 && !prob.NoScaleResponse && path.NullDeviance > 0 {
-		f.ridge /= math.Sqrt(path.NullDeviance)
-	}
+	f.weighPenalty(path)
 	return f, nil
 }
 
+// weighPenalty takes the weights of each block from its [penalty.Form]. The ℓ1 part
+// has no curvature, and a proximal form is taken to have none.
+func (f *freedom) weighPenalty(path *glmpath.Path) {
+	pen, outputs := penalty.Describe(f.prob.Penalty), len(path.Solutions[0].Slopes)
+	f.orthonormal, f.joint = pen.Orthonormal, outputs > 1 && (f.family.Quadratic || f.prob.GroupResponses)
+	responseScale := 1.0
+	if f.family.Quadratic && outputs == 1 && !f.prob.NoScaleResponse && path.NullDeviance > 0 {
+		responseScale = math.Sqrt(path.NullDeviance)
+	}
+	if !f.joint {
+		outputs = 1
+	}
+	f.norm, f.ridge = make([]float64, len(f.scale)), make([]float64, len(f.scale))
+	for _, block := range folds.Group(f.candidates(), f.groupOf) {
+		form, root := pen.Form, math.Sqrt(float64(len(block)))
+		if pen.FormOf != nil {
+			form = pen.FormOf(penalty.Block{Columns: block, Names: numeric.Pick(f.prob.Names, block), Outputs: outputs})
+		}
+		if form.Proximal != nil {
+			continue
+		}
+		for _, j := range block {
+			f.norm[j], f.ridge[j] = f.factor(j)*root*form.Norm, f.factor(j)*root*form.Ridge/responseScale
+		}
+	}
+}
+
+// candidates lists the columns that can enter a model: neither constant nor excluded.
+func (f *freedom) candidates() []int {
+	return slices.DeleteFunc(numeric.Sequence(len(f.scale)), func(j int) bool {
+		return f.scale[j] == 0 || math.IsInf(f.factor(j), 1)
+	})
+}
+
+// of returns the degrees of freedom of s, intercepts included. Outputs that share no
+// block are counted apart, each with its own diagonal of the Hessian in η.
 func (f *freedom) of(s glmpath.Solution) (float64, error) {
 	df := f.intercepts(len(s.Slopes))
 	blocked := f.groupOf != nil || f.joint
-	if len(s.Support) == 0 || s.Lambda == 0 || f.ridge == 0 && (f.norm == 0 || !blocked) {
+	// The norm of a single coefficient is its absolute value, which has no curvature.
+	curved := slices.ContainsFunc(s.Support, func(j int) bool { return f.ridge[j] > 0 || blocked && f.norm[j] > 0 })
+	if s.Lambda == 0 || !curved {
 		for k := range s.Slopes {
 			df += float64(len(nonzero(s, k)))
 		}
@@ -101,11 +131,12 @@ func (f *freedom) of(s glmpath.Solution) (float64, error) {
 	return df, nil
 }
 
+// intercepts counts the free ones. If only their differences matter, one is not.
 func (f *freedom) intercepts(outputs int) float64 {
-	switch _, cox := f.prob.Family.(family.Cox); {
-	case cox || f.prob.NoIntercept:
+	switch {
+	case f.family.ShiftInvariant || f.prob.NoIntercept:
 		return 0
-	case f.prob.Family == family.Multinomial{}:
+	case f.family.Symmetric:
 		return float64(outputs - 1)
 	}
 	return float64(outputs)
@@ -121,23 +152,30 @@ func nonzero(s glmpath.Solution, k int) (cols []int) {
 	return cols
 }
 
-// hessian returns the diagonal of the loss's Hessian in η, under weights that sum to 1.
-func (f *freedom) hessian(s glmpath.Solution) ([]float64, error) {
-	loss, err := f.prob.Family.Loss(f.prob.Y, f.prob.Weights)
-	if err != nil {
-		return nil, err
-	}
+// evaluate returns the loss of all rows, and their linear predictors under s.
+func (f *freedom) evaluate(s glmpath.Solution) (family.Loss, []float64, error) {
 	eta, err := s.Link(f.prob.X)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	kernel.Axpy(1, f.prob.Offset, eta)
+	loss, err := f.prob.Family.Loss(f.prob.Y, f.prob.Weights)
+	return loss, eta, err
+}
+
+// hessian returns the diagonal of the loss's Hessian in η, under weights that sum to 1.
+func (f *freedom) hessian(s glmpath.Solution) ([]float64, error) {
+	loss, eta, err := f.evaluate(s)
+	if err != nil {
+		return nil, err
+	}
 	diag := make([]float64, len(eta))
 	loss.Hessian(diag, eta)
 	kernel.Centre(diag, diag, 0, 1/f.total, nil)
 	return diag, nil
 }
 
+// factor returns column j's penalty factor.
 func (f *freedom) factor(j int) float64 {
 	if f.prob.PenaltyFactor == nil {
 		return 1
@@ -151,119 +189,4 @@ func (f *freedom) unit(j int) float64 {
 		return 1
 	}
 	return f.scale[j]
-}
-
-// ofBlocks takes H to be curvature times the identity on standardised columns.
-// The norm then shrinks every direction of a block but that of b itself.
-func (f *freedom) ofBlocks(s glmpath.Solution, curvature float64) (df float64) {
-	outputs := 1
-	if f.joint {
-		outputs = len(s.Slopes)
-	}
-	for _, block := range groupRows(sequence(len(s.Support)), pick(nil, f.groupOf, s.Columns, s.Support)) {
-		j := s.Support[block[0]]
-		strength := s.Lambda * f.factor(j)
-		if f.groupOf != nil {
-			strength *= math.Sqrt(f.size[f.groupOf[j]])
-		}
-		for slopes := range slices.Chunk(s.Slopes, outputs) {
-			if count, norm, spread := f.measure(s.Support, slopes, block); count > 0 {
-				h := curvature * spread
-				df += h/(h+strength*f.ridge) + (count-1)*h/(h+strength*(f.ridge+f.norm/norm))
-			}
-		}
-	}
-	return df
-}
-
-// measure returns the number of a block's nonzero coefficients, their norm as
-// the penalty sees it, and the mean variance of their columns on that scale.
-func (f *freedom) measure(support []int, slopes [][]float64, block []int) (count, norm, spread float64) {
-	for _, slopes := range slopes {
-		var cols []int
-		var coef []float64
-		for _, at := range block {
-			if j := support[at]; slopes[at] != 0 {
-				cols, coef = append(cols, j), append(coef, slopes[at])
-			}
-		}
-		count += float64(len(cols))
-		if f.orthonormal {
-			norm, spread = norm+f.variance(cols, coef), count
-			continue
-		}
-		for at, j := range cols {
-			norm += math.Pow(coef[at]*f.unit(j), 2)
-			spread += math.Pow(f.scale[j]/f.unit(j), 2)
-		}
-	}
-	return count, math.Sqrt(norm), spread / count
-}
-
-// variance returns that of a combination of columns.
-func (f *freedom) variance(cols []int, coef []float64) float64 {
-	part := make([]float64, len(f.weight))
-	columns.Predict(part, f.x, 0, cols, coef)
-	kernel.Centre(part, part, kernel.Dot(part, f.weight), 1, nil)
-	kernel.Mul(part, part, part)
-	return kernel.Dot(part, f.weight)
-}
-
-// hatTrace returns tr (H + C)⁻¹H for a diagonal C. With Z = √hessian·X·C^−½ that
-// is tr (G + I)⁻¹G, where G is the smaller of ZᵀZ and ZZᵀ.
-func (f *freedom) hatTrace(cols []int, lambda float64, hessian []float64) (float64, error) {
-	if len(cols) == 0 || kernel.Sum(hessian) == 0 {
-		return 0, nil
-	}
-	gram := f.gram(cols, lambda, hessian)
-	order := gram.SymmetricDim()
-	for i := range order {
-		gram.SetSym(i, i, gram.At(i, i)+1)
-	}
-	var factor mat.Cholesky
-	var inverse mat.SymDense
-	if !factor.Factorize(gram) || factor.InverseTo(&inverse) != nil {
-		return 0, errors.New("cv: the model's columns are too nearly collinear to count its degrees of freedom; leave out the smallest λ values, or cross-validate")
-	}
-	return float64(order) - inverse.Trace(), nil
-}
-
-// gram returns the G of hatTrace, taking Z a strip at a time.
-func (f *freedom) gram(cols []int, lambda float64, hessian []float64) *mat.SymDense {
-	const (
-		depth      = 256
-		leastRidge = 1e-9 // stands in for an unpenalised column's 0
-	)
-	n, total := len(hessian), kernel.Sum(hessian)
-	root, column := make([]float64, n), make([]float64, n)
-	for i, h := range hessian {
-		root[i] = math.Sqrt(h)
-	}
-	mean, gain := make([]float64, len(cols)), make([]float64, len(cols))
-	for at, j := range cols {
-		if f.centre {
-			f.x.Load(column, j, 0, 1, nil, 0)
-			mean[at] = kernel.Dot(column, hessian) / total
-		}
-		gain[at] = 1 / max(math.Sqrt(lambda*f.ridge*f.factor(j))*f.unit(j), math.Sqrt(leastRidge*total)*f.scale[j])
-	}
-	order, length := min(n, len(cols)), max(n, len(cols))
-	gram, tile := make([]float64, order*order), make([]float64, order*depth)
-	for lo := 0; lo < length; lo += depth {
-		width := min(depth, length-lo)
-		if order == len(cols) {
-			for at, j := range cols {
-				f.x.Load(tile[at*depth:][:width], j, mean[at], gain[at], root[lo:], lo)
-			}
-		} else {
-			for at := lo; at < lo+width; at++ {
-				f.x.Load(column, cols[at], mean[at], gain[at], root, 0)
-				for i, z := range column {
-					tile[i*depth+at-lo] = z
-				}
-			}
-		}
-		kernel.Cross(gram, order, tile, depth, order, tile, depth, order, width, 1)
-	}
-	return mat.NewSymDense(order, gram)
 }

@@ -7,9 +7,11 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/score"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
+	"github.com/lariat-stats/lariat/internal/stats/folds"
+	"github.com/lariat-stats/lariat/internal/stats/score"
 )
 
 // A single validation set has no other folds to vary from, so its standard error
@@ -23,43 +25,54 @@ const (
 // It returns NaN where the measure is undefined.
 type scorer func(link []float64) (float64, error)
 
+// score predicts the held-out rows with each model in turn, and scores each of their
+// parts. One model's predictions serve all the parts.
 func (f *rowFold) score(ctx context.Context, models []glmpath.Solution, keep [][]float64) ([]unit, error) {
-	predictor := score.Predictor{X: storage.Of(f.training.X), Offset: f.prob.Offset, Rows: f.held}
-	bind := f.bind
+	predictor, bind := f.predictor(), f.bind
 	if f.opts.Measure == Deviance && f.prob.Y.Events() != nil {
-		predictor.Rows, bind = slices.Concat(f.held, f.train), f.bindAddedDeviance
+		predictor.Rows, bind = nil, f.bindAddedDeviance
 	}
 	parts := f.parts()
 	units, scorers := make([]unit, len(parts)), make([]scorer, len(parts))
 	for u, part := range parts {
 		var err error
-		if scorers[u], units[u].weight, err = bind(part); err != nil {
+		scorers[u], units[u].Weight, err = bind(part)
+		if err != nil {
 			return nil, err
 		}
-		units[u].scores = make([]float64, len(models))
+		units[u].Scores = make([]float64, len(models))
 	}
 	err := predictor.Each(ctx, models, func(m int, link []float64) (err error) {
-		if keep != nil {
-			f.scatter(keep[m], link, len(predictor.Rows))
+		if keep != nil && predictor.Rows == nil {
+			f.scatter(keep[m], pick(nil, link, len(f.weight), f.held), len(f.held))
+		} else if keep != nil {
+			f.scatter(keep[m], link, len(f.held))
 		}
 		for u := 0; u < len(units) && err == nil; u++ {
-			units[u].scores[m], err = scorers[u](link)
+			units[u].Scores[m], err = scorers[u](link)
 		}
 		return err
 	})
-	if f.folds == 1 && !f.sumsOverRows() {
+	if f.Folds == 1 && !f.sumsOverRows() {
 		units = pseudoValues(units[0], units[1:])
 	}
 	return units, err
 }
 
-// parts lists the sets of rows to score, as places in f.held.
+// predictor returns that of the held-out rows, in the X that the fold was fitted on.
+func (f *rowFold) predictor() score.Predictor {
+	return score.Predictor{X: storage.Of(f.x), Offset: f.prob.Offset, Rows: f.held}
+}
+
+// parts lists the sets of rows to score, as places in f.held. They are each row, the
+// whole fold, or batches of a validation set. If the measure is not a mean over rows,
+// a validation set is scored whole and then without each batch, for [pseudoValues].
 func (f *rowFold) parts() [][]int {
-	all := sequence(len(f.held))
+	all := numeric.Sequence(len(f.held))
 	switch {
 	case f.byRow:
-		return groupRows(all, nil)
-	case f.folds > 1:
+		return folds.Group(all, nil)
+	case f.Folds > 1:
 		return [][]int{all}
 	case f.sumsOverRows():
 		return f.cut(all, validationParts)
@@ -71,35 +84,31 @@ func (f *rowFold) parts() [][]int {
 	return parts
 }
 
-// cut deals the places at random into at most limit parts, keeping groups whole
+// cut divides the places at random into at most limit parts, keeping groups whole
 // if there are several.
 func (f *rowFold) cut(places []int, limit int) [][]int {
-	d := newDeck(places, pick(nil, f.opts.GroupOf, len(f.weight), f.held))
-	if len(d.order) == 1 {
-		d = newDeck(places, nil)
+	units := folds.NewUnits(places, numeric.Pick(f.opts.GroupOf, f.held))
+	if units.Len() == 1 {
+		units = folds.NewUnits(places, nil)
 	}
-	d.shuffle(f.opts.Seed, f.split)
-	parts := make([][]int, min(limit, len(d.order)))
-	for at, card := range d.order {
-		parts[at%limit] = append(parts[at%limit], d.rowsOf(card)...)
-	}
-	return parts
+	return units.Batches(limit, f.opts.Seed, f.split)
 }
 
 // bind returns a scorer of the held-out rows at the given places, and their weight.
 func (f *rowFold) bind(places []int) (_ scorer, weight float64, err error) {
-	rows := make([]int, len(places))
-	for k, at := range places {
-		rows[k] = f.held[at]
-		weight += f.weight[rows[k]]
+	rows := numeric.Pick(f.held, places)
+	for _, i := range rows {
+		weight += f.weight[i]
 	}
 	p := f.predictions(rows)
 	m, standard := f.opts.Measure.(Standard)
 	var prepared *score.Rows
 	if standard && m != Concordance {
-		if prepared, err = score.New(p.Family, p.Y, p.Weights); err != nil {
+		prepared, err = score.New(p.Family, p.Y, p.Weights)
+		if err != nil {
 			return nil, 0, err
 		}
+		prepared.ClipBy(f.shares)
 	}
 	whole := len(places) == len(f.held) && slices.IsSorted(places)
 	return func(link []float64) (float64, error) {
@@ -119,20 +128,17 @@ func (f *rowFold) bind(places []int) (_ scorer, weight float64, err error) {
 	}, weight, nil
 }
 
-// bindAddedDeviance is bind for the deviance of survival times, whose link covers
-// the held-out rows and then the training rows. A few rows have too thin a risk
-// set to be scored alone, so their deviance is what they add to the training
-// rows' (Verweij and van Houwelingen 1993).
+// bindAddedDeviance is bind for the deviance of survival times, whose link covers all
+// the rows. A few rows have too thin a risk set to be scored alone, so their deviance
+// is what they add to the training rows' (Verweij and van Houwelingen 1993).
 func (f *rowFold) bindAddedDeviance(places []int) (scorer, float64, error) {
-	rows := slices.Concat(f.held, f.train)
-	y := f.prob.Y.Subset(rows)
-	without := pick(nil, f.training.Weights, len(f.weight), rows)
+	y, without := f.prob.Y, f.training().Weights
 	with := slices.Clone(without)
 	var events float64
-	for _, at := range places {
-		with[at] = f.weight[rows[at]]
-		if y.Events()[at] {
-			events += with[at]
+	for _, i := range numeric.Pick(f.held, places) {
+		with[i] = f.weight[i]
+		if y.Events()[i] {
+			events += with[i]
 		}
 	}
 	before, err := f.prob.Family.Loss(y, without)
@@ -140,13 +146,16 @@ func (f *rowFold) bindAddedDeviance(places []int) (scorer, float64, error) {
 		return nil, 0, err
 	}
 	after, err := f.prob.Family.Loss(y, with)
-	grad := make([]float64, len(rows)*before.Outputs())
+	if err != nil {
+		return nil, 0, err
+	}
+	lossBefore, lossAfter := score.Valuer(before), score.Valuer(after)
 	return func(link []float64) (float64, error) {
 		if events == 0 {
 			return math.NaN(), nil
 		}
-		return 2 * (after.Gradient(grad, link) - before.Gradient(grad, link)) / events, nil
-	}, events, err
+		return 2 * (lossAfter(link) - lossBefore(link)) / events, nil
+	}, events, nil
 }
 
 // scatter copies the held-out rows' predictions, which start each run of so many
@@ -159,20 +168,22 @@ func (f *rowFold) scatter(dst, link []float64, run int) {
 	}
 }
 
-// pseudoValues turns the score of a set, and its scores without each part, into
-// units whose mean is that score and whose standard error is the jackknife's.
+// pseudoValues turns the score θ of a set, and its scores θₖ without each of K parts,
+// into units whose mean is θ and whose standard error is the jackknife's:
+//
+//	θ + (K − 1)·(mean of the θₖ − θₖ).
 func pseudoValues(whole unit, without []unit) []unit {
 	without = slices.DeleteFunc(without, unit.undefined)
 	parts := float64(len(without))
-	mean := make([]float64, len(whole.scores))
+	mean := make([]float64, len(whole.Scores))
 	for _, u := range without {
-		kernel.Axpy(1/parts, u.scores, mean)
+		kernel.Axpy(1/parts, u.Scores, mean)
 	}
 	for at := range without {
 		u := &without[at]
-		u.weight = 1
-		for m, value := range u.scores {
-			u.scores[m] = whole.scores[m] + (parts-1)*(mean[m]-value)
+		u.Weight = 1
+		for m, value := range u.Scores {
+			u.Scores[m] = whole.Scores[m] + (parts-1)*(mean[m]-value)
 		}
 	}
 	return without

@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 )
 
 // A Job is [Run] cut into fits that may be made anywhere: one of all rows for each
@@ -26,7 +26,7 @@ type Job struct {
 	fingerprint uint64
 }
 
-// NewJob checks the problem and deals the folds. It ignores opts.Path.Progress,
+// NewJob checks the problem and assigns the folds. It ignores opts.Path.Progress,
 // and refuses KeepPredictions.
 func NewJob(ctx context.Context, prob glmpath.Problem, opts Options) (*Job, error) {
 	if opts.KeepPredictions {
@@ -42,10 +42,11 @@ func NewJob(ctx context.Context, prob glmpath.Problem, opts Options) (*Job, erro
 			return nil, err
 		}
 		d.moments = d.momentFolds(ctx)
-		s.folds, s.splits, s.progress = d.folds, d.folds*len(d.foldOf), newProgress(nil, 0)
+		s.folds, s.splits, s.progress = d.Folds, d.Folds*len(d.FoldOf), newProgress(nil, 0)
 		n, p := prob.X.Dims()
+		// Machines that were given other data or options are caught by their parts' fingerprints.
 		fingerprint := fnv.New64a()
-		fmt.Fprint(fingerprint, n, p, d.foldOf, opts.Alphas, s.gammas, s.measure.String())
+		fmt.Fprint(fingerprint, n, p, d.FoldOf, opts.Alphas, s.gammas, s.measure.String())
 		return &Job{prob.X, d, *s, fingerprint.Sum64()}, ctx.Err()
 	})
 }
@@ -62,13 +63,13 @@ type partContent struct {
 	Job         uint64
 	Alpha, Fold int
 	Path        *glmpath.Path // of all rows, without its family
-	// Of a fold: each unit's weight and scores, and which models converged.
-	Weights   []float64
-	Scores    [][]float64
+	// Of a fold: its scores, and which models converged.
+	Units     []unit
 	Converged []bool
 }
 
-const partVersion = 1
+// partVersion changes with the layout of partContent.
+const partVersion = 2
 
 var errForeignPart = errors.New("cv: a part is not of this job; make every job from the same data and options")
 
@@ -83,7 +84,9 @@ func (j *Job) FitAll(ctx context.Context, alpha int) (*Part, error) {
 			return nil, err
 		}
 		t.path.Family = nil
-		return &Part{partContent{Version: partVersion, Job: j.fingerprint, Alpha: alpha, Fold: allRows, Path: t.path}}, nil
+		return &Part{partContent{
+			Version: partVersion, Job: j.fingerprint, Alpha: alpha, Fold: allRows, Path: t.path,
+		}}, nil
 	})
 }
 
@@ -105,20 +108,21 @@ func (j *Job) FitFold(ctx context.Context, all *Part, fold int) (*Part, error) {
 		if err != nil {
 			return nil, &FoldError{fold, err}
 		}
-		c := partContent{Version: partVersion, Job: j.fingerprint, Alpha: all.content.Alpha, Fold: fold, Converged: t.converged[fold]}
-		for _, u := range t.units[fold] {
-			c.Weights, c.Scores = append(c.Weights, u.weight), append(c.Scores, u.scores)
-		}
-		return &Part{c}, nil
+		return &Part{partContent{
+			Version: partVersion, Job: j.fingerprint, Alpha: all.content.Alpha, Fold: fold,
+			Units: t.units[fold], Converged: t.converged[fold],
+		}}, nil
 	})
 }
 
+// owns reports whether p came from a job like j, and has a place in it.
 func (j *Job) owns(p *Part) bool {
 	if p == nil {
 		return false
 	}
 	c := &p.content
-	return c.Job == j.fingerprint && 0 <= c.Alpha && c.Alpha < len(j.search.trials) && allRows <= c.Fold && c.Fold < j.search.splits
+	return c.Job == j.fingerprint && 0 <= c.Alpha && c.Alpha < len(j.search.trials) &&
+		allRows <= c.Fold && c.Fold < j.search.splits
 }
 
 // trial starts one from the fit of all rows.
@@ -145,15 +149,16 @@ func (j *Job) Assemble(parts []*Part) (*Result, error) {
 	}
 	s := j.search
 	if want := len(s.trials) * (1 + s.splits); len(byPlace) != want {
-		return nil, fmt.Errorf("cv: there are %d of the job's %d parts; give one for each α, and one for each α and fold", len(byPlace), want)
+		return nil, fmt.Errorf("cv: there are %d of the job's %d parts; "+
+			"give one for each α, and one for each α and fold", len(byPlace), want)
 	}
 	s.trials = nil
 	for alpha := range j.search.trials {
 		t, err := j.trial(byPlace[[2]int{alpha, allRows}])
 		for fold := 0; fold < s.splits && err == nil; fold++ {
 			c := &byPlace[[2]int{alpha, fold}].content
-			t.converged[fold] = c.Converged
-			t.units[fold], err = c.units(len(s.gammas) * len(t.path.Solutions))
+			t.units[fold], t.converged[fold] = c.Units, c.Converged
+			err = c.check(len(s.gammas) * len(t.path.Solutions))
 		}
 		if err != nil {
 			return nil, err
@@ -162,21 +167,18 @@ func (j *Job) Assemble(parts []*Part) (*Result, error) {
 	}
 	res, err := s.result()
 	if err == nil {
-		res.FoldOf = j.data.foldOf
+		res.FoldOf = j.data.FoldOf
 	}
 	return res, err
 }
 
-// units returns a fold's, which must each score so many models.
-func (c *partContent) units(models int) ([]unit, error) {
-	if len(c.Converged) != models || len(c.Weights) != len(c.Scores) || slices.ContainsFunc(c.Scores, func(s []float64) bool { return len(s) != models }) {
-		return nil, errForeignPart
+// check refuses a fold's part unless it scores so many models.
+func (c *partContent) check(models int) error {
+	if len(c.Converged) != models ||
+		slices.ContainsFunc(c.Units, func(u unit) bool { return len(u.Scores) != models }) {
+		return errForeignPart
 	}
-	units := make([]unit, len(c.Weights))
-	for u := range units {
-		units[u] = unit{c.Weights[u], c.Scores[u]}
-	}
-	return units, nil
+	return nil
 }
 
 // MarshalBinary encodes the part for its journey between machines that run the

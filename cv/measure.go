@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/lariat-stats/lariat/family"
-	"github.com/lariat-stats/lariat/internal/suggest"
+	"github.com/lariat-stats/lariat/internal/text/suggest"
 )
 
 // Predictions are a model's linear predictors for some rows, with what was observed.
@@ -42,6 +42,7 @@ type Standard uint8
 // The built-in measures. Each is weighted, and counts add to a row's weight.
 const (
 	// Deviance is the mean deviance, with probabilities clipped to [1e-5, 1 − 1e-5].
+	// For a class with under 1% of the weight, the clip shrinks in proportion.
 	// For survival times it is per event, and a fold's deviance is what its rows
 	// add to that of the training rows.
 	Deviance Standard = iota
@@ -66,7 +67,8 @@ func ParseMeasure(name string) (Standard, error) {
 	if m := slices.Index(measureNames, strings.ToLower(strings.TrimSpace(name))); m >= 0 {
 		return Standard(m), nil
 	}
-	return 0, fmt.Errorf("cv: unknown measure %q; use one of %s%s", name, strings.Join(measureNames, ", "), suggest.Hint(name, measureNames))
+	return 0, fmt.Errorf("cv: unknown measure %q; use one of %s%s",
+		name, strings.Join(measureNames, ", "), suggest.Hint(name, measureNames))
 }
 
 // String returns the name that [ParseMeasure] reads.

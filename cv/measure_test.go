@@ -39,7 +39,8 @@ func TestEvaluate(t *testing.T) {
 		Family: family.Gaussian{}, Y: family.Values([]float64{1, 2, 6, 9}), Weights: []float64{2, 1, 1, 0}, Link: []float64{2, 2, 4, math.NaN()},
 	}))
 	want := &cv.Scores{Rows: 3, Measures: map[cv.Standard]float64{cv.Deviance: 1.5, cv.MSE: 1.5, cv.MAE: 1}, RMSE: []float64{math.Sqrt(1.5)}, R2: got.R2}
-	if near(t, "R²", 1e-15, got.R2, 1-6.0/17); !reflect.DeepEqual(got, want) {
+	near(t, "R²", 1e-15, got.R2, 1-6.0/17)
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 
@@ -54,7 +55,8 @@ func TestEvaluate(t *testing.T) {
 	deviance := math.Log(1+math.E+1/math.E) + math.Log(1+math.Exp(-2))
 	near(t, "survival", 1e-14, []float64{got.Measures[cv.Concordance], got.Measures[cv.Deviance], float64(len(got.Measures))}, 2.0/3, deviance, 2)
 
-	if got = must(cv.Evaluate(cv.Predictions{Family: family.Gaussian{}, Y: family.Values([]float64{0.1, 0.1, 0.1}), Link: []float64{0, 1, 2}})); got.R2 != nil {
+	got = must(cv.Evaluate(cv.Predictions{Family: family.Gaussian{}, Y: family.Values([]float64{0.1, 0.1, 0.1}), Link: []float64{0, 1, 2}}))
+	if got.R2 != nil {
 		t.Errorf("a constant response has R² %v", got.R2)
 	}
 }

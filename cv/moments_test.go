@@ -5,8 +5,8 @@ import (
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 )
 
 func TestMomentsMayTakeAQuarterOfXAsStored(t *testing.T) {
@@ -20,7 +20,7 @@ func TestMomentsMayTakeAQuarterOfXAsStored(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := d.suitsMoments(); got != want {
+		if got := d.momentJob().Suits(); got != want {
 			t.Errorf("%T: got %v, want %v", x, got, want)
 		}
 	}

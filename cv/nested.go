@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
+	"github.com/lariat-stats/lariat/internal/stats/folds"
 )
 
 // An Assessment is the error of a whole tuning procedure, on rows that took no part in it.
@@ -41,6 +42,8 @@ func Nested(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessmen
 	return storage.Guard(prob.X, func() (*Assessment, error) { return nest(ctx, prob, opts) })
 }
 
+// nest is Nested, once any file behind X is guarded against faults. It scores two
+// models on each outer fold: the one that each rule chose without those rows.
 func nest(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessment, error) {
 	if _, err := newSearch(prob.Penalty, opts); err != nil {
 		return nil, err
@@ -50,15 +53,16 @@ func nest(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessment,
 	if err != nil {
 		return nil, err
 	}
-	a := &Assessment{Measure: d.opts.Measure, FoldOf: d.foldOf[0]}
-	a.Min.Choices, a.OneSE.Choices = make([]Point, d.folds), make([]Point, d.folds)
-	units, converged := make([][]unit, d.folds), make([]bool, d.folds)
-	progress := newProgress(opts.Path.Progress, d.folds)
-	err = share(opts.Path.Threads, d.folds, func(split, threads int) (err error) {
+	a := &Assessment{Measure: d.opts.Measure, FoldOf: d.FoldOf[0]}
+	a.Min.Choices, a.OneSE.Choices = make([]Point, d.Folds), make([]Point, d.Folds)
+	units, converged := make([][]unit, d.Folds), make([]bool, d.Folds)
+	progress := newProgress(opts.Path.Progress, d.Folds)
+	err = share(d.threads(), d.Folds, func(split, threads int) (err error) {
 		path := opts.Path
 		path.Threads, path.Progress = threads, progress.task()
 		var res *Result
-		if res, units[split], err = d.tuneAndScore(ctx, split, path); err != nil {
+		res, units[split], err = d.tuneAndScore(ctx, split, path)
+		if err != nil {
 			return &FoldError{split, err}
 		}
 		a.Min.Choices[split], a.OneSE.Choices[split], converged[split] = res.Min, res.OneSE, res.converged()
@@ -67,13 +71,15 @@ func nest(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessment,
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
-	sum, err := summarise(units, d.folds, 2, a.Measure)
+	sum, err := summarise(units, d.Folds, 2, a.Measure)
 	if err != nil {
 		return nil, err
 	}
-	a.Min.Mean, a.Min.SE, a.OneSE.Mean, a.OneSE.SE, a.Warnings = sum.mean[0], sum.se[0], sum.mean[1], sum.se[1], sum.warnings
+	a.Min.Mean, a.Min.SE = sum.mean[0], sum.se[0]
+	a.OneSE.Mean, a.OneSE.SE, a.Warnings = sum.mean[1], sum.se[1], sum.warnings
 	if failed := slices.DeleteFunc(converged, func(ok bool) bool { return ok }); len(failed) > 0 {
-		a.Warnings = append(a.Warnings, fmt.Sprintf("some models did not converge in %d of the %d outer folds; raise the iteration limit or leave out the smallest λ values", len(failed), d.folds))
+		a.Warnings = append(a.Warnings, fmt.Sprintf("some models did not converge in %d of the %d outer folds; "+
+			"raise the iteration limit or leave out the smallest λ values", len(failed), d.Folds))
 	}
 	return a, nil
 }
@@ -84,26 +90,28 @@ func (d *dataset) tuneAndScore(ctx context.Context, split int, path glmpath.Opti
 	if err != nil {
 		return nil, nil, err
 	}
+	// The inner folds follow the outer ones, as far as the training rows allow.
 	inner := d.opts
 	inner.Path = path
 	if inner.FoldOf != nil {
 		inner.Folds = 0
-		if len(groupRows(f.train, inner.FoldOf)) < 3 {
+		if len(folds.Group(f.train, inner.FoldOf)) < 3 {
 			inner.FoldOf = nil
 		}
 	}
-	most := len(newDeck(f.train, inner.GroupOf).order)
+	most := folds.NewUnits(f.train, inner.GroupOf).Len()
 	if inner.TimeOrdered {
 		most--
 	}
 	inner.Folds = min(inner.Folds, max(2, most))
-	res, err := Run(ctx, f.training, inner)
+	res, err := Run(ctx, f.training(), inner)
 	if err != nil {
 		return nil, nil, err
 	}
 	models := make([]glmpath.Solution, 2)
 	for m, choice := range []Point{res.Min, res.OneSE} {
-		if models[m], err = res.Solution(choice); err != nil {
+		models[m], err = res.Solution(choice)
+		if err != nil {
 			return nil, nil, err
 		}
 	}

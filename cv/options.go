@@ -47,8 +47,8 @@ type Options struct {
 	Seed uint64
 
 	// Alphas lists the values of α to compare, on the same folds. The penalty must
-	// then be nil, the lasso, ridge, an elastic net or the group lasso, and is
-	// replaced by the elastic net or group elastic net of each α.
+	// then have one, as [penalty.Description.WithAlpha] says. For a nil penalty, the
+	// lasso and ridge that gives elastic nets, and for the group lasso group elastic nets.
 	Alphas []float64
 	// Gammas lists the blends of the relaxed lasso to compare; see
 	// [glmpath.Solution.Blend]. Giving any sets Path.Relax, and with Path.Relax
@@ -62,7 +62,8 @@ type Options struct {
 	// problem's X, but whatever is learned in making it, such as the values to
 	// impute, must come from those rows alone. It may be called concurrently.
 	Rebuild func(ctx context.Context, train []int) (mat.Matrix, error)
-	// KeepPredictions fills in [Curve.Link].
+	// KeepPredictions fills in [Curve.Link], which takes 8 bytes for every row, output,
+	// λ, α and γ. [Result.OutOfFold] predicts at one point without it.
 	KeepPredictions bool
 
 	// Path applies to the fit on all rows, which settles the values of λ. The

@@ -28,6 +28,10 @@ type Result struct {
 	// Given folds are renumbered to close any gaps.
 	FoldOf [][]int
 
+	// Imprecise says that [RunMoments] met a fit so nearly exact that rounding took the
+	// digits of its score. [Run] and [RunStream] score such fits from the rows.
+	Imprecise bool
+
 	// Warnings add to those of Path: folds that did not converge or could not be
 	// scored, and a best λ at the edge of the grid.
 	Warnings []string
@@ -74,7 +78,8 @@ type Point struct {
 func (r *Result) Solution(c Point) (glmpath.Solution, error) {
 	if r.Path == nil || c.Index < 0 || c.Index >= len(r.Path.Solutions) ||
 		r.Path.Solutions[c.Index].Lambda != c.Lambda || c.Alpha != r.Min.Alpha || len(r.Curves) == 0 {
-		return glmpath.Solution{}, fmt.Errorf("cv: α = %g, λ = %g is not on the result's path; give Min or OneSE of a finished run", c.Alpha, c.Lambda)
+		return glmpath.Solution{}, fmt.Errorf("cv: α = %g, λ = %g is not on the result's path; "+
+			"give Min or OneSE of a finished run", c.Alpha, c.Lambda)
 	}
 	return r.Path.Solutions[c.Index].Blend(c.Gamma)
 }

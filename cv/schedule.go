@@ -3,7 +3,7 @@ package cv
 import (
 	"sync"
 
-	"github.com/lariat-stats/lariat/internal/parallel"
+	"github.com/lariat-stats/lariat/internal/base/parallel"
 )
 
 // share runs the tasks on the given number of threads, where zero means all, and
@@ -15,12 +15,17 @@ func share(threads, tasks int, do func(task, threads int) error) (err error) {
 	failed := tasks
 	parallel.For(threads, tasks, func(task, _ int) {
 		mu.Lock()
-		moot := task > failed
+		superseded := task > failed
 		mu.Unlock()
-		if moot {
+		if superseded {
 			return
 		}
-		taskErr := do(task, max(1, (threads+task)/tasks))
+		// The tasks of a last round that is not full divide all the threads among them.
+		own := 1
+		if last := tasks % threads; task >= tasks-last {
+			own = (threads + task - (tasks - last)) / last
+		}
+		taskErr := do(task, own)
 		mu.Lock()
 		defer mu.Unlock()
 		if taskErr != nil && task < failed {
@@ -40,11 +45,13 @@ type progress struct {
 	done, total int
 }
 
+// newProgress returns the progress of so many tasks. A nil report ignores it.
 func newProgress(report func(done, total int), tasks int) *progress {
 	return &progress{report: report, total: tasks * taskSteps}
 }
 
-// task returns the function to which one task reports.
+// task returns the function to which one task reports. The sum never falls, even if a
+// task revises its total.
 func (p *progress) task() func(done, total int) {
 	counted := 0
 	return func(done, total int) {

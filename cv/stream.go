@@ -9,9 +9,10 @@ import (
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/score"
-	"github.com/lariat-stats/lariat/internal/settle"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
+	"github.com/lariat-stats/lariat/internal/stats/folds"
+	"github.com/lariat-stats/lariat/internal/stats/score"
 )
 
 // RunStream is [RunMoments] for rows that come in chunks, as [glmpath.FitStream]
@@ -22,26 +23,28 @@ import (
 // The fits of all rows share one series of passes, and those of every fold and α
 // a second. One more pass scores them. For a Gaussian model, [RunMoments] needs
 // just one in all.
-func RunStream(ctx context.Context, chunks iter.Seq2[glmpath.Chunk, error], prob glmpath.Problem, opts Options) (*Result, error) {
-	folds := cmp.Or(opts.Folds, defaultFolds)
-	s, err := newSearchOf(folds, prob.Penalty, opts)
+func RunStream(
+	ctx context.Context, chunks iter.Seq2[glmpath.Chunk, error], prob glmpath.Problem, opts Options,
+) (*Result, error) {
+	count := cmp.Or(opts.Folds, folds.Default)
+	s, err := newSearchOf(count, prob.Penalty, opts)
 	if err != nil {
 		return nil, err
 	}
 	if m, ok := s.measure.(Standard); !ok || m > Misclassification {
-		return nil, badOption("Measure", "%v needs a fold's rows all at once, which a stream cannot give; use deviance, mse, mae or class", s.measure)
+		return nil, badOption("Measure", "%v needs a fold's rows all at once, which a stream cannot give; "+
+			"use deviance, mse, mae or class", s.measure)
 	}
-	s.folds, s.splits = folds, folds
-	s.progress = newProgress(s.path.Progress, len(s.trials)*(1+folds))
+	s.folds, s.splits = count, count
+	s.progress = newProgress(s.path.Progress, len(s.trials)*(1+count))
 	r := &streamSearch{search: s, chunks: chunks, prob: prob}
 	for _, step := range []func(context.Context) error{r.fitAll, r.fitFolds, r.scoreFolds} {
-		if err := step(ctx); ctx.Err() != nil {
-			return &Result{Path: s.trials[0].path, Penalty: s.trials[0].penalty}, ctx.Err()
-		} else if err != nil {
-			return nil, err
+		err = cmp.Or(step(ctx), ctx.Err())
+		if err != nil {
+			break
 		}
 	}
-	return s.result()
+	return s.finish(ctx, cmp.Or(ctx.Err(), err))
 }
 
 // A streamSearch takes each step of a search for all its fits at once.
@@ -49,33 +52,34 @@ type streamSearch struct {
 	*search
 	chunks iter.Seq2[glmpath.Chunk, error]
 	prob   glmpath.Problem
+	shares *score.Shares        // of the classes, once a whole pass has counted them
 	held   [][]glmpath.Solution // by fold, the models of each trial in turn
 }
 
 // checked yields the chunks, and ends at any that does not suit the folds or the measure.
 func (r *streamSearch) checked(yield func(glmpath.Chunk, error) bool) {
+	var shares score.Shares
 	first := true
 	for c, err := range r.chunks {
-		if err == nil && (c.FoldOf == nil || slices.ContainsFunc(c.FoldOf, func(fold int) bool { return fold >= r.folds })) {
-			err = badOption("Folds", "every row of a chunk needs a fold below %d; set the chunks' FoldOf, and give the number of folds", r.folds)
+		if err == nil && (c.FoldOf == nil || len(c.FoldOf) > 0 && slices.Max(c.FoldOf) >= r.folds) {
+			err = badOption("Folds", "every row of a chunk needs a fold below %d; "+
+				"set the chunks' FoldOf, and give the number of folds", r.folds)
 		}
-		if err == nil && first {
-			err, first = r.checkMeasure(c.Y), false
+		if err == nil && first && c.Y.Err() == nil {
+			first = false
+			err = r.measure.(Standard).suitsRows(Predictions{Family: family.Resolve(r.prob.Family, c.Y), Y: c.Y})
 		}
 		if !yield(c, err) || err != nil {
 			return
 		}
+		if r.shares == nil { // The fit has accepted the chunk by now.
+			shares.Add(family.Resolve(r.prob.Family, c.Y), c.Y, c.Weights)
+		}
 	}
+	r.shares = cmp.Or(r.shares, &shares)
 }
 
-func (r *streamSearch) checkMeasure(y family.Response) error {
-	rows, err := score.New(settle.Family(r.prob.Family, y), y, nil)
-	if err != nil {
-		return nil // The fit knows best what is wrong.
-	}
-	return r.measure.(Standard).suits(y, rows)
-}
-
+// fitAll fits every α on all rows, in one series of passes.
 func (r *streamSearch) fitAll(ctx context.Context) error {
 	fits := make([]glmpath.StreamFit, len(r.trials))
 	for a, t := range r.trials {
@@ -93,11 +97,15 @@ func (r *streamSearch) fitAll(ctx context.Context) error {
 	return err
 }
 
+// fitFolds fits every α on every training set in a second series, and keeps the models
+// for scoring.
 func (r *streamSearch) fitFolds(ctx context.Context) error {
 	var fits []glmpath.StreamFit
 	for fold := range r.folds {
 		for a, t := range r.trials {
-			fits = append(fits, glmpath.StreamFit{Penalty: t.penalty, Without: []int{fold}, Options: r.foldOptions(&r.trials[a], r.path.Threads)})
+			fits = append(fits, glmpath.StreamFit{
+				Penalty: t.penalty, Without: []int{fold}, Options: r.foldOptions(&r.trials[a], r.path.Threads),
+			})
 		}
 	}
 	paths, err := glmpath.FitStream(ctx, r.checked, r.prob, fits...)
@@ -116,11 +124,12 @@ func (r *streamSearch) fitFolds(ctx context.Context) error {
 	return nil
 }
 
-// scoreFolds is the last pass.
+// scoreFolds is the last pass. A fold's score is the mean of its chunks' scores,
+// weighted by their rows, which is why the measure must be a mean over rows.
 func (r *streamSearch) scoreFolds(ctx context.Context) error {
 	units := make([]unit, r.folds)
 	for fold := range units {
-		units[fold].scores = make([]float64, len(r.held[fold]))
+		units[fold].Scores = make([]float64, len(r.held[fold]))
 	}
 	for c, err := range r.checked {
 		if err == nil {
@@ -131,12 +140,12 @@ func (r *streamSearch) scoreFolds(ctx context.Context) error {
 		}
 	}
 	for fold, u := range units {
-		for m := range u.scores {
-			u.scores[m] /= u.weight
+		for m := range u.Scores {
+			u.Scores[m] /= u.Weight
 		}
 		for _, t := range r.trials {
 			count := len(t.converged[fold])
-			t.units[fold], u.scores = []unit{{u.weight, u.scores[:count]}}, u.scores[count:]
+			t.units[fold], u.Scores = []unit{{u.Weight, u.Scores[:count]}}, u.Scores[count:]
 		}
 	}
 	return nil
@@ -165,15 +174,17 @@ func (r *streamSearch) scoreChunk(ctx context.Context, c glmpath.Chunk, units []
 		if held == nil {
 			return nil
 		}
-		p := Predictions{Family: fam, Y: c.Y.Subset(held), Weights: pick(nil, c.Weights, c.Y.Len(), held)}
+		p := Predictions{Family: fam, Y: c.Y.Subset(held), Weights: numeric.Pick(c.Weights, held)}
 		rows, err := score.New(fam, p.Y, p.Weights)
 		if err != nil {
 			return err
 		}
-		u.weight += rows.Weight()
-		return score.Predictor{X: x, Offset: c.Offset, Rows: held}.Each(ctx, r.held[fold], func(m int, link []float64) error {
+		rows.ClipBy(*r.shares)
+		u.Weight += rows.Weight()
+		predictor := score.Predictor{X: x, Offset: c.Offset, Rows: held}
+		return predictor.Each(ctx, r.held[fold], func(m int, link []float64) error {
 			p.Link = link
-			u.scores[m] += rows.Weight() * r.measure.(Standard).of(p, rows)
+			u.Scores[m] += rows.Weight() * r.measure.(Standard).of(p, rows)
 			return nil
 		})
 	})

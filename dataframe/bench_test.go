@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/lariat-stats/lariat/internal/meter"
+	"github.com/lariat-stats/lariat/internal/dev/meter"
 )
 
 // numericFile writes normal deviates with the given number of decimals, or with

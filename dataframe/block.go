@@ -3,17 +3,15 @@ package dataframe
 import (
 	"math"
 	"slices"
-	"sync"
 	"time"
-
-	"golang.org/x/text/unicode/norm"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
 	"github.com/lariat-stats/lariat/dataframe/internal/parse"
-	"github.com/lariat-stats/lariat/internal/textsafe"
 )
 
-// A block is a part with its cells converted.
+// A block is a part with its cells converted. One goroutine fills it, apart from
+// the frame, so it holds texts where the frame will hold codes: those depend on
+// the rows above.
 type block struct {
 	part
 	size place
@@ -24,20 +22,27 @@ type block struct {
 	// values has a row for each record and a column for each plan. For Text
 	// and Time it holds indices into texts and times.
 	values []float64
-	texts  [][]byte
+	texts  texts
 	times  []time.Time
 }
 
-// A surprise is a cell that does not suit the plan for its column.
-type surprise struct {
+// A mismatch is a cell that does not suit the plan for its column. It is seldom
+// the user's fault: more often the plan came from too few rows, and the loader
+// makes another.
+type mismatch struct {
 	*ReadError
 	source int
 }
 
-func (s surprise) Unwrap() error { return s.ReadError }
+func (s mismatch) Unwrap() error { return s.ReadError }
 
+// fill converts the part's records by the plans, and stops at the first
+// mismatch. Plain numbers, which are most cells of most files, skip the tests
+// for padding and missing values. That is sound unless the user has named a
+// missing value, which may itself be a number.
 func (b *block) fill(t *table, plans []plan, c *config) (err error) {
-	b.values, b.texts, b.times = b.values[:0], b.texts[:0], b.times[:0]
+	b.values, b.times = b.values[:0], b.times[:0]
+	b.texts.reset()
 	b.label = nil
 	plain := len(c.missing) == 0
 	b.size, err = t.visit(&b.part, func(at place, cells []format.Cell) error {
@@ -51,8 +56,9 @@ func (b *block) fill(t *table, plans []plan, c *config) (err error) {
 				row[k], ok = parse.Plain(cell.Text, p.mark)
 			}
 			if !ok {
-				if row[k], ok = b.value(*cell, p, c); !ok {
-					return surprise{&ReadError{Line: at.line, Row: at.row, Column: p.name, Value: string(cell.Text)}, p.source}
+				row[k], ok = b.value(*cell, p, c)
+				if !ok {
+					return mismatch{at.cellError(p.name, string(cell.Text), ""), p.source}
 				}
 			}
 		}
@@ -64,15 +70,16 @@ func (b *block) fill(t *table, plans []plan, c *config) (err error) {
 	return err
 }
 
-func isCode(text []byte) bool { return (isPadded(text) || isLong(text)) && parse.IsDigits(text) }
-
-// value converts a cell, and reports whether it suits the plan.
+// value converts a cell, and reports whether it suits the plan. The result is
+// NaN if the cell is missing, and for Text and Time an index into the block's
+// lists.
 func (b *block) value(cell format.Cell, p *plan, c *config) (float64, bool) {
+	if p.kind == Text {
+		index, ok := b.texts.add(cell, p, c)
+		return float64(index), ok
+	}
 	text := trim(cell.Text)
 	switch {
-	case p.kind == Text:
-		b.texts = append(b.texts, p.level(cell, c))
-		return float64(len(b.texts) - 1), !c.garbled(cell.Text) && !(p.noNumbers && isValue(text))
 	case c.isMissing(text):
 		return math.NaN(), true
 	case p.blank:
@@ -92,31 +99,17 @@ func (b *block) value(cell format.Cell, p *plan, c *config) (float64, bool) {
 	return v, ok
 }
 
-// level returns the text of a cell in a Text column, or nothing if it is missing.
-func (p *plan) level(cell format.Cell, c *config) []byte {
-	if len(cell.Text) == 0 || c.isMissingLevel(cell, p.known) {
-		return nil
-	}
-	text := cell.Text
-	if text[0] == '\'' {
-		text = []byte(textsafe.FromSpreadsheet(string(text)))
-	}
-	if norm.NFC.QuickSpan(text) < len(text) && !p.known[string(text)] {
-		text = norm.NFC.Bytes(text)
-	}
-	return text
-}
-
-func (p *plan) number(text []byte, form format.Form) (v float64, ok bool) {
-	switch {
-	case p.noCodes && isCode(text):
+// number parses a cell of a Number column. A cell suits the plan only if it has
+// the column's unit, and raises no doubt that the survey left open.
+func (p *plan) number(text []byte, form format.Form) (float64, bool) {
+	if p.noCodes && isCode(text) {
 		return 0, false
-	case form == format.Numeric:
-		v, ok = parse.Number(text, '.')
-	default:
-		v, ok = parse.Number(text, p.mark)
 	}
-	if ok {
+	mark := p.mark
+	if form == format.Numeric {
+		mark = '.'
+	}
+	if v, ok := parse.Number(text, mark); ok {
 		return v, !p.hasUnit() && !(p.noGroups && slices.Contains(text, ','))
 	}
 	if number, unit, ok := parse.Quantity(text); ok && unit == p.unit && !(p.noGroups && slices.Contains(number, ',')) {
@@ -125,43 +118,6 @@ func (p *plan) number(text []byte, form format.Form) (v float64, ok bool) {
 	return 0, false
 }
 
+// hasUnit reports whether the unit is more than the # that stands for the
+// number.
 func (p *plan) hasUnit() bool { return len(p.unit) > len("#") }
-
-// appendTo adds the block's rows to the builders, one for each plan, which will
-// then hold the given share of their rows. First touching memory costs as much
-// as parsing, so this too is done in parallel.
-func (b *block) appendTo(cols []builder, share float64) {
-	var done sync.WaitGroup
-	for w, n := 0, workers(); w < n; w++ {
-		done.Go(func() {
-			for k := w * len(cols) / n; k < (w+1)*len(cols)/n && b.size.row > 0; k++ {
-				cols[k].reserve(b.size.row, share)
-				b.appendColumn(&cols[k], b.values[k:], len(cols))
-			}
-		})
-	}
-	done.Wait()
-}
-
-func (b *block) appendColumn(col *builder, values []float64, stride int) {
-	switch col.kind {
-	case Text:
-		for i := 0; i < len(values); i += stride {
-			col.codes = append(col.codes, col.dict.codeBytes(b.texts[int(values[i])]))
-		}
-	case Time:
-		for i := 0; i < len(values); i += stride {
-			var t time.Time
-			if !math.IsNaN(values[i]) {
-				t = b.times[int(values[i])]
-			}
-			col.times = append(col.times, t)
-		}
-	default:
-		floats := col.floats
-		for i := 0; i < len(values); i += stride {
-			floats = append(floats, values[i])
-		}
-		col.floats = floats
-	}
-}

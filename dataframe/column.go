@@ -2,10 +2,11 @@ package dataframe
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // Kind is the type of a column's values.
@@ -132,75 +133,9 @@ func (c Column) Cell(i int) string {
 // take returns the given rows, which must be in range.
 func (c Column) take(rows []int) Column {
 	if c.kind == Text {
-		return textColumn(c.name, c.levels, gather(c.codes, rows))
+		return textColumn(c.name, c.levels, numeric.Pick(c.codes, rows))
 	}
-	c.floats = gather(c.floats, rows)
-	if c.kind == Time {
-		c.times = gather(c.times, rows)
-	}
-	return c
-}
-
-func gather[T any](v []T, rows []int) []T {
-	out := make([]T, len(rows))
-	for i, r := range rows {
-		out[i] = v[r]
-	}
-	return out
-}
-
-// textColumn drops the levels that no row uses, sorts the rest, and renumbers
-// codes in place to match.
-func textColumn(name string, levels []string, codes []int32) Column {
-	renumbered := make([]int32, len(levels))
-	var used []int
-	for _, code := range codes {
-		if code >= 0 && renumbered[code] == 0 {
-			renumbered[code] = 1
-			used = append(used, int(code))
-		}
-	}
-	slices.SortFunc(used, func(a, b int) int { return strings.Compare(levels[a], levels[b]) })
-	for rank, code := range used {
-		renumbered[code] = int32(rank)
-	}
-	for i, code := range codes {
-		if code >= 0 {
-			codes[i] = renumbered[code]
-		}
-	}
-	return Column{name: name, kind: Text, levels: gather(levels, used), codes: codes}
-}
-
-// A dictionary numbers strings in the order in which it first sees them.
-type dictionary struct {
-	levels []string
-	index  map[string]int32
-}
-
-// code returns the number of s, or −1 for the empty string.
-func (d *dictionary) code(s string) int32 {
-	if s == "" {
-		return -1
-	}
-	code, ok := d.index[s]
-	if !ok {
-		if d.index == nil {
-			d.index = map[string]int32{}
-		}
-		code = int32(len(d.levels))
-		d.index[s] = code
-		d.levels = append(d.levels, s)
-	}
-	return code
-}
-
-// codeBytes is code that copies b only if it is new.
-func (d *dictionary) codeBytes(b []byte) int32 {
-	if code, ok := d.index[string(b)]; ok {
-		return code
-	}
-	return d.code(string(b))
+	return Column{name: c.name, kind: c.kind, floats: numeric.Pick(c.floats, rows), times: numeric.Pick(c.times, rows)}
 }
 
 func indicator(b bool) float64 {
@@ -211,6 +146,7 @@ func indicator(b bool) float64 {
 }
 
 // formatNumber writes whole numbers out in full for as long as they are exact.
+// Beyond 2⁵³, and below 10⁻⁴, it uses an exponent.
 func formatNumber(v float64) string {
 	if size := math.Abs(v); size == 0 || size >= 1e-4 && size < 1<<53 {
 		return strconv.FormatFloat(v, 'f', -1, 64)
@@ -220,4 +156,12 @@ func formatNumber(v float64) string {
 
 func formatTime(t time.Time) string {
 	return strings.TrimSuffix(t.UTC().Format(time.RFC3339Nano), "T00:00:00Z")
+}
+
+func (c Column) cells() []string {
+	cells := make([]string, c.Len())
+	for i := range cells {
+		cells[i] = c.Cell(i)
+	}
+	return cells
 }

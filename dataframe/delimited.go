@@ -2,6 +2,7 @@ package dataframe
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -10,7 +11,9 @@ import (
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
 )
 
-// openDelimited works out the dialect and header of a delimited file.
+// openDelimited works out the dialect and header of a delimited file. It reads
+// only a sample from the top. Lines are counted, not records, since a quoted
+// name may hold a line end and errors must give the line that an editor shows.
 func openDelimited(text textFile, c *config) (*table, error) {
 	skip := max(0, c.headerRow-1)
 	sample, err := text.sample(skip)
@@ -20,13 +23,14 @@ func openDelimited(text textFile, c *config) (*table, error) {
 	d := dialect{delimiter: byte(c.delimiter)}
 	// Excel takes a first line such as sep=; to name the delimiter.
 	first, rest := cutLine(sample)
-	if named, ok := bytes.CutPrefix(bytes.Trim(first, `"`), []byte("sep=")); ok && len(named) == 1 && isDelimiter(rune(named[0])) {
-		if sample, skip = rest, skip+1; d.delimiter == 0 {
-			d.delimiter = named[0]
-		}
+	named, ok := bytes.CutPrefix(bytes.Trim(first, `"`), []byte("sep="))
+	if ok && len(named) == 1 && isDelimiter(rune(named[0])) {
+		sample, skip = rest, skip+1
+		d.delimiter = cmp.Or(d.delimiter, named[0])
 	}
 	if d.delimiter == 0 {
-		if d.delimiter, err = detectDelimiter(sample); err != nil {
+		d.delimiter, err = detectDelimiter(sample)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -50,7 +54,8 @@ func openDelimited(text textFile, c *config) (*table, error) {
 		}
 	}
 	if c.keepEmpty {
-		if d.keepEmpty = min(len(h.names), 2); c.noHeader {
+		d.keepEmpty = min(len(h.names), 2)
+		if c.noHeader {
 			above = skip
 		}
 	}
@@ -63,6 +68,8 @@ func openDelimited(text textFile, c *config) (*table, error) {
 	}, nil
 }
 
+// isDelimiter reports whether r can separate cells: it must be one byte in
+// UTF-8, and have no other part in the syntax.
 func isDelimiter(r rune) bool {
 	return r > 0 && r < utf8.RuneSelf && !strings.ContainsRune("\"\r\n", r)
 }
@@ -73,7 +80,8 @@ func (d dialect) sampleRows(text []byte, skip int) (rows []format.Row, err error
 	total := 0
 	_, err = d.records(text, nil, func(line int, cells []format.Cell) error {
 		rows = append(rows, format.Row{Line: skip + line, Cells: slices.Clone(cells)})
-		if total += len(cells); len(rows) == sampleRows || total > format.MaxColumns && len(rows) > 2 {
+		total += len(cells)
+		if len(rows) == sampleRows || total > format.MaxColumns && len(rows) > 2 {
 			return errStop
 		}
 		return nil
@@ -84,13 +92,10 @@ func (d dialect) sampleRows(text []byte, skip int) (rows []format.Row, err error
 	return rows, place{line: skip}.shift(err)
 }
 
+// quotesAll reports whether every cell that is not empty has quotes. Then they
+// cannot tell the word "NA" from a missing value.
 func quotesAll(rows []format.Row) bool {
-	for _, row := range rows {
-		for _, cell := range row.Cells {
-			if cell.Form != format.Quoted && len(cell.Text) > 0 {
-				return false
-			}
-		}
-	}
-	return true
+	return !slices.ContainsFunc(rows, func(row format.Row) bool { return slices.ContainsFunc(row.Cells, isUnquoted) })
 }
+
+func isUnquoted(cell format.Cell) bool { return isFilled(cell) && cell.Form != format.Quoted }

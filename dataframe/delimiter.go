@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
-	"github.com/lariat-stats/lariat/dataframe/internal/parse"
 )
 
 // A trial is how well a delimiter suits a sample.
@@ -16,6 +15,7 @@ type trial struct {
 	values    float64 // the share of their cells that are numbers or dates, less the broken ones
 }
 
+// tryDelimiter splits the sample at a delimiter, and scores the result.
 func tryDelimiter(sample []byte, delimiter byte) (t trial, rows []format.Row) {
 	rows, _ = dialect{delimiter: delimiter}.sampleRows(sample, 0) // an error just ends the evidence
 	t = trial{delimiter: delimiter, width: usualWidth(rows)}
@@ -23,7 +23,7 @@ func tryDelimiter(sample []byte, delimiter byte) (t trial, rows []format.Row) {
 	for _, row := range rows {
 		if len(row.Cells) == t.width {
 			t.regular++
-			values += countValues(row.Cells) - countSplitQuotes(row.Cells)
+			values += countValues(row.Cells) - count(row.Cells, isSplitQuote)
 		}
 	}
 	t.values = float64(values) / float64(max(1, t.regular*t.width))
@@ -36,16 +36,16 @@ func tryDelimiter(sample []byte, delimiter byte) (t trial, rows []format.Row) {
 	return t, rows
 }
 
-func countSplitQuotes(cells []format.Cell) (n int) {
-	for _, cell := range cells {
-		if cell.Form != format.Quoted && bytes.HasSuffix(cell.Text, []byte(`"`)) {
-			n++
-		}
-	}
-	return n
+// isSplitQuote reports whether a cell is the tail of a quoted one, as a wrong
+// delimiter leaves it.
+func isSplitQuote(cell format.Cell) bool {
+	return cell.Form != format.Quoted && bytes.HasSuffix(cell.Text, []byte(`"`))
 }
 
-// detectDelimiter picks the delimiter that gives the most rows of one width.
+// detectDelimiter picks the delimiter that gives the most rows of one width. A
+// tie goes to the one that gives more numbers and dates, and then to the tab,
+// which seldom occurs within a cell. Any other tie is an error. Blanks are tried
+// only if none of the four occurs.
 func detectDelimiter(sample []byte) (byte, error) {
 	var best, rival trial
 	for _, delimiter := range []byte("\t,;|") {
@@ -105,36 +105,11 @@ func isColumnOfValues(sample []byte) bool {
 	return isColumn(sample, func(b []byte) bool { return !isNumber(b) && isValue(b) })
 }
 
+// isColumn reports whether each whole line below the first either fits or is
+// missing.
 func isColumn(sample []byte, fits func([]byte) bool) bool {
 	rows, err := dialect{delimiter: noDelimiter}.sampleRows(sample, 0)
 	return err == nil && len(rows) > 1 && !slices.ContainsFunc(rows[1:], func(row format.Row) bool {
 		return !fits(row.Cells[0].Text) && !isUsualMissing(row.Cells[0].Text)
 	})
-}
-
-func isNumber(text []byte) bool {
-	_, ok := parse.Number(text, '.')
-	if !ok {
-		_, ok = parse.Number(text, ',')
-	}
-	return ok
-}
-
-// isValue reports whether text is a number or a date, which names seldom are.
-func isValue(text []byte) bool {
-	if isNumber(text) {
-		return true
-	}
-	_, dayFirst := parse.Date(text, parse.DMY)
-	_, monthFirst := parse.Date(text, parse.MDY)
-	return dayFirst || monthFirst
-}
-
-func countValues(cells []format.Cell) (n int) {
-	for _, cell := range cells {
-		if isValue(trim(cell.Text)) {
-			n++
-		}
-	}
-	return n
 }

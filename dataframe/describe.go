@@ -3,12 +3,8 @@ package dataframe
 import (
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/lariat-stats/lariat/internal/textsafe"
 )
 
 // Describe returns a frame with a row for each column: its name and kind, how
@@ -31,16 +27,14 @@ func (f *Frame) Describe() *Frame {
 	return description
 }
 
+// describe returns the statistics in the order of [Frame.Describe]. The median
+// adds two halves, so that it cannot overflow.
 func (c Column) describe() [7]float64 {
-	missing := 0
-	for i := range c.Len() {
-		if c.IsMissing(i) {
-			missing++
-		}
-	}
+	v := slices.DeleteFunc(slices.Clone(c.floats), math.IsNaN)
+	// A column has either floats or codes.
+	missing := len(c.floats) - len(v) + count(c.codes, func(code int32) bool { return code < 0 })
 	nan := math.NaN()
 	d := [7]float64{float64(missing), float64(len(c.levels)), nan, nan, nan, nan, nan}
-	v := slices.DeleteFunc(slices.Clone(c.floats), math.IsNaN)
 	slices.Sort(v)
 	if n := len(v); n > 0 {
 		if c.kind != Time {
@@ -50,74 +44,4 @@ func (c Column) describe() [7]float64 {
 		d[1] = float64(len(slices.Compact(v)))
 	}
 	return d
-}
-
-// How much of a frame String shows.
-const (
-	shownRows    = 60
-	shownAtEnds  = 10
-	shownColumns = 20
-	shownRunes   = 40
-)
-
-// String returns the frame as an aligned table that is safe to print on a
-// terminal, with numbers to six significant digits. Of more than 60 rows it
-// shows the first and last 10, and of more than 20 columns the first 20.
-func (f *Frame) String() string {
-	const gap = -1
-	var rows []int
-	for i := 0; i < f.rows; i++ {
-		if f.rows > shownRows && i == shownAtEnds {
-			rows, i = append(rows, gap), f.rows-shownAtEnds
-		}
-		rows = append(rows, i)
-	}
-	lines := make([]string, 1+len(rows))
-	for _, c := range f.cols[:min(len(f.cols), shownColumns)] {
-		cells := []string{shown(c.name)}
-		for _, i := range rows {
-			if i == gap {
-				cells = append(cells, "…")
-			} else {
-				cells = append(cells, c.shown(i))
-			}
-		}
-		widest := 0
-		for _, cell := range cells {
-			widest = max(widest, textsafe.Width(cell))
-		}
-		for k, cell := range cells {
-			if padding := strings.Repeat(" ", widest-textsafe.Width(cell)); c.kind == Number {
-				lines[k] += padding + cell + "  "
-			} else {
-				lines[k] += cell + padding + "  "
-			}
-		}
-	}
-	for k := range lines {
-		lines[k] = strings.TrimRight(lines[k], " ")
-	}
-	if f.rows == 0 || f.rows > shownRows || len(f.cols) > shownColumns {
-		lines = append(lines, "("+plural(f.rows, "row")+", "+plural(len(f.cols), "column")+")")
-	}
-	return strings.Join(lines, "\n")
-}
-
-func (c Column) shown(i int) string {
-	switch {
-	case c.IsMissing(i):
-		return "NA"
-	case c.kind == Number && math.Abs(c.floats[i]) >= 1e5 && math.Abs(c.floats[i]) < 1e15:
-		return strconv.FormatFloat(c.floats[i], 'f', 0, 64)
-	case c.kind == Number:
-		return strconv.FormatFloat(c.floats[i], 'g', 6, 64)
-	}
-	return shown(c.Cell(i))
-}
-
-func shown(text string) string {
-	if r := []rune(text); len(r) > shownRunes {
-		text = string(r[:shownRunes-1]) + "…"
-	}
-	return textsafe.Terminal(text)
 }

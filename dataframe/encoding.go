@@ -2,6 +2,7 @@ package dataframe
 
 import (
 	"bytes"
+	"cmp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -14,6 +15,8 @@ import (
 	"golang.org/x/text/transform"
 )
 
+// byteOrderMarks are tried in order. UTF-32 precedes UTF-16, since their
+// little-endian marks start with the same two bytes.
 var byteOrderMarks = []struct {
 	mark     string
 	encoding encoding.Encoding
@@ -32,7 +35,8 @@ var encodingAliases = map[string]string{
 }
 
 // detectEncoding returns a decoder for the file that starts with head, or nil
-// for UTF-8, and the length of its byte-order mark.
+// for UTF-8, and the length of its byte-order mark. A mark decides first, then
+// the name that the user gave, and only then the look of the bytes.
 func detectEncoding(head []byte, name string) (decoder transform.Transformer, mark int, err error) {
 	for _, m := range byteOrderMarks {
 		if bytes.HasPrefix(head, []byte(m.mark)) {
@@ -65,12 +69,11 @@ func detectEncoding(head []byte, name string) (decoder transform.Transformer, ma
 	return decoder, 0, nil
 }
 
+// namedDecoder looks up an encoding in the WHATWG index. It returns nil for
+// UTF-8, whose decoder would hide bad bytes by replacing them.
 func namedDecoder(name string) (transform.Transformer, error) {
 	label := strings.ToLower(name)
-	if alias, ok := encodingAliases[label]; ok {
-		label = alias
-	}
-	enc, err := htmlindex.Get(label)
+	enc, err := htmlindex.Get(cmp.Or(encodingAliases[label], label))
 	if err != nil {
 		return nil, problemf("the encoding %q is unknown; names look like utf-8, windows-1252 or shift_jis", name)
 	}
@@ -81,7 +84,9 @@ func namedDecoder(name string) (transform.Transformer, error) {
 }
 
 // looksLatin reports whether text has accented letters or signs of one byte
-// each, scattered among ASCII, and no UTF-8.
+// each, scattered among ASCII, and no UTF-8. Other scripts come in long runs of
+// high bytes, while in a Latin text an accent has an ASCII letter close by. A
+// character cut off by the end of the sample counts for nothing.
 func looksLatin(text []byte) bool {
 	found, run := false, 0
 	for i, c := range text {
@@ -97,7 +102,8 @@ func looksLatin(text []byte) bool {
 		inWord := bytes.ContainsFunc(text[max(0, i-2):min(len(text), i+2)], func(r rune) bool {
 			return r < utf8.RuneSelf && unicode.IsLetter(r)
 		})
-		if run++; !shared || size > 1 || run > 2 || (run > 1 || unicode.IsLetter(r)) && !inWord {
+		run++
+		if !shared || size > 1 || run > 2 || (run > 1 || unicode.IsLetter(r)) && !inWord {
 			return false
 		}
 		found = true
@@ -116,6 +122,8 @@ func sharedLatin(c byte) (rune, bool) {
 // page is meant. The others come out as invalid UTF-8, to be reported by cell.
 type commonLatin struct{ transform.NopResetter }
 
+// Transform implements [transform.Transformer]. The byte 0xff never occurs in
+// UTF-8.
 func (commonLatin) Transform(dst, src []byte, _ bool) (written, read int, err error) {
 	for ; read < len(src); read++ {
 		if len(dst)-written < utf8.UTFMax {
@@ -137,7 +145,8 @@ func (c *config) garbled(text []byte) bool {
 	return !utf8.Valid(text) || c.encoding != "" && bytes.ContainsRune(text, utf8.RuneError)
 }
 
-// encodingError describes garbled text, with likely encodings for it.
+// encodingError describes garbled text, with likely encodings for it. Text that
+// is mostly high bytes suggests Cyrillic or an East Asian script.
 func (c *config) encodingError(text string) *ReadError {
 	err := &ReadError{Value: strings.ToValidUTF8(text, "\ufffd")}
 	if c.encoding != "" {
@@ -145,12 +154,7 @@ func (c *config) encodingError(text string) *ReadError {
 		return err
 	}
 	err.Problem = "is not UTF-8, and the file does not say which encoding it has"
-	high := 0
-	for _, b := range []byte(text) {
-		if b >= utf8.RuneSelf {
-			high++
-		}
-	}
+	high := count([]byte(text), func(b byte) bool { return b >= utf8.RuneSelf })
 	likely := []string{"windows-1252", "windows-1250"}
 	if high > 2 && 2*high > len(text) {
 		likely = []string{"windows-1251", "gbk", "shift_jis", "euc-kr"}

@@ -5,7 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lariat-stats/lariat/internal/textsafe"
+	"github.com/lariat-stats/lariat/dataframe/internal/format"
+	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
 
 // A Setting identifies an [Option] in a [Remedy].
@@ -107,4 +108,26 @@ func excerpt(s string) string {
 		s = string(r[:most]) + "…"
 	}
 	return strconv.Quote(s)
+}
+
+// problemf returns an error with no place yet. Callers add the line, and load
+// adds the path.
+func problemf(text string, args ...any) *ReadError {
+	return &ReadError{Problem: fmt.Sprintf(text, args...)}
+}
+
+// sizeError names the limit that a record breaks, given its cells so far: that
+// on columns, or else that on a cell's length.
+func sizeError(columns int) *ReadError {
+	if columns >= format.MaxColumns {
+		return problemf("there are more than the limit of %d columns", format.MaxColumns)
+	}
+	return problemf("a cell is longer than the limit of %d MiB", format.MaxCellBytes>>20)
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -17,7 +17,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/suggest"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/text/suggest"
 )
 
 // ErrNoColumn is wrapped by the error for a name that a frame does not have.
@@ -76,7 +77,8 @@ func (f *Frame) Select(names ...string) (*Frame, error) {
 	cols := make([]Column, len(names))
 	for j, name := range names {
 		var err error
-		if cols[j], err = f.Column(name); err != nil {
+		cols[j], err = f.Column(name)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -107,13 +109,7 @@ func (f *Frame) Take(rows []int) (*Frame, error) {
 
 // Filter returns the rows for whose index keep returns true.
 func (f *Frame) Filter(keep func(i int) bool) *Frame {
-	var rows []int
-	for i := range f.rows {
-		if keep(i) {
-			rows = append(rows, i)
-		}
-	}
-	return f.take(rows)
+	return f.take(slices.DeleteFunc(numeric.Sequence(f.rows), func(i int) bool { return !keep(i) }))
 }
 
 // Split draws the given share of the rows at random for train, and leaves the
@@ -132,6 +128,8 @@ func (f *Frame) Split(share float64, seed uint64) (train, test *Frame, err error
 	return train, test, nil
 }
 
+// take is Take for indices that are known to be in range. The result shares the
+// index of names, which never changes.
 func (f *Frame) take(rows []int) *Frame {
 	cols := make([]Column, len(f.cols))
 	for j, c := range f.cols {

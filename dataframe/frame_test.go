@@ -37,7 +37,8 @@ func TestFrameOperations(t *testing.T) {
 	wantFrame(t, f, nil, "age:number=1|2| g:text=b|a|")
 
 	_, err = f.Select("Age")
-	if wantError(t, err, `did you mean "age"`); !errors.Is(err, ErrNoColumn) {
+	wantError(t, err, `did you mean "age"`)
+	if !errors.Is(err, ErrNoColumn) {
 		t.Error("the error does not wrap ErrNoColumn")
 	}
 	_, err = f.With(Numbers("z", nil))

@@ -1,6 +1,7 @@
 package dataframe
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -30,12 +31,14 @@ func FromGota[T ~string, S GotaSeries](df GotaFrame[T, S]) (*Frame, error) {
 	}
 	names, types := df.Names(), df.Types()
 	if len(names) == 0 || len(names) != len(types) {
-		return nil, fmt.Errorf("the gota frame has %s and %s; check its Err field", plural(len(names), "name"), plural(len(types), "type"))
+		return nil, fmt.Errorf("the gota frame has %s and %s; check its Err field",
+			plural(len(names), "name"), plural(len(types), "type"))
 	}
 	cols := make([]Column, len(names))
 	for j, name := range names {
 		var err error
-		if cols[j], err = gotaColumn(name, string(types[j]), df.Col(name)); err != nil {
+		cols[j], err = gotaColumn(name, string(types[j]), df.Col(name))
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -50,6 +53,7 @@ func FromGotaSeries[T ~string](name string, s interface {
 	return gotaColumn(name, string(s.Type()), s)
 }
 
+// gotaColumn copies a series, given gota's name for its type.
 func gotaColumn(name, typ string, s GotaSeries) (Column, error) {
 	switch typ {
 	case "string":
@@ -63,6 +67,7 @@ func gotaColumn(name, typ string, s GotaSeries) (Column, error) {
 	return Column{}, fmt.Errorf("the gota series %q has the unknown type %q; check its Err field", name, typ)
 }
 
+// masked returns a copy of values, with blank wherever missing is set.
 func masked[T any](values []T, missing []bool, blank T) []T {
 	values = slices.Clone(values)
 	for i := range min(len(values), len(missing)) {
@@ -81,9 +86,7 @@ func (f *Frame) Records() [][]string {
 	for i := range f.rows {
 		record := make([]string, len(f.cols))
 		for j, c := range f.cols {
-			if record[j] = c.Cell(i); c.IsMissing(i) {
-				record[j] = "NaN"
-			}
+			record[j] = cmp.Or(c.Cell(i), "NaN")
 		}
 		records = append(records, record)
 	}

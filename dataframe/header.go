@@ -9,7 +9,7 @@ import (
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
 	"github.com/lariat-stats/lariat/dataframe/internal/parse"
-	"github.com/lariat-stats/lariat/internal/textsafe"
+	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
 
 // sampleRows is how many rows are looked at to find the delimiter and header.
@@ -24,7 +24,9 @@ type header struct {
 	required int    // cells that a record must have
 }
 
-// findHeader finds the names among the first rows of a table.
+// findHeader finds the names among the first rows of a table. Unless the user
+// gave the line, it passes over titles, and refuses a row that looks like data:
+// taking that for names would lose an observation in silence.
 func findHeader(rows []format.Row, delimiter byte, c *config) (header, error) {
 	switch {
 	case len(rows) == 0 && c.headerRow > 1:
@@ -68,7 +70,8 @@ func findHeader(rows []format.Row, delimiter byte, c *config) (header, error) {
 			return h, problemf("the file is not text, nor in any other format that can be read; save it as CSV")
 		}
 		name := string(norm.NFC.Bytes(trim(cell.Text)))
-		if names = append(names, textsafe.FromSpreadsheet(name)); name != "" {
+		names = append(names, textsafe.FromSpreadsheet(name))
+		if name != "" {
 			h.required = len(names)
 		}
 	}
@@ -77,108 +80,8 @@ func findHeader(rows []format.Row, delimiter byte, c *config) (header, error) {
 	return h, nil
 }
 
-// usualWidth returns the commonest number of cells in a row; the larger, in a
-// tie. Rows of one cell above the rest are titles, and have no say.
-func usualWidth(rows []format.Row) int {
-	if i := slices.IndexFunc(rows, func(r format.Row) bool { return len(r.Cells) > 1 }); i > 0 && len(rows)-i > 1 {
-		rows = rows[i:]
-	}
-	count, usual := map[int]int{}, 0
-	for _, row := range rows {
-		w := len(row.Cells)
-		if count[w]++; count[w] > count[usual] || count[w] == count[usual] && w > usual {
-			usual = w
-		}
-	}
-	return usual
-}
-
-// usedWidth returns the number of columns up to the last that has a value.
-func usedWidth(rows []format.Row) (width int) {
-	for _, row := range rows {
-		width = max(width, len(trimRow(row.Cells)))
-	}
-	return width
-}
-
-func trimRow(cells []format.Cell) []format.Cell {
-	for len(cells) > 0 && len(cells[len(cells)-1].Text) == 0 {
-		cells = cells[:len(cells)-1]
-	}
-	return cells
-}
-
-func isFilled(cell format.Cell) bool { return len(cell.Text) > 0 }
-
-func countFilled(cells []format.Cell) (n int) {
-	for _, cell := range cells {
-		if len(cell.Text) > 0 {
-			n++
-		}
-	}
-	return n
-}
-
-// skipTitles returns the index of the first row of the table proper. A row is
-// passed over only if it has too few cells, or if it is mostly blank and names
-// follow it.
-func skipTitles(rows []format.Row, width int) int {
-	firstOf := func(width int) int {
-		return slices.IndexFunc(rows, func(r format.Row) bool { return len(r.Cells) >= width })
-	}
-	first := firstOf(width)
-	if used := usedWidth(rows[first:]); used < width {
-		first = firstOf(used) // only some rows have trailing delimiters
-	} else if first > 0 && isAboveRowNames(rows[first-1], rows[first:], width) {
-		return first - 1
-	}
-	fullest := 0
-	for _, row := range rows[first:] {
-		if len(row.Cells) <= width {
-			fullest = max(fullest, countFilled(row.Cells))
-		}
-	}
-	for i := first; i < len(rows); i++ {
-		filled := countFilled(rows[i].Cells)
-		// The blank above row names does not make a title.
-		titled := filled < fullest && (len(rows[i].Cells[0].Text) > 0 || filled < fullest-1)
-		if titled || isComment(rows[i]) && i+1 < len(rows) && countValues(rows[i+1].Cells) == 0 {
-			continue
-		}
-		if i == first || looksLikeNames(rows[i:]) || countValues(rows[i].Cells) == 0 && countFilled(rows[first].Cells) == 1 {
-			return i
-		}
-		break
-	}
-	return first
-}
-
-// isAboveRowNames reports whether a row is a header that is one cell short.
-func isAboveRowNames(row format.Row, below []format.Row, width int) bool {
-	return len(row.Cells) == width-1 && countFilled(row.Cells) == width-1 && row.Line == below[0].Line-1 &&
-		!looksLikeNames(below) && (width > 2 || countValues(below[0].Cells) > 0)
-}
-
-func isComment(row format.Row) bool { return bytes.HasPrefix(row.Cells[0].Text, []byte("# ")) }
-
-// looksLikeNames reports whether the first row has a word above a column of
-// numbers or dates, and has few values itself.
-func looksLikeNames(rows []format.Row) bool {
-	if len(rows) < 2 {
-		return false
-	}
-	top := rows[0].Cells
-	if countValues(top) > 0 {
-		return isAxis(top)
-	}
-	for j, cell := range top {
-		if len(cell.Text) > 0 && !isUsualMissing(cell.Text) && hasValues(rows[1:], j) {
-			return true
-		}
-	}
-	return false
-}
-
+// hasValues reports whether a column has a number or a date in its first ten
+// rows.
 func hasValues(rows []format.Row, column int) bool {
 	return slices.ContainsFunc(rows[:min(len(rows), 10)], func(r format.Row) bool {
 		return column < len(r.Cells) && isValue(trim(r.Cells[column].Text))
@@ -206,7 +109,8 @@ func looksLikeData(top []format.Cell, body []format.Row) bool {
 }
 
 // isAxis reports whether the values in a row rise as names would: years, dates,
-// wavelengths, or the 0, 1, 2 that pandas gives unnamed columns.
+// wavelengths, or the 0, 1, 2 that pandas gives unnamed columns. Data can rise
+// by chance, so it takes eight values, or three that count from 0, or two years.
 func isAxis(cells []format.Cell) bool {
 	var axis []float64
 	years, counting := true, true

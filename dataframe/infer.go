@@ -29,7 +29,8 @@ type reading struct {
 	order  Order
 }
 
-// plans decides how to read each column that is wanted.
+// plans decides how to read each column that is wanted. After a survey of only
+// some rows, each plan also records what those rows took for granted.
 func (s *survey) plans() ([]plan, error) {
 	var plans []plan
 	for j, name := range s.names {
@@ -61,6 +62,10 @@ func (s *survey) plans() ([]plan, error) {
 // column of numbers.
 const fewWords = 3
 
+// kind decides the kind of column j. A column is of a kind only if every cell
+// that is not missing fits it. One that nearly fits is an error, not Text: a
+// single slip would otherwise turn a numeric predictor into a factor with a
+// level for each row.
 func (s *survey) kind(j int, want format.Want) (Kind, error) {
 	e := &s.columns[j]
 	numbers, dates := e.numbers(), e.dates()
@@ -86,7 +91,8 @@ func (s *survey) kind(j int, want format.Want) (Kind, error) {
 	case dates > numbers && 2*dates >= e.filled:
 		return 0, s.strayError(j, e.notDate, "date", dates)
 	case 2*e.zoned > e.filled:
-		return 0, s.errorAt(j, e.notDate, "ends in a time zone that cannot be told from its name; write an offset such as -05:00", Remedy{SetText, s.names[j]})
+		return 0, s.errorAt(j, e.notDate, "ends in a time zone that cannot be told from its name; "+
+			"write an offset such as -05:00", Remedy{SetText, s.names[j]})
 	case e.hasStrayWords():
 		return 0, s.strayError(j, e.notNumber, "number", numbers)
 	case e.quantities == e.filled && e.otherUnit.n == 0 && len(e.wordVariety) >= min(manyValues, max(3, e.filled)):
@@ -96,8 +102,10 @@ func (s *survey) kind(j int, want format.Want) (Kind, error) {
 	return Text, nil
 }
 
-// hasStrayWords tells numbers that are spoilt by words from labels of which
-// some are numbers.
+// hasStrayWords tells numbers that are spoilt by words from labels of which some
+// are numbers. They are numbers if nine cells in ten are, or if half are and the
+// rest do not look like codes, or if the words are a few notes among more varied
+// numbers.
 func (e *evidence) hasStrayWords() bool {
 	numbers := e.numbers()
 	switch {
@@ -111,7 +119,9 @@ func (e *evidence) hasStrayWords() bool {
 	return 2*numbers >= e.filled || len(e.wordVariety) <= fewWords && len(e.numberVariety) > 2*len(e.wordVariety)
 }
 
-// numbersOrCodes keeps postcodes and long identifiers as text.
+// numbersOrCodes keeps postcodes and long identifiers as text. Digits are codes
+// if some would be lost, and either all cells have one width or most are
+// affected. If only a few are, the user must say.
 func (s *survey) numbersOrCodes(j int) (Kind, error) {
 	e := &s.columns[j]
 	remedies := []Remedy{{SetText, s.names[j]}, {SetNumber, s.names[j]}}
@@ -121,11 +131,15 @@ func (s *survey) numbersOrCodes(j int) (Kind, error) {
 	case e.width > 0 || 2*(e.padded.n+e.long.n) > e.filled:
 		return Text, nil
 	case e.padded.n > 0:
-		return 0, s.errorAt(j, e.padded, "has a leading zero, so the column may hold codes rather than numbers", remedies...)
+		return 0, s.errorAt(j, e.padded, "has a leading zero, so the column may hold codes rather than numbers",
+			remedies...)
 	}
 	return 0, s.errorAt(j, e.long, format.TooLong, remedies...)
 }
 
+// strayError reports the first cell that is not of its column's kind, with
+// advice for the usual causes: a row of totals, a row of units, or an
+// accountant's brackets.
 func (s *survey) strayError(j int, stray tally, kind string, others int) error {
 	problem := fmt.Sprintf("is not a %s, unlike %s of its column", kind, plural(others, "cell"))
 	remedies := []Remedy{{SetMissing, stray.first.text}, {SetText, s.names[j]}}
@@ -134,16 +148,15 @@ func (s *survey) strayError(j int, stray tally, kind string, others int) error {
 		problem += "; delete the row if it holds totals"
 	case e.quantities == e.notNumber.n && e.otherUnit.n == 0:
 		remedies[0] = Remedy{SetNumber, s.names[j]} // an accountant's negatives
-	case stray.first.row == 1 && s.wordyTop && s.above > 0:
+	case stray.first.row == 1 && s.wordsFirst && s.above > 0:
 		problem += "; delete the row if it holds units"
 		remedies = append(remedies, Remedy{SetHeaderRow, strconv.Itoa(stray.first.line)})
 	}
 	return s.errorAt(j, stray, problem, remedies...)
 }
 
+// errorAt returns an error that points to the first cell of a tally, in column
+// j.
 func (s *survey) errorAt(j int, t tally, problem string, remedies ...Remedy) error {
-	return &ReadError{
-		Line: t.first.line, Row: t.first.row, Column: s.names[j], Value: t.first.text,
-		Problem: problem, Remedies: remedies,
-	}
+	return t.first.cellError(s.names[j], t.first.text, problem, remedies...)
 }

@@ -3,20 +3,20 @@ package dataframe
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 
-	"github.com/lariat-stats/lariat/dataframe/internal/format"
+	"github.com/lariat-stats/lariat/internal/files/gunzip"
+	"github.com/lariat-stats/lariat/internal/files/tempfile"
 )
 
 // maxHeldInput is how much of a pipe is kept in memory rather than on disk.
 const maxHeldInput = 16 << 20
 
-// open returns the bytes at path in a form that can be read more than once,
-// and a function that releases them.
+// open returns the bytes at path in a form that can be read more than once, and
+// a function that releases them. A regular file is read in place. Anything else
+// is copied, and so is a file of size 0, as those under /proc claim to be.
 func open(path string) (*io.SectionReader, func(), error) {
 	if path == "-" {
 		return spool(os.Stdin)
@@ -38,74 +38,50 @@ func spool(r io.Reader) (*io.SectionReader, func(), error) {
 	if err != nil || len(head) < maxHeldInput {
 		return io.NewSectionReader(bytes.NewReader(head), 0, int64(len(head))), func() {}, err
 	}
-	f, err := os.CreateTemp("", "lariat-*")
+	f, err := tempfile.Create("", "lariat-*")
 	if err != nil {
 		return nil, nil, err
-	}
-	// Where an open file can be removed, not even a killed process leaves it behind.
-	removed := os.Remove(f.Name()) == nil
-	release := func() {
-		f.Close()
-		if !removed {
-			os.Remove(f.Name())
-		}
 	}
 	size, err := io.Copy(f, io.MultiReader(bytes.NewReader(head), r))
 	if err != nil {
-		release()
+		f.Discard()
 		return nil, nil, err
 	}
-	return io.NewSectionReader(f, 0, size), release, nil
+	return io.NewSectionReader(f, 0, size), f.Discard, nil
 }
 
 // A stream is one pass over a file, unpacked if it is gzipped.
 type stream struct {
-	file     *io.SectionReader
-	gzip     *gzip.Reader
-	unpacked int64
+	io.Reader
+	file *io.SectionReader
+	gzip *gunzip.Reader // nil unless the file is gzipped
 }
 
+// newStream starts a pass with a position of its own, so that passes do not
+// disturb each other.
 func newStream(file *io.SectionReader) (*stream, error) {
-	s := &stream{file: io.NewSectionReader(file, 0, file.Size())}
-	var magic [2]byte
-	if n, _ := file.ReadAt(magic[:], 0); string(magic[:n]) != "\x1f\x8b" {
-		return s, nil
+	pass := io.NewSectionReader(file, 0, file.Size())
+	var magic [len(gunzip.Magic)]byte
+	if n, _ := file.ReadAt(magic[:], 0); string(magic[:n]) != gunzip.Magic {
+		return &stream{Reader: pass, file: pass}, nil
 	}
-	var err error
-	if s.gzip, err = gzip.NewReader(bufio.NewReaderSize(s.file, 16<<10)); err != nil {
-		return nil, damagedGzip(err)
-	}
-	return s, nil
+	limit := gunzip.Limit(file.Size())
+	tooLarge := problemf("the file unpacks to more than the limit of %d MiB for its size; "+
+		"if it is sound, unpack it first", limit>>20)
+	unpacked, err := gunzip.NewReader(bufio.NewReaderSize(pass, 16<<10), limit, tooLarge)
+	return &stream{Reader: unpacked, file: pass, gzip: unpacked}, err
 }
 
-func (s *stream) Read(p []byte) (int, error) {
-	if s.gzip == nil {
-		return s.file.Read(p)
-	}
-	n, err := s.gzip.Read(p)
-	s.unpacked += int64(n)
-	if limit := format.MaxExpanded(s.file.Size()); s.unpacked > limit {
-		return 0, problemf("the file unpacks to more than the limit of %d MiB for its size; if it is sound, unpack it first", limit>>20)
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = damagedGzip(err)
-	}
-	return n, err
-}
-
-// share returns roughly what part of the file has been read.
+// share returns roughly what part of the file has been read. For gzip it is at
+// least the share of the limit that is used up, so that a size predicted from it
+// stays within that limit.
 func (s *stream) share() float64 {
 	at, _ := s.file.Seek(0, io.SeekCurrent) // cannot fail
-	size := s.file.Size()
-	return max(float64(at)/float64(size), float64(s.unpacked)/float64(format.MaxExpanded(size)))
-}
-
-func damagedGzip(err error) error {
-	return problemf("the gzip data are damaged or cut short (%v); copy the file again", err)
-}
-
-func problemf(text string, args ...any) *ReadError {
-	return &ReadError{Problem: fmt.Sprintf(text, args...)}
+	share := float64(at) / float64(s.file.Size())
+	if s.gzip != nil {
+		share = max(share, float64(s.gzip.Unpacked)/float64(gunzip.Limit(s.file.Size())))
+	}
+	return share
 }
 
 // readUpTo fills the spare capacity of buf, and reports whether r has ended.

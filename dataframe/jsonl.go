@@ -1,19 +1,15 @@
 package dataframe
 
 import (
-	"bytes"
-	"encoding/json"
-	"fmt"
-	"unicode/utf8"
-
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
-	"github.com/lariat-stats/lariat/dataframe/internal/parse"
 )
 
-// openJSONLines reads a file once through for its keys, since any line may
-// bring a new one.
+// openJSONLines reads a file once through for its keys, since any line may bring
+// a new one. The columns are the keys, in order of appearance. Where the table
+// is sparse, parts are made smaller, so that a block of values stays near the
+// usual size.
 func openJSONLines(text textFile, c *config) (*table, error) {
 	next, err := text.parts(0, partBytes, cutLines)
 	if err != nil {
@@ -49,7 +45,8 @@ func openJSONLines(text textFile, c *config) (*table, error) {
 	// Keys that each occur on few lines make a table far larger than its file.
 	tableBytes := 8 * int64(top.row) * int64(len(keys))
 	if limit := format.MaxExpanded(size); tableBytes > limit {
-		return nil, problemf("%d rows with %d different keys would fill more than the limit of %d MiB for a file of this size; give the lines the same keys", top.row, len(keys), limit>>20)
+		return nil, problemf("%d rows with %d different keys would fill more than the limit of %d MiB "+
+			"for a file of this size; give the lines the same keys", top.row, len(keys), limit>>20)
 	}
 	partSize := max(1, partBytes/int(1+tableBytes/(4*size)))
 	t := &table{open: func() (partReader, error) { return text.parts(0, partSize, cutLines) }}
@@ -58,7 +55,8 @@ func openJSONLines(text textFile, c *config) (*table, error) {
 	return t, nil
 }
 
-// jsonRecords visits each line's values, placed by the index of their keys.
+// jsonRecords visits each line's values, placed by the index of their keys. A
+// key that a line lacks gives an empty cell.
 func jsonRecords(p *part, index map[string]int, visit visitor) (lines int, err error) {
 	cells, seen := p.cells[:len(index)], make([]bool, len(index))
 	clear(cells)
@@ -77,169 +75,4 @@ func jsonRecords(p *part, index map[string]int, visit visitor) (lines int, err e
 		clear(seen)
 		return visit(line, cells)
 	})
-}
-
-// A member is given a key of an object and its value.
-type member func(key []byte, value format.Cell) *ReadError
-
-// eachObject calls visit with the members of each line's object, and then done.
-func eachObject(data []byte, visit member, done func(line int) error) (lines int, err error) {
-	s := objectScanner{visit: visit}
-	for len(data) > 0 {
-		s.rest, data = cutLine(data)
-		lines++
-		if s.rest = trim(s.rest); len(s.rest) == 0 {
-			continue
-		}
-		problem := s.object(0, 1)
-		if problem == nil && len(s.rest) > 0 {
-			problem = s.expected("the end of the line")
-		}
-		if problem != nil {
-			problem.Line = lines
-			return lines, problem
-		}
-		if err := done(lines); err != nil {
-			return lines, err
-		}
-	}
-	return lines, nil
-}
-
-// An objectScanner walks a JSON object. Unlike encoding/json it keeps the order
-// of keys without allocating, and takes the NaN and Infinity that Python writes.
-type objectScanner struct {
-	rest  []byte
-	key   []byte // the keys of the enclosing objects and this one, joined by dots
-	visit member
-}
-
-func (s *objectScanner) expected(what string) *ReadError {
-	const rule = "; JSON Lines has one whole object on each line"
-	if len(s.rest) == 0 {
-		return problemf("the line ends before %s%s", what, rule)
-	}
-	return &ReadError{Value: string(s.rest[:min(len(s.rest), 20)]), Problem: fmt.Sprintf("is where %s should be%s", what, rule)}
-}
-
-// accept consumes c, if it comes next, and the blanks around it.
-func (s *objectScanner) accept(c byte) bool {
-	s.skipBlanks()
-	if len(s.rest) == 0 || s.rest[0] != c {
-		return false
-	}
-	s.rest = s.rest[1:]
-	s.skipBlanks()
-	return true
-}
-
-func (s *objectScanner) skipBlanks() {
-	for len(s.rest) > 0 && (s.rest[0] == ' ' || s.rest[0] == '\t') {
-		s.rest = s.rest[1:]
-	}
-}
-
-// object visits the members of an object, after the first prefix bytes of s.key.
-func (s *objectScanner) object(prefix, depth int) *ReadError {
-	if depth > format.MaxDepth || prefix > maxKeyBytes {
-		return problemf("objects are nested beyond the limit of %d levels or %d bytes of keys", format.MaxDepth, maxKeyBytes)
-	}
-	if !s.accept('{') {
-		return s.expected("a {")
-	}
-	for first := true; !s.accept('}'); first = false {
-		if !first && !s.accept(',') {
-			return s.expected("a comma or }")
-		}
-		key, ok := s.text()
-		if !ok {
-			return s.expected("a key in quotes")
-		}
-		if !s.accept(':') {
-			return s.expected("a colon")
-		}
-		s.key = append(s.key[:prefix], trim(key)...)
-		if err := s.value(depth); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// maxKeyBytes bounds a prefix, which every key inside its object repeats.
-const maxKeyBytes = 1024
-
-func (s *objectScanner) value(depth int) *ReadError {
-	var cell format.Cell
-	ok := len(s.rest) > 0
-	switch {
-	case !ok:
-	case s.rest[0] == '{':
-		s.key = append(s.key, '.')
-		return s.object(len(s.key), depth+1)
-	case s.rest[0] == '"':
-		cell.Text, ok = s.text()
-		cell.Text = trim(cell.Text)
-	case s.rest[0] == '[':
-		var list json.RawMessage
-		if ok = json.NewDecoder(bytes.NewReader(s.rest)).Decode(&list) == nil; ok {
-			cell.Text, s.rest = s.rest[:len(list)], s.rest[len(list):]
-		}
-	default:
-		cell, ok = s.literal()
-	}
-	if !ok {
-		return s.expected("a value")
-	}
-	if len(cell.Text) > format.MaxCellBytes {
-		return sizeError(0)
-	}
-	return s.visit(s.key, cell)
-}
-
-func (s *objectScanner) literal() (cell format.Cell, ok bool) {
-	end := 0
-	for end < len(s.rest) && s.rest[end] > ' ' && s.rest[end] != ',' && s.rest[end] != '}' {
-		end++
-	}
-	switch word := s.rest[:end]; string(word) {
-	case "null", "NaN":
-	case "true", "false":
-		cell.Text = word
-	default:
-		if _, ok := parse.Number(word, '.'); !ok {
-			return cell, false
-		}
-		cell = format.Cell{Text: word, Form: format.Numeric}
-	}
-	s.rest = s.rest[end:]
-	return cell, true
-}
-
-// text consumes a string.
-func (s *objectScanner) text() ([]byte, bool) {
-	if len(s.rest) == 0 || s.rest[0] != '"' {
-		return nil, false
-	}
-	escaped := false
-	for i := 1; i < len(s.rest); i++ {
-		switch s.rest[i] {
-		case '\\':
-			escaped = true
-			i++
-		case '"':
-			text := s.rest[1:i]
-			// Unmarshal would hide a wrong encoding by replacing the bad bytes.
-			if escaped && utf8.Valid(text) {
-				var plain string
-				if json.Unmarshal(s.rest[:i+1], &plain) != nil {
-					return nil, false
-				}
-				text = []byte(plain)
-			}
-			s.rest = s.rest[i+1:]
-			return text, true
-		}
-	}
-	return nil, false
 }

@@ -1,8 +1,8 @@
 package dataframe
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
@@ -28,7 +28,7 @@ type loader struct {
 	*table
 	config  *config
 	chunked bool
-	yield   func(*Frame) bool
+	yield   consumer
 
 	plans   []plan
 	cols    []builder
@@ -40,8 +40,10 @@ type loader struct {
 	totals  totals
 }
 
-// load yields the table as one frame, or in chunks.
-func (t *table) load(c *config, chunked bool, yield func(*Frame) bool) error {
+// load yields the table as one frame, or in chunks. A file whose first rows are
+// typical is thus read once, and no file needs more than one full survey: a
+// mismatch after that means that the file itself has changed.
+func (t *table) load(c *config, chunked bool, yield consumer) error {
 	l := &loader{table: t, config: c, chunked: chunked, yield: yield}
 	s, err := t.survey(c, l.enough)
 	if err != nil {
@@ -56,14 +58,15 @@ func (t *table) load(c *config, chunked bool, yield func(*Frame) bool) error {
 	}
 	l.start(plans)
 	err = t.convert(l.plans, c, l.parts, l.at, l.use)
-	if odd, ok := errors.AsType[surprise](err); ok {
-		if err = l.replan(odd); err == nil {
+	if cell, ok := errors.AsType[mismatch](err); ok {
+		err = l.replan(cell)
+		if err == nil {
 			err = t.convert(l.plans, c, l.parts, l.at, l.use)
 		}
 	}
-	if odd, ok := errors.AsType[surprise](err); ok {
-		odd.Problem = "is unlike the rest of its column; was the file changed while it was being read?"
-		return odd.ReadError
+	if cell, ok := errors.AsType[mismatch](err); ok {
+		cell.Problem = "is unlike the rest of its column; was the file changed while it was being read?"
+		return cell.ReadError
 	}
 	return err
 }
@@ -89,6 +92,8 @@ func (s *survey) lacksDecimalMark(plans []plan) bool {
 	return s.table.delimiter == ';' && slices.ContainsFunc(plans, func(p plan) bool { return p.noGroups })
 }
 
+// planFromAll surveys every row, which leaves the plans nothing to take for
+// granted.
 func (l *loader) planFromAll() ([]plan, error) {
 	s, err := l.survey(l.config, func(*survey) bool { return false })
 	if err != nil {
@@ -97,6 +102,8 @@ func (l *loader) planFromAll() ([]plan, error) {
 	return s.plans()
 }
 
+// start discards what has been converted, to begin from the first record by the
+// given plans.
 func (l *loader) start(plans []plan) {
 	l.plans, l.cols = plans, make([]builder, len(plans))
 	l.parts, l.at, l.held, l.rows = 0, place{line: l.above}, 0, 0
@@ -105,21 +112,22 @@ func (l *loader) start(plans []plan) {
 	}
 }
 
-func (l *loader) replan(odd surprise) error {
+// replan makes plans from every row, after a mismatch. If they give the rows so
+// far the same values, the load goes on from where it stopped. Otherwise it
+// starts again, which it cannot once a chunk has been yielded.
+func (l *loader) replan(cell mismatch) error {
 	plans, err := l.planFromAll()
 	if err != nil {
 		return err
 	}
 	for k, p := range plans {
 		old := l.plans[k]
-		if old.order == 0 {
-			old.order = p.order // no date so far has needed one
-		}
+		old.order = cmp.Or(old.order, p.order) // it is unset if no date so far has needed one
 		if old.reading == p.reading {
 			continue
 		}
 		if l.yielded {
-			return lateChange(odd, old, p)
+			return lateChange(cell, old, p)
 		}
 		l.start(plans)
 		return nil
@@ -130,8 +138,8 @@ func (l *loader) replan(odd surprise) error {
 
 // lateChange is the error for a column that must be read in another way than
 // in the chunks already handed out.
-func lateChange(odd surprise, old, p plan) error {
-	err, remedy := odd.ReadError, Remedy{SetText, p.name}
+func lateChange(cell mismatch, old, p plan) error {
+	err, remedy := cell.ReadError, Remedy{SetText, p.name}
 	switch {
 	case old.kind != p.kind || old.blank:
 		if p.kind == Number {
@@ -142,21 +150,26 @@ func lateChange(odd surprise, old, p plan) error {
 	case old.order != p.order:
 		remedy = Remedy{SetDateOrder, orderNames[p.order]}
 	}
-	if p.source != odd.source {
+	if p.source != cell.source {
 		err.Line, err.Row, err.Column, err.Value = 0, 0, p.name, ""
 		err.Problem = "a later row "
 	}
-	err.Problem += fmt.Sprintf("changes how the column must be read, after earlier rows were handed out as %v", old.kind)
+	err.Problem += "changes how the column must be read, after earlier rows were handed out as " +
+		old.kind.String()
 	err.Remedies = []Remedy{remedy}
 	return err
 }
 
+// use appends the next block, and yields the rows that are held if they fill a
+// chunk or end the file. The builders are told the share of the frame that they
+// will then hold: of the chunk, if there are chunks, and else of the file.
 func (l *loader) use(b *block) error {
 	if b.label != nil {
 		l.totals.at, l.totals.column, l.totals.label = l.at.plus(b.end), l.names[b.labelSource], string(b.label)
 	}
 	l.parts, l.at, l.rows = l.parts+1, l.at.plus(b.size), l.rows+b.size.row
 	l.held += max(len(b.data), 8*len(b.values))
+	// The bytes that make a chunk: see chunkRows.
 	full := min(max(chunkBytes, l.held/max(1, l.rows)*chunkRows), chunkGrowth*chunkBytes)
 	share := b.share
 	if l.chunked && !b.last {
@@ -169,7 +182,8 @@ func (l *loader) use(b *block) error {
 	return nil
 }
 
-// flush yields the rows that are held.
+// flush yields the rows that are held. An empty last chunk is dropped, unless it
+// is the only one.
 func (l *loader) flush(last bool) error {
 	var cols []Column
 	for k := range l.cols {
@@ -187,7 +201,8 @@ func (l *loader) flush(last bool) error {
 	} else if err := l.totals.check(f, l.config); err != nil || l.yielded && f.rows == 0 {
 		return err
 	}
-	if l.yielded = true; !l.yield(f) {
+	l.yielded = true
+	if !l.yield(f) {
 		return errStop
 	}
 	return nil

@@ -24,7 +24,8 @@ func isUsualMissing(text []byte) bool {
 		return false
 	}
 	for i, c := range text {
-		if lower[i] = c; 'A' <= c && c <= 'Z' {
+		lower[i] = c
+		if 'A' <= c && c <= 'Z' {
 			lower[i] += 'a' - 'A'
 		}
 	}
@@ -42,10 +43,12 @@ func (c *config) isMissing(text []byte) bool {
 }
 
 // isMissingLevel reports whether a cell is missing in a Text column with the
-// given known levels.
+// given known levels. Quotes keep a usual word as a level, but not one that the
+// user named.
 func (c *config) isMissingLevel(cell format.Cell, known map[string]bool) bool {
-	return (c.missing[string(cell.Text)] || c.usualMissing() && cell.Form != format.Quoted && isMissingText(cell.Text)) &&
-		!known[string(cell.Text)]
+	usual := cell.Form != format.Quoted && isMissingText(cell.Text) && c.usualMissing()
+	return (usual || c.missing[string(cell.Text)]) && !known[string(cell.Text)]
 }
 
+// usualMissing reports whether the usual words count. See [Missing].
 func (c *config) usualMissing() bool { return !c.missing[""] }

@@ -13,6 +13,8 @@ import (
 // so are names of columns that the file does not have.
 type Option func(*config)
 
+// A config holds the options. A zero field leaves the matter to be worked out
+// from the file.
 type config struct {
 	delimiter rune
 	decimal   rune
@@ -30,6 +32,7 @@ type config struct {
 	missingNumbers []float64 // so that -999 also matches -999.0
 }
 
+// newConfig applies the options in order, and checks them.
 func newConfig(opts []Option) (*config, error) {
 	c := &config{kinds: map[string]Kind{}, levels: map[string]map[string]bool{}}
 	for _, opt := range opts {
@@ -37,7 +40,8 @@ func newConfig(opts []Option) (*config, error) {
 	}
 	switch {
 	case c.delimiter != 0 && !isDelimiter(c.delimiter):
-		return nil, fmt.Errorf("the delimiter is %q; it must be an ASCII character other than a quote or a line end", c.delimiter)
+		return nil, fmt.Errorf("the delimiter is %q; it must be an ASCII character other than a quote or a line end",
+			c.delimiter)
 	case c.decimal != 0 && c.decimal != '.' && c.decimal != ',':
 		return nil, fmt.Errorf("the decimal mark is %q; it must be '.' or ','", c.decimal)
 	case c.headerRow < 0:
@@ -53,6 +57,8 @@ func newConfig(opts []Option) (*config, error) {
 	return c, nil
 }
 
+// want says how the options ask for a column to be read. [Only] takes
+// precedence.
 func (c *config) want(column string) format.Want {
 	switch kind, given := c.kinds[column]; {
 	case c.only != nil && !c.only[column]:
@@ -144,6 +150,8 @@ func as(kind Kind, names []string) Option {
 	}
 }
 
+// addAll adds words to a set. The result is never nil, which tells [Only] with
+// no names from no Only at all.
 func addAll(set map[string]bool, words []string) map[string]bool {
 	if set == nil {
 		set = make(map[string]bool, len(words))

@@ -1,23 +1,17 @@
 package dataframe
 
 import (
-	"errors"
 	"io"
 	"slices"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
 )
 
-// openSheet finds the table on a sheet of a workbook.
+// openSheet finds the table on a sheet of a workbook. The whole sheet is in
+// memory, so the table has a single part, and its lines are the sheet's row
+// numbers. A sheet does not store trailing blanks, so no row is too short.
 func openSheet(file *io.SectionReader, c *config) (*table, error) {
 	rows, err := format.Workbook(file, c.sheet)
-	if choice, ok := errors.AsType[*format.SheetError](err); ok {
-		err := &ReadError{Problem: choice.Problem}
-		for _, name := range choice.Sheets {
-			err.Remedies = append(err.Remedies, Remedy{SetSheet, name})
-		}
-		return nil, err
-	}
 	if err != nil {
 		return nil, err
 	}
@@ -25,7 +19,7 @@ func openSheet(file *io.SectionReader, c *config) (*table, error) {
 		for j := range row.Cells {
 			row.Cells[j].Text = trim(row.Cells[j].Text)
 		}
-		return row.Line < c.headerRow || countFilled(row.Cells) == 0
+		return row.Line < c.headerRow || count(row.Cells, isFilled) == 0
 	})
 	// A table need not start in column A, and its rows end at their last value.
 	width := usedWidth(rows)
@@ -46,11 +40,9 @@ func openSheet(file *io.SectionReader, c *config) (*table, error) {
 		return nil, err
 	}
 	h.required = 0
-	t := &table{header: h}
-	if rows = rows[h.index:]; !c.noHeader {
-		t.above, rows = rows[0].Line, rows[1:]
-	} else {
-		t.above = max(0, c.headerRow-1)
+	t := &table{header: h, above: max(0, c.headerRow-1)}
+	if !c.noHeader {
+		t.above, rows = rows[h.index].Line, rows[h.index+1:]
 	}
 	if c.keepEmpty {
 		rows = withEmptyRows(rows, t.above)

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
-	"unicode"
 	"unicode/utf8"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
@@ -21,8 +20,10 @@ type dialect struct {
 	keepEmpty int
 }
 
-// records calls visit with each record of data that is a row, and returns
-// the number of lines. Each record overwrites the last, in cells if there is room.
+// records calls visit with each record of data that is a row, and returns the
+// number of lines. Each record overwrites the last, in cells if there is room.
+// The cells are slices of data, unless they hold doubled quotes. Most start and
+// end with a plain byte or a quote, and need no more than the search for their end.
 func (d dialect) records(data []byte, cells []format.Cell, visit visitor) (lines int, err error) {
 	for len(data) > 0 {
 		start, empty := lines+1, true
@@ -31,13 +32,17 @@ func (d dialect) records(data []byte, cells []format.Cell, visit visitor) (lines
 			var cell format.Cell
 			var problem *ReadError
 			end := d.bareEnd(data)
-			if end > 0 && isPlain(data[0]) && isPlain(data[end-1]) {
+			switch {
+			case end > 0 && isPlain(data[0]) && isPlain(data[end-1]):
 				cell.Text = data[:end]
-			} else if cell, end, problem = d.paddedCell(data); cell.Form == format.Quoted {
+			case isSimplyQuoted(data[:end]):
+				cell = format.Cell{Text: data[1 : end-1], Form: format.Quoted}
+			default:
+				cell, end, problem = d.paddedCell(data)
 				lines += countLines(cell.Text)
-				if d.quotesAll {
-					cell = format.Cell{Text: trim(cell.Text)}
-				}
+			}
+			if d.quotesAll && cell.Form == format.Quoted {
+				cell = format.Cell{Text: trim(cell.Text)}
 			}
 			if problem == nil && (len(cell.Text) > format.MaxCellBytes || len(cells) == format.MaxColumns) {
 				problem = sizeError(len(cells))
@@ -47,7 +52,8 @@ func (d dialect) records(data []byte, cells []format.Cell, visit visitor) (lines
 				return lines, problem
 			}
 			cells, empty = append(cells, cell), empty && len(cell.Text) == 0
-			if more = end < len(data) && !isLineEnd(data[end]); more {
+			more = end < len(data) && !isLineEnd(data[end])
+			if more {
 				data = data[end+1:]
 			} else {
 				data = skipLineEnd(data[end:])
@@ -63,21 +69,25 @@ func (d dialect) records(data []byte, cells []format.Cell, visit visitor) (lines
 	return lines, nil
 }
 
-func sizeError(columns int) *ReadError {
-	if columns >= format.MaxColumns {
-		return problemf("there are more than the limit of %d columns", format.MaxColumns)
-	}
-	return problemf("a cell is longer than the limit of %d MiB", format.MaxCellBytes>>20)
-}
-
 // isPlain reports whether c can be neither padding nor a quote.
 func isPlain(c byte) bool { return c > '"' && c < utf8.RuneSelf }
 
+// isSimplyQuoted reports whether text has a quote at each end and none between.
+func isSimplyQuoted(text []byte) bool {
+	return len(text) >= 2 && text[0] == '"' && bytes.IndexByte(text[1:], '"') == len(text)-2
+}
+
+// endsCell reports whether c, outside quotes, ends a cell.
 func (d dialect) endsCell(c byte) bool {
 	return c == d.delimiter || isLineEnd(c) || c == '\t' && d.delimiter == ' '
 }
 
 // bareEnd returns the index of the first delimiter or line end, or len(data).
+//
+// In a word w of eight bytes, (w − 0x01…01·k) &^ w & 0x80…80 marks the first
+// byte below k. With k = 1, on w XOR the delimiter, it finds a delimiter; with k
+// = '\r'+1, a tab or a line end. A borrow can mark later bytes falsely, but
+// never an earlier one.
 func (d dialect) bareEnd(data []byte) int {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	i := 0
@@ -96,6 +106,7 @@ func (d dialect) bareEnd(data []byte) int {
 	return i
 }
 
+// isPadding reports whether c may stand around a cell without being part of it.
 func (d dialect) isPadding(c byte) bool {
 	return c == ' ' || c == '\t' && d.delimiter != '\t'
 }
@@ -107,8 +118,15 @@ func (d dialect) skipPadding(data []byte, i int) int {
 	return i
 }
 
-// paddedCell reads a cell that may have padding or quotes, and returns the
-// index of the delimiter or line end after it.
+// The problems with a cell's quotes.
+const (
+	unclosedQuote  = "opens a quote that is never closed; close it, or remove it"
+	textAfterQuote = `goes on after its closing quote; write a quote inside a cell as ""`
+)
+
+// paddedCell reads a cell that may have padding or quotes, and returns the index
+// of the delimiter or line end after it. As in RFC 4180, a quote is special only
+// at the start of a cell, and is doubled within one.
 func (d dialect) paddedCell(data []byte) (cell format.Cell, end int, problem *ReadError) {
 	start := d.skipPadding(data, 0)
 	end = start + d.bareEnd(data[start:])
@@ -117,7 +135,7 @@ func (d dialect) paddedCell(data []byte) (cell format.Cell, end int, problem *Re
 	}
 	closing := closingQuote(data, start)
 	if closing < 0 {
-		return cell, 0, &ReadError{Value: string(data[start:end]), Problem: "opens a quote that is never closed; close it, or remove it"}
+		return cell, 0, &ReadError{Value: string(data[start:end]), Problem: unclosedQuote}
 	}
 	after := closing + 1
 	if d.delimiter != ' ' {
@@ -132,7 +150,7 @@ func (d dialect) paddedCell(data []byte) (cell format.Cell, end int, problem *Re
 	case closing < end && data[closing-1] != '\\':
 		return format.Cell{Text: trim(data[start:end])}, end, nil // such as "Big" Joe
 	}
-	return cell, 0, &ReadError{Value: string(data[start : after+1]), Problem: `goes on after its closing quote; write a quote inside a cell as ""`}
+	return cell, 0, &ReadError{Value: string(data[start : after+1]), Problem: textAfterQuote}
 }
 
 // closingQuote returns the index of the quote that closes the one at open, or −1.
@@ -142,48 +160,9 @@ func closingQuote(data []byte, open int) int {
 		if next < 0 {
 			return -1
 		}
-		if i += next; i+1 == len(data) || data[i+1] != '"' {
+		i += next
+		if i+1 == len(data) || data[i+1] != '"' {
 			return i
 		}
 	}
-}
-
-// cut is the dialect's cutter. It steps from quote to quote, to pass over the
-// line ends inside cells.
-func (d dialect) cut(data []byte) (end int) {
-	for i := 0; ; i++ {
-		next := bytes.IndexByte(data[i:], '"')
-		stretch := data[i:]
-		if next >= 0 {
-			stretch = stretch[:next+1]
-		}
-		if n := cutLines(stretch); n > 0 {
-			end = i + n
-		}
-		if next < 0 {
-			return end
-		}
-		if i += next; d.startsCell(data, i) {
-			if i = closingQuote(data, i); i < 0 {
-				return end
-			}
-		}
-	}
-}
-
-func (d dialect) startsCell(data []byte, i int) bool {
-	for i > 0 && !d.endsCell(data[i-1]) && d.isPadding(data[i-1]) {
-		i--
-	}
-	return i == 0 || d.endsCell(data[i-1])
-}
-
-// trim removes spaces, and the invisible characters that exports pad with.
-func trim(text []byte) []byte {
-	if len(text) == 0 || isPlain(text[0]) && isPlain(text[len(text)-1]) {
-		return text
-	}
-	return bytes.TrimFunc(text, func(r rune) bool {
-		return unicode.IsSpace(r) || r == 0 || r == '\x1a' || r == '\ufeff' || r == '\u200b'
-	})
 }

@@ -58,11 +58,14 @@ func FromSQL(rows *sql.Rows) (*Frame, error) {
 	return finish(cols)
 }
 
-// declaredKind returns the kind of a column's type in the database, if it is known.
+// declaredKind returns the kind of a column's type in the database, if it is
+// known. Sizes and signs, as in INT8 or UNSIGNED DECIMAL(10,2), make no
+// difference.
 func declaredKind(t *sql.ColumnType) (Kind, bool) {
 	name, _, _ := strings.Cut(strings.TrimPrefix(strings.ToUpper(t.DatabaseTypeName()), "UNSIGNED "), "(")
 	switch strings.TrimRight(name, "0123456789") {
-	case "DECIMAL", "NUMERIC", "NUMBER", "FLOAT", "DOUBLE", "REAL", "INT", "INTEGER", "TINYINT", "SMALLINT", "MEDIUMINT", "BIGINT":
+	case "DECIMAL", "NUMERIC", "NUMBER", "FLOAT", "DOUBLE", "REAL",
+		"INT", "INTEGER", "TINYINT", "SMALLINT", "MEDIUMINT", "BIGINT":
 		return Number, true
 	case "DATE", "DATETIME", "TIMESTAMP", "TIMESTAMPTZ":
 		return Time, true
@@ -74,6 +77,9 @@ func declaredKind(t *sql.ColumnType) (Kind, bool) {
 	return Number, false
 }
 
+// appendSQL adds a value from a driver. One of another kind than the column's is
+// converted by way of its text, as the drivers that return everything as text
+// need.
 func (b *builder) appendSQL(v any) error {
 	if v == nil || v == "" {
 		b.appendMissing()
@@ -97,7 +103,8 @@ func (b *builder) appendSQL(v any) error {
 		ok = err == nil
 	}
 	if !ok {
-		return fmt.Errorf("%s is not a %v, like the rest of its column; cast the column in the query", excerpt(text), b.kind)
+		return fmt.Errorf("%s is not a %v, like the rest of its column; cast the column in the query",
+			excerpt(text), b.kind)
 	}
 	return b.appendValue(reflect.ValueOf(v))
 }

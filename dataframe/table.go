@@ -3,15 +3,15 @@ package dataframe
 import (
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
 )
 
 // A table is a file of records whose cells are text, and whose columns' kinds
-// must be inferred: delimited text, JSON Lines or a sheet.
+// must be inferred: delimited text, JSON Lines or a sheet. The three formats
+// differ only in open and records; the survey, the plans and the conversion are
+// common to them.
 type table struct {
 	header
 	above     int  // lines above the first record
@@ -23,7 +23,8 @@ type table struct {
 	records func(*part, visitor) (lines int, err error)
 }
 
-// A part is a run of whole records.
+// A part is a run of whole records. It can be split into cells without the rest
+// of the file, and so is the unit of parallel work.
 type part struct {
 	data  []byte  // nil for a sheet, which is one part
 	share float64 // of the file, up to the end of this part
@@ -43,10 +44,19 @@ var errStop = errors.New("stop")
 // A place counts the lines and the rows of data up to some point.
 type place struct{ line, row int }
 
-// shift moves an error that is placed within a part to below p.
+func (p place) plus(q place) place { return place{p.line + q.line, p.row + q.row} }
+
+// cellError returns the error for a cell in the record at p.
+func (p place) cellError(column, value, problem string, remedies ...Remedy) *ReadError {
+	return &ReadError{Line: p.line, Row: p.row, Column: column, Value: value, Problem: problem, Remedies: remedies}
+}
+
+// shift moves an error that is placed within a part to below p. Parts are
+// converted before the lines above them have been counted.
 func (p place) shift(err error) error {
 	if e, ok := errors.AsType[*ReadError](err); ok && e.Line > 0 {
-		if e.Line += p.line; e.Row > 0 {
+		e.Line += p.line
+		if e.Row > 0 {
 			e.Row += p.row
 		}
 	}
@@ -54,7 +64,9 @@ func (p place) shift(err error) error {
 }
 
 // visit calls f with each record of p, padded or cut to the header's width, and
-// its place in p. It returns the size of p.
+// its place in p. It returns the size of p. A record may lack only the cells
+// under nameless columns at the end, and may have extra cells only if they are
+// empty.
 func (t *table) visit(p *part, f func(place, []format.Cell) error) (size place, err error) {
 	width := len(t.names)
 	p.cells = slices.Grow(p.cells, width)
@@ -71,9 +83,11 @@ func (t *table) visit(p *part, f func(place, []format.Cell) error) (size place, 
 	return size, err
 }
 
+// raggedError describes a record with too many cells or too few.
 func (t *table) raggedError(at place, cells []format.Cell) error {
 	err := &ReadError{Line: at.line, Row: at.row, Value: string(cells[0].Text)}
-	err.Problem = fmt.Sprintf("starts a row of %s, but the table has %s; ", plural(len(cells), "cell"), plural(len(t.names), "column"))
+	err.Problem = fmt.Sprintf("starts a row of %s, but the table has %s; ",
+		plural(len(cells), "cell"), plural(len(t.names), "column"))
 	if err.Value == "" {
 		err.Problem = "an empty cell " + err.Problem
 	}
@@ -84,60 +98,3 @@ func (t *table) raggedError(at place, cells []format.Cell) error {
 	}
 	return err
 }
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
-// workers is capped to bound the memory in flight on a machine with many cores.
-func workers() int { return min(runtime.GOMAXPROCS(0), 16) }
-
-// convert turns the parts after the first skip, which end at the given place,
-// into blocks. It works in parallel, and hands the blocks to use in order. A
-// block is valid only during that call.
-func (t *table) convert(plans []plan, c *config, skip int, at place, use func(*block) error) error {
-	next, err := t.open()
-	if err != nil {
-		return err
-	}
-	type job struct {
-		block
-		done sync.WaitGroup
-		err  error
-	}
-	ring := make([]job, 2*workers())
-	defer func() {
-		for i := range ring {
-			ring[i].done.Wait()
-		}
-	}()
-	for range skip {
-		if err := next(&ring[0].part); err != nil {
-			return err
-		}
-	}
-	for started, used, ended := 0, 0, false; ; used++ {
-		for ; !ended && started < used+len(ring); started++ {
-			j := &ring[started%len(ring)]
-			if j.err = next(&j.part); j.err != nil {
-				ended = true
-				continue
-			}
-			ended = j.last
-			j.done.Go(func() { j.err = j.fill(t, plans, c) })
-		}
-		j := &ring[used%len(ring)]
-		if j.done.Wait(); j.err != nil {
-			return at.shift(j.err)
-		}
-		if err := use(&j.block); err != nil || j.last {
-			return err
-		}
-		at = at.plus(j.size)
-	}
-}
-
-func (p place) plus(q place) place { return place{p.line + q.line, p.row + q.row} }

@@ -2,8 +2,8 @@ package dataframe
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -31,7 +31,9 @@ type textFile struct {
 type cutter func(data []byte) int
 
 // parts returns a reader of whole records, about size bytes at a time, that
-// starts below the first skip lines.
+// starts below the first skip lines. What follows a part's last whole record is
+// carried over to the next. The size doubles until a record fits, as far as
+// maxLineBytes.
 func (t textFile) parts(skip, size int, cut cutter) (partReader, error) {
 	raw, err := newStream(t.file)
 	if err != nil {
@@ -58,10 +60,12 @@ func (t textFile) parts(skip, size int, cut cutter) (partReader, error) {
 			}
 			var filled []byte
 			p.data = slices.Grow(p.data, want-len(p.data))
-			if filled, p.last, err = readUpTo(r, p.data[:len(p.data):want]); err != nil {
+			filled, p.last, err = readUpTo(r, p.data[:len(p.data):want])
+			if err != nil {
 				return err
 			}
-			if p.data, p.share = p.data[:len(filled)], 1; p.last {
+			p.data, p.share = p.data[:len(filled)], 1
+			if p.last {
 				return nil
 			}
 			if end := cut(p.data); end > 0 {
@@ -71,9 +75,8 @@ func (t textFile) parts(skip, size int, cut cutter) (partReader, error) {
 				return nil
 			}
 			if want >= maxLineBytes {
-				err := problemf("the line is longer than the limit of %d MiB, or opens a quote that is never closed", maxLineBytes>>20)
-				err.Line = 1
-				return err
+				return &ReadError{Line: 1, Problem: fmt.Sprintf("the line is longer than the limit of %d MiB, "+
+					"or opens a quote that is never closed", maxLineBytes>>20)}
 			}
 		}
 	}, nil
@@ -109,51 +112,4 @@ func (t textFile) sample(skip int) ([]byte, error) {
 		lines += countLines(p.data)
 	}
 	return text, nil
-}
-
-func skipLines(r *bufio.Reader, n int) error {
-	for n > 0 {
-		c, err := r.ReadByte()
-		if err != nil {
-			return err
-		}
-		if c == '\r' {
-			if next, _ := r.Peek(1); string(next) == "\n" {
-				continue
-			}
-		}
-		if isLineEnd(c) {
-			n--
-		}
-	}
-	return nil
-}
-
-func isLineEnd(c byte) bool { return c == '\n' || c == '\r' }
-
-// cutLines is the cutter for records of one line each. A final carriage return
-// is left, since its line feed may be yet to come.
-func cutLines(data []byte) int {
-	return bytes.LastIndexAny(bytes.TrimSuffix(data, []byte("\r")), "\r\n") + 1
-}
-
-// cutLine returns the first line of data, and what follows its end.
-func cutLine(data []byte) (line, rest []byte) {
-	end := 0
-	for end < len(data) && !isLineEnd(data[end]) {
-		end++
-	}
-	return data[:end], skipLineEnd(data[end:])
-}
-
-// skipLineEnd drops the line end at the start of data, unless data is empty.
-func skipLineEnd(data []byte) []byte {
-	if len(data) > 1 && data[0] == '\r' && data[1] == '\n' {
-		return data[2:]
-	}
-	return data[min(1, len(data)):]
-}
-
-func countLines(data []byte) int {
-	return bytes.Count(data, []byte("\n")) + bytes.Count(data, []byte("\r")) - bytes.Count(data, []byte("\r\n"))
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 )
 
+// isTotal reports whether text is the label that spreadsheets give to a row of
+// sums, in one of several languages.
 func isTotal(text string) bool {
 	switch strings.ToLower(strings.TrimRight(text, ": ")) {
 	case "total", "totals", "grand total", "sum", "summe", "gesamt", "totale", "totaal", "итого", "合计", "合計":
@@ -24,6 +26,7 @@ type totals struct {
 	ends []float64 // each column's last value
 }
 
+// add takes account of a chunk, passing over its missing values.
 func (t *totals) add(f *Frame) {
 	if t.sums == nil {
 		t.sums, t.ends = make([]float64, len(f.cols)), make([]float64, len(f.cols))
@@ -43,7 +46,9 @@ func (t *totals) add(f *Frame) {
 }
 
 // check returns an error if the row that ends the last chunk is labelled as a
-// total, and is one.
+// total, and is one. If the last value of a column is the sum of the others, the
+// whole column sums to twice that value. Giving the label's column a kind turns
+// the check off.
 func (t *totals) check(last *Frame, c *config) error {
 	if _, asked := c.kinds[t.column]; asked || t.at.row < 3 || !isTotal(t.label) {
 		return nil
@@ -51,11 +56,9 @@ func (t *totals) check(last *Frame, c *config) error {
 	t.add(last)
 	for j, end := range t.ends {
 		if math.Abs(t.sums[j]-2*end) < 1e-3*math.Abs(end) { // totals are often rounded
-			return &ReadError{
-				Line: t.at.line, Row: t.at.row, Column: t.column, Value: t.label,
-				Problem:  "labels a row that sums the rows above it; delete the row, unless it is data",
-				Remedies: []Remedy{{SetText, t.column}},
-			}
+			return t.at.cellError(t.column, t.label,
+				"labels a row that sums the rows above it; delete the row, unless it is data",
+				Remedy{SetText, t.column})
 		}
 	}
 	return nil

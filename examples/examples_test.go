@@ -12,7 +12,7 @@ import (
 var shown = map[string]string{
 	"binomial":    "Event diagnosis is malignant, in 212 rows",
 	"cox":         "survival[7] survival[30] survival[90]",
-	"custom":      "pseudo-Huber, lopsided lasso",
+	"custom":      "Pseudo-Huber regression, lopsided lasso",
 	"gamma":       "Gamma regression (log link), lasso, relaxed",
 	"gaussian":    "new patients: RMSE",
 	"glasso":      "spring",

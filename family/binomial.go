@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // Binomial models the probability of an event; the zero value is logistic regression.
@@ -32,6 +32,51 @@ func (f Binomial) Mean(eta []float64) {
 	}
 }
 
+// Describe implements [Describer].
+func (f Binomial) Describe() Description {
+	d := Description{
+		Of: f, Title: fmt.Sprintf("Binomial regression (%v link)", f.Link), Response: TwoClasses, Additive: true,
+		Variance:      bernoulliVariance,
+		LogLikelihood: f.logLikelihood,
+	}
+	if f.Link.known() {
+		d.Ratio, d.Link = links[f.Link].ratio, links[f.Link].predictor
+	}
+	if f.Link == Logit {
+		d.Canonical, d.HessianBound = true, 0.25
+	}
+	return d
+}
+
+func bernoulliVariance(p float64) float64 { return p * (1 - p) }
+
+// logLikelihood takes a row's m trials from its counts, or else from its weight.
+// Saturated, a row with the share s of events has log C(m, m·s) + m·s·log s + m·(1 − s)·log(1 − s).
+func (f Binomial) logLikelihood(y Response, weights, eta []float64) float64 {
+	totals := f.Totals(y)
+	var saturated float64
+	for i, s := range eventShares(y, totals) {
+		m, copies := weights[i], 1.0
+		if totals != nil {
+			m, copies = totals[i], weights[i]
+		}
+		ways := logGamma(m+1) - logGamma(m*s+1) - logGamma(m*(1-s)+1)
+		saturated += copies * (ways + m*(xLogX(s)+xLogX(1-s)))
+	}
+	return saturated - lossAt(f, y, weights, eta)
+}
+
+// eventShares returns the proportion of events in each row.
+func eventShares(y Response, totals []float64) []float64 {
+	switch {
+	case totals != nil:
+		return shares(y.Column(0), totals)
+	case y.kind == categorical:
+		return y.Column(1)
+	}
+	return y.Column(0)
+}
+
 // Totals returns each row's number of trials if y holds counts, and nil otherwise.
 // Loss multiplies them into the weights that it is given.
 func (Binomial) Totals(y Response) []float64 { return rowTotals(y) }
@@ -55,30 +100,20 @@ func (f Binomial) Loss(y Response, weights []float64) (Loss, error) {
 	if err != nil {
 		return nil, err
 	}
-
-	var share []float64
-	switch {
-	case totals != nil:
-		share, w = shares(y.Column(0), totals), product(w, totals)
-	case y.kind == categorical:
-		share = y.Column(1)
-	default:
-		share = y.Column(0)
+	if totals != nil {
+		w = product(w, totals)
 	}
-	if f.Link == Logit {
-		return newLogitLoss(share, w), nil
-	}
-	return newLinkLoss(f.Link, share, w), nil
+	loss := newBinomialLoss(f.Link, eventShares(y, totals), w)
+	loss.binding = binding{f, y, weights}
+	return loss, nil
 }
 
-// linkLoss is the binomial loss under any link, computed the careful way.
+// linkLoss is the binomial loss under any link, computed the careful way. A row with
+// the share y of events adds w·[y·log(y/p) + (1 − y)·log((1 − y)/(1 − p))].
 type linkLoss struct {
+	binding
 	y, w             []float64
-	success, failure surprise
-}
-
-func newLinkLoss(link Link, y, w []float64) *linkLoss {
-	return &linkLoss{y: y, w: w, success: links[link].success, failure: links[link].failure}
+	success, failure negLogProbability
 }
 
 func (l *linkLoss) Outputs() int { return 1 }
@@ -116,15 +151,19 @@ func (l *linkLoss) row(i int, eta float64) (value, slope, curvature float64) {
 	return value, y*s1 + (1-y)*f1, y*s2 + (1-y)*f2
 }
 
-// logitLoss is the binomial loss under the logit link, computed the fast way.
-type logitLoss struct {
-	*linkLoss
-	idle    zeroRows
-	entropy float64 // minus the log-likelihood of the saturated model
+// binomialLoss is the same loss, computed the fast way.
+type binomialLoss struct {
+	linkLoss
+	first, second linkKernel
+	entropy       float64 // minus the log-likelihood of the saturated model
 }
 
-func newLogitLoss(y, w []float64) *logitLoss {
-	l := &logitLoss{linkLoss: newLinkLoss(Logit, y, w), idle: zerosOf(w)}
+func newBinomialLoss(link Link, y, w []float64) *binomialLoss {
+	parts := &links[link]
+	l := &binomialLoss{
+		linkLoss: linkLoss{y: y, w: w, success: parts.success, failure: parts.failure},
+		first:    parts.first, second: parts.second,
+	}
 	for i, share := range y {
 		if 0 < share && share < 1 {
 			l.entropy -= w[i] * (xLogX(share) + (1-share)*math.Log1p(-share))
@@ -133,22 +172,21 @@ func newLogitLoss(y, w []float64) *logitLoss {
 	return l
 }
 
-func (l *logitLoss) Gradient(grad, eta []float64) float64 {
-	if loss := kernel.Logistic(grad, eta, l.y, l.w) - l.entropy; trusted(loss, l.entropy) {
+func (l *binomialLoss) Gradient(grad, eta []float64) float64 {
+	if loss, ok := l.fast(grad, eta); ok {
 		return loss
 	}
 	return l.linkLoss.Gradient(grad, eta)
 }
 
-func (l *logitLoss) Hessian(diag, eta []float64) {
-	diag, eta = diag[:len(l.w)], eta[:len(l.w)]
-	for i, v := range eta {
-		diag[i] = -math.Abs(v)
+// fast is Gradient by the kernel alone, and reports whether to trust it. Under the logit link grad may be eta.
+func (l *binomialLoss) fast(grad, eta []float64) (loss float64, ok bool) {
+	loss = l.first(grad, eta[:len(l.w)], l.y, l.w) - l.entropy
+	return loss, trusted(loss, l.entropy)
+}
+
+func (l *binomialLoss) Hessian(diag, eta []float64) {
+	if !numeric.Finite(l.second(diag, eta[:len(l.w)], l.y, l.w)) {
+		l.linkLoss.Hessian(diag, eta)
 	}
-	kernel.Exp(diag, diag)
-	for i, w := range l.w {
-		e := diag[i]
-		diag[i] = w * e / ((1 + e) * (1 + e))
-	}
-	l.idle.clear(diag)
 }

@@ -4,14 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/riskset"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/stats/riskset"
 )
 
 // ErrNoEvents reports a survival response in which no row of positive weight has an event.
-var ErrNoEvents = errors.New("family: there are no events, and a Cox model needs at least one; check how the status is coded and that the events have weight")
+var ErrNoEvents = errors.New("family: there are no events, and a Cox model needs at least one; " +
+	"check how the status is coded and that the events have weight")
 
 // Ties is a rule for events that share a time.
 type Ties int
@@ -54,6 +54,34 @@ func (f Cox) String() string {
 // Mean turns each predictor into a relative risk.
 func (Cox) Mean(eta []float64) { kernel.Exp(eta, eta) }
 
+// Describe implements [Describer].
+func (f Cox) Describe() Description {
+	title := "Cox regression (Breslow ties)"
+	if f.Ties == Efron {
+		title = "Cox regression (Efron ties)"
+	}
+	return Description{
+		Of: f, Title: title, Ratio: "Hazard ratio", Response: EventTimes,
+		ShiftInvariant: true, PartialLikelihood: true, Ties: f.Ties,
+		Link:          math.Log,
+		LogLikelihood: f.logLikelihood,
+		Stop:          StopRule{Saturated: 0.99, Gain: 1e-3, Steps: 4, Relative: true},
+	}
+}
+
+func (f Cox) riskSets(y Response, weights []float64) *riskset.Sets {
+	data := riskset.Data{
+		Start: y.start, Stop: y.stop, Event: y.events, Stratum: y.strata, Weight: weights, Order: y.order,
+	}
+	return riskset.New(data, f.Ties == Efron)
+}
+
+func (f Cox) logLikelihood(y Response, weights, eta []float64) float64 {
+	model := f.riskSets(y, weights).Model()
+	model.Set(eta)
+	return model.LogLikelihood()
+}
+
 // Loss implements [Family]. It returns [ErrNoEvents] if there are none.
 func (f Cox) Loss(y Response, weights []float64) (Loss, error) {
 	if f.Ties != Breslow && f.Ties != Efron {
@@ -66,31 +94,39 @@ func (f Cox) Loss(y Response, weights []float64) (Loss, error) {
 	if err != nil {
 		return nil, err
 	}
-	data := riskset.Data{Start: y.start, Stop: y.stop, Event: y.events, Stratum: y.strata, Weight: w}
-	sets := riskset.New(data, f.Ties == Efron)
+	sets := f.riskSets(y, w)
 	if !sets.HasEvents() {
 		return nil, ErrNoEvents
 	}
-	l := &coxLoss{current: sets.Model(), frozen: sets.Model(), saturated: sets.Saturated()}
+	l := &coxLoss{binding: binding{f, y, weights}, saturated: sets.Saturated(), rank: sets.Rank()}
+	l.current, l.frozen = sets.Model(), sets.Model()
 	l.size = math.Abs(l.saturated) + kernel.Sum(w)
-	l.multiply, l.eta = l.frozen.Multiply, make([]float64, 0, len(w))
+	l.multiply = l.frozen.Multiply
 	return l, nil
 }
 
+// coxLoss keeps two sets of risks: current follows Gradient, and frozen HessianAt.
 type coxLoss struct {
+	binding
 	current, frozen *riskset.Model
 	multiply        func(dst, v []float64) // frozen.Multiply, bound once as binding allocates
 	saturated, size float64
-	eta             []float64 // where current was last set
+	rank            int
 }
 
 func (l *coxLoss) Outputs() int { return 1 }
 
 func (l *coxLoss) Gradient(grad, eta []float64) float64 {
-	l.moveTo(eta)
+	loss := l.LossAlone(eta)
 	if !l.current.Gradient(grad) {
 		return math.Inf(1)
 	}
+	return loss
+}
+
+// LossAlone returns what Gradient would, for one pass over the rows the fewer.
+func (l *coxLoss) LossAlone(eta []float64) float64 {
+	l.current.Set(eta)
 	if loss := l.saturated - l.current.LogLikelihood(); trusted(loss, l.size) {
 		return loss
 	}
@@ -98,19 +134,18 @@ func (l *coxLoss) Gradient(grad, eta []float64) float64 {
 }
 
 func (l *coxLoss) Hessian(diag, eta []float64) {
-	// The diagonal is usually wanted where the gradient has just been taken.
-	if !slices.Equal(eta, l.eta) {
-		l.moveTo(eta)
-	}
-	l.current.Diagonal(diag)
-}
-
-func (l *coxLoss) moveTo(eta []float64) {
-	l.eta = append(l.eta[:0], eta...)
 	l.current.Set(eta)
+	l.current.Diagonal(diag)
 }
 
 func (l *coxLoss) HessianAt(eta []float64) func(dst, v []float64) {
 	l.frozen.Set(eta)
 	return l.multiply
+}
+
+// SplitRank and SplitHessian give the Hessian of the last HessianAt as a diagonal less a matrix of low rank.
+func (l *coxLoss) SplitRank() int { return l.rank }
+
+func (l *coxLoss) SplitHessian(diag []float64) (scale []float64, project func(dst, v []float64)) {
+	return l.frozen.Split(diag)
 }

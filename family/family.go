@@ -1,6 +1,7 @@
 // Package family defines the losses that Lariat minimises, as functions of the linear
 // predictor η. A family knows nothing of the design matrix or the penalty, so one written
-// outside this package is fitted, screened and cross-validated like those within.
+// outside this package is fitted, screened and cross-validated like those within. With a
+// [Description] it also gets their fast paths, standard errors and summaries.
 //
 // A model has one output, or one per class or response. In every vector that a [Loss]
 // reads or writes, row i of output k is at k*n+i.
@@ -48,4 +49,13 @@ type Coupled interface {
 	// The function does not depend on later changes to eta, nor on calls to Gradient and
 	// Hessian; it is valid until the next call to HessianAt.
 	HessianAt(eta []float64) func(dst, v []float64)
+}
+
+// A Counter is a family that reads several columns as counts of outcomes. Its loss
+// multiplies each row's total into the row's weight.
+type Counter interface {
+	Family
+
+	// Totals returns each row's total if y holds counts, and nil otherwise.
+	Totals(y Response) []float64
 }

@@ -71,7 +71,7 @@ func samples(n int) map[string]sample {
 	}
 	add("multinomial", "classes", classes(4))
 	add("multinomial", "counts", family.Columns(counts(), counts(), counts()))
-	for _, spelling := range []string{"poisson", "negbin:1.5", "tweedie:1", "tweedie:1.4"} {
+	for _, spelling := range []string{"poisson", "negbin:1.5", "tweedie:1", "tweedie:1.4", "tweedie:1.5"} {
 		add(spelling, "counts", family.Values(counts()))
 	}
 	add("gamma", "positive", positive)

@@ -3,6 +3,8 @@ package family
 import (
 	"fmt"
 	"math"
+
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // A Link maps a [Binomial] model's probability p to its linear predictor η.
@@ -25,30 +27,54 @@ func (l Link) String() string {
 
 func (l Link) known() bool { return l >= 0 && int(l) < len(links) }
 
-// A surprise is minus the log probability of an outcome, with its first two derivatives in η.
+// A negLogProbability is minus the log probability of an outcome, with its first two derivatives in η.
 // It is convex for both outcomes of every link.
-type surprise func(eta float64) (value, slope, curvature float64)
+type negLogProbability func(eta float64) (value, slope, curvature float64)
+
+// A linkKernel sets dst to a derivative of the loss in every row. The one for the first derivative
+// returns minus the log-likelihood. Both return a number that is not finite if they fail.
+type linkKernel func(dst, eta, y, w []float64) float64
 
 var links = [...]struct {
-	name             string
-	probability      func(eta float64) float64
-	success, failure surprise
+	name, ratio string
+	// predictor is the link, and probability its inverse.
+	predictor, probability func(float64) float64
+	success, failure       negLogProbability
+	first, second          linkKernel
 }{
-	Logit:   {"logit", logitProbability, logitSuccess, mirrored(logitSuccess)},
-	Probit:  {"probit", probitProbability, probitSuccess, mirrored(probitSuccess)},
-	CLogLog: {"cloglog", cloglogProbability, cloglogSuccess, cloglogFailure},
+	Logit: {
+		"logit", "Odds ratio", logit, logitProbability,
+		logitSuccess, mirrored(logitSuccess), kernel.Logistic, logitCurvature,
+	},
+	Probit: {
+		"probit", "", probit, probitProbability,
+		probitSuccess, mirrored(probitSuccess), kernel.Probit, kernel.ProbitCurvature,
+	},
+	CLogLog: {
+		"cloglog", "Hazard ratio", cloglog, cloglogProbability,
+		cloglogSuccess, cloglogFailure, kernel.CLogLog, kernel.CLogLogCurvature,
+	},
 }
 
-// mirrored returns the surprise of failure under a symmetric link.
-func mirrored(success surprise) surprise {
+// mirrored returns the function for failure under a symmetric link.
+func mirrored(success negLogProbability) negLogProbability {
 	return func(eta float64) (value, slope, curvature float64) {
 		value, slope, curvature = success(-eta)
 		return value, -slope, curvature
 	}
 }
 
+func logit(p float64) float64 { return math.Log(p / (1 - p)) }
+
 func logitProbability(eta float64) float64 { return 1 / (1 + math.Exp(-eta)) }
 
+// logitCurvature is a linkKernel that cannot fail.
+func logitCurvature(diag, eta, _, w []float64) float64 {
+	kernel.LogisticCurvature(diag, eta, w)
+	return 0
+}
+
+// logitSuccess is log(1 + e^−η), with slope −(1 − p) and curvature p·(1 − p).
 func logitSuccess(eta float64) (value, slope, curvature float64) {
 	e := math.Exp(-math.Abs(eta))
 	larger := 1 / (1 + e)
@@ -59,8 +85,11 @@ func logitSuccess(eta float64) (value, slope, curvature float64) {
 	return math.Log1p(e), -smaller, smaller * larger
 }
 
+func probit(p float64) float64 { return -math.Sqrt2 * math.Erfcinv(2*p) }
+
 func probitProbability(eta float64) float64 { return math.Erfc(-eta/math.Sqrt2) / 2 }
 
+// probitSuccess is −log Φ(η). With r = φ/Φ, its slope is −r and its curvature r·(r + η).
 func probitSuccess(eta float64) (value, slope, curvature float64) {
 	const rootTwoPi = math.Sqrt2 * math.SqrtPi
 	switch {
@@ -85,8 +114,12 @@ func probitSuccess(eta float64) (value, slope, curvature float64) {
 	return value, -ratio, ratio * (ratio + eta)
 }
 
+func cloglog(p float64) float64 { return math.Log(-math.Log1p(-p)) }
+
 func cloglogProbability(eta float64) float64 { return -math.Expm1(-math.Exp(eta)) }
 
+// cloglogSuccess is −log(1 − e^−t) for t = e^η. With r = t/(e^t − 1), its slope is −r
+// and its curvature r·(r + t − 1).
 func cloglogSuccess(eta float64) (value, slope, curvature float64) {
 	t := math.Exp(eta)
 	switch {

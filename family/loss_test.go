@@ -4,43 +4,30 @@ import (
 	"encoding/json"
 	"math"
 	"os"
+	"runtime"
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/family/familytest"
 )
 
-func TestDerivativesMatchFiniteDifferences(t *testing.T) {
+func TestBuiltInFamiliesConform(t *testing.T) {
 	eachSample(t, func(t *testing.T, s sample) {
-		const h = 1e-5
+		if err := familytest.TestFamily(s.family, s.y); err != nil {
+			t.Error(err)
+		}
+	})
+}
+
+// A loss may share its scratch space between the gradient and the diagonal.
+func TestDiagonalIsTheSameAfterTheGradient(t *testing.T) {
+	eachSample(t, func(t *testing.T, s sample) {
 		loss := bind(t, s.family, s.y, s.weights)
-		if loss.Outputs()*rows != len(s.eta) {
-			t.Fatalf("%d outputs", loss.Outputs())
-		}
-		_, grad, diag := evaluate(loss, s.eta)
-		if _, _, again := evaluate(loss, s.eta); !slices.Equal(again, diag) {
-			t.Error("the diagonal changes once the gradient has been taken")
-		}
-		multiply := func(dst, v []float64) { floats.MulTo(dst, diag, v) }
-		if coupled, ok := loss.(family.Coupled); ok {
-			// The product must outlive both this slice's contents and the evaluations below.
-			eta := slices.Clone(s.eta)
-			multiply = coupled.HessianAt(eta)
-			clear(eta)
-		}
-		for i := range s.eta {
-			unit, column := make([]float64, len(s.eta)), garbage(len(s.eta))
-			unit[i] = 1
-			above, gradAbove, _ := evaluate(loss, floats.AddScaledTo(garbage(len(unit)), s.eta, h, unit))
-			below, gradBelow, _ := evaluate(loss, floats.AddScaledTo(garbage(len(unit)), s.eta, -h, unit))
-			near(t, "the gradient", grad[i], (above-below)/(2*h), 1e-7, 1)
-			near(t, "the diagonal", diag[i], (gradAbove[i]-gradBelow[i])/(2*h), 1e-7, 1)
-			multiply(column, unit)
-			for j := range column {
-				near(t, "the Hessian", column[j], (gradAbove[j]-gradBelow[j])/(2*h), 1e-7, 1)
-			}
+		_, _, before := evaluate(loss, s.eta)
+		_, _, after := evaluate(loss, s.eta)
+		if !slices.Equal(after, before) {
+			t.Errorf("it was %v, and is %v", before, after)
 		}
 	})
 }
@@ -108,24 +95,12 @@ func TestWeightsCountAsRepeatedRows(t *testing.T) {
 	})
 }
 
-func TestLossAddsOverSlices(t *testing.T) {
+func TestLossOfNoRowsIsZero(t *testing.T) {
 	eachSample(t, func(t *testing.T, s sample) {
-		if s.y.Events() != nil {
-			t.Skip("the Cox loss is not a sum over rows")
+		if family.Describe(s.family).Additive {
+			empty, _, _ := evaluate(bind(t, s.family, s.y.Slice(3, 3), nil), nil)
+			near(t, "the loss", empty, 0, 0, 0)
 		}
-		total := 0.0
-		for i := range rows {
-			var eta []float64
-			for output := range slices.Chunk(s.eta, rows) {
-				eta = append(eta, output[i])
-			}
-			part, _, _ := evaluate(bind(t, s.family, s.y.Slice(i, i+1), s.weights[i:i+1]), eta)
-			total += part
-		}
-		whole, _, _ := evaluate(bind(t, s.family, s.y, s.weights), s.eta)
-		near(t, "the sum of the rows' losses", total, whole, 1e-12, 0)
-		empty, _, _ := evaluate(bind(t, s.family, s.y.Slice(3, 3), nil), nil)
-		near(t, "the loss of no rows", empty, 0, 0, 0)
 	})
 }
 
@@ -189,6 +164,23 @@ func BenchmarkLoss(b *testing.B) {
 		run("diagonal", loss.Hessian)
 		if coupled, ok := loss.(family.Coupled); ok {
 			run("product", coupled.HessianAt(s.eta))
+		}
+	}
+}
+
+// An additive loss is bound to every tile of the rows, so a vector kept by each would be as long as the data.
+func TestBindingKeepsNoVector(t *testing.T) {
+	const n = 1 << 16
+	half := slices.Repeat([]float64{0.5}, n)
+	for _, f := range []family.Family{
+		family.Gaussian{}, family.Binomial{}, family.Poisson{}, family.Gamma{}, family.Tweedie{Power: 1.3},
+	} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		bind(t, f, family.Values(half), half)
+		runtime.ReadMemStats(&after)
+		if used := after.TotalAlloc - before.TotalAlloc; used > n {
+			t.Errorf("%v allocates %d bytes for %d rows", f, used, n)
 		}
 	}
 }

@@ -4,7 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // NegativeBinomial models overdispersed counts, of variance μ + μ²/θ, with a log link.
@@ -19,6 +20,28 @@ func (f NegativeBinomial) String() string { return fmt.Sprint("negbin:", f.Theta
 
 // Mean turns each predictor into the expected count.
 func (NegativeBinomial) Mean(eta []float64) { kernel.Exp(eta, eta) }
+
+// Describe implements [Describer].
+func (f NegativeBinomial) Describe() Description {
+	return Description{
+		Of: f, Title: fmt.Sprintf("Negative binomial regression (θ = %g)", f.Theta), Ratio: "Rate ratio",
+		Response: Numbers, Additive: true,
+		Link:          math.Log,
+		Variance:      func(mean float64) float64 { return mean + mean*mean/f.Theta },
+		LogLikelihood: f.logLikelihood,
+	}
+}
+
+// logLikelihood starts from the saturated model, in which a count y has the
+// probability Γ(θ + y)/(Γ(θ)·y!) · (θ/(θ + y))^θ · (y/(θ + y))^y.
+func (f NegativeBinomial) logLikelihood(y Response, weights, eta []float64) float64 {
+	theta := f.Theta
+	saturated := sumOverRows(y, weights, func(y float64) float64 {
+		ways := logGamma(theta+y) - logGamma(theta) - logGamma(y+1)
+		return ways - theta*math.Log1p(y/theta) + xLogY(y, y/(theta+y))
+	})
+	return saturated - lossAt(f, y, weights, eta)
+}
 
 // Loss implements [Family].
 func (f NegativeBinomial) Loss(y Response, weights []float64) (Loss, error) {
@@ -37,13 +60,14 @@ func (f NegativeBinomial) Loss(y Response, weights []float64) (Loss, error) {
 		sign[i] = math.Copysign(1, f.Theta-count)
 	}
 	return &negbinLoss{
-		logit: newLogitLoss(share, trials), logTheta: math.Log(f.Theta), sign: sign,
-		logOdds: make([]float64, n),
+		binding:  binding{f, y, weights},
+		logit:    newBinomialLoss(Logit, share, trials),
+		logTheta: math.Log(f.Theta), sign: sign,
 	}, nil
 }
 
 func (f NegativeBinomial) validate() error {
-	if !finite(f.Theta) || f.Theta <= 0 {
+	if !numeric.Finite(f.Theta) || f.Theta <= 0 {
 		return fmt.Errorf("family: the negative binomial θ is %v; give a finite value above 0", f.Theta)
 	}
 	return nil
@@ -52,22 +76,28 @@ func (f NegativeBinomial) validate() error {
 // negbinLoss is the logistic loss of y successes and θ failures at log odds η − log θ.
 // Where y exceeds θ the two outcomes swap roles, as a share near 1 would lose digits.
 type negbinLoss struct {
-	logit    *logitLoss
+	binding
+	logit    *binomialLoss
 	logTheta float64
 	sign     []float64 // −1 where the outcomes are swapped, otherwise 1
-	logOdds  []float64 // scratch
 }
 
 func (l *negbinLoss) Outputs() int { return 1 }
 
+// Gradient and Hessian put the log odds in their output, and work on it in place.
 func (l *negbinLoss) Gradient(grad, eta []float64) float64 {
-	kernel.Centre(l.logOdds, eta, l.logTheta, 1, l.sign)
-	loss := l.logit.Gradient(grad, l.logOdds)
+	grad = grad[:len(eta)]
+	kernel.Centre(grad, eta, l.logTheta, 1, l.sign)
+	loss, ok := l.logit.fast(grad, grad)
+	if !ok {
+		kernel.Centre(grad, eta, l.logTheta, 1, l.sign)
+		loss = l.logit.linkLoss.Gradient(grad, grad)
+	}
 	kernel.Mul(grad, l.sign, grad)
 	return loss
 }
 
 func (l *negbinLoss) Hessian(diag, eta []float64) {
-	kernel.Centre(l.logOdds, eta, l.logTheta, 1, nil)
-	l.logit.Hessian(diag, l.logOdds)
+	kernel.Centre(diag, eta, l.logTheta, 1, nil)
+	l.logit.Hessian(diag, diag)
 }

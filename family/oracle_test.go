@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/lariat-stats/lariat/family"
-	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
 )
 
 var oracleProblems = map[string]oracle.Problem{
@@ -24,6 +24,7 @@ var oracleProblems = map[string]oracle.Problem{
 	"negbin:1.5":       {Family: oracle.NegativeBinomial, Parameter: 1.5},
 	"tweedie:1":        {Family: oracle.Tweedie, Parameter: 1},
 	"tweedie:1.4":      {Family: oracle.Tweedie, Parameter: 1.4},
+	"tweedie:1.5":      {Family: oracle.Tweedie, Parameter: 1.5},
 	"tweedie:2":        {Family: oracle.Tweedie, Parameter: 2},
 	"cox":              {Family: oracle.Cox},
 	"cox:efron":        {Family: oracle.CoxEfron},

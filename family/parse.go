@@ -8,56 +8,64 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lariat-stats/lariat/internal/suggest"
+	"github.com/lariat-stats/lariat/internal/text/suggest"
 )
 
-// named lists the families that have no numeric parameter.
-var named = map[string]Family{
-	"gaussian":         Gaussian{},
-	"binomial":         Binomial{},
-	"binomial:logit":   Binomial{},
-	"binomial:probit":  Binomial{Link: Probit},
-	"binomial:cloglog": Binomial{Link: CLogLog},
-	"multinomial":      Multinomial{},
-	"poisson":          Poisson{},
-	"gamma":            Gamma{},
-	"cox":              Cox{},
-	"cox:breslow":      Cox{},
-	"cox:efron":        Cox{Ties: Efron},
+// named lists the families that their String methods spell in full.
+var named = []Family{
+	Gaussian{}, Binomial{}, Binomial{Link: Probit}, Binomial{Link: CLogLog}, Multinomial{}, Poisson{},
+	Cox{}, Cox{Ties: Efron}, Gamma{},
 }
 
-const spellings = "gaussian, binomial, binomial:probit, binomial:cloglog, multinomial, poisson, " +
-	"cox, cox:efron, gamma, negbin:THETA or tweedie:POWER"
+// spelledOut holds the longer spellings of some defaults.
+var spelledOut = map[string]string{"binomial:logit": "binomial", "cox:breslow": "cox"}
+
+// A validated family can say whether its parameter is allowed.
+type validated interface {
+	Family
+	validate() error
+}
+
+// parameterised lists the families whose names take a number after a colon.
+var parameterised = []struct {
+	name, parameter, example string
+	with                     func(number float64) validated
+}{
+	{"negbin", "THETA", "2 for θ = 2", func(x float64) validated { return NegativeBinomial{Theta: x} }},
+	{"tweedie", "POWER", "1.5 for a power of 1.5", func(x float64) validated { return Tweedie{Power: x} }},
+}
 
 // Parse returns the family whose String method gives s, ignoring case: gaussian, binomial,
 // binomial:probit, binomial:cloglog, multinomial, poisson, cox, cox:efron, gamma, negbin:THETA
 // or tweedie:POWER. The defaults may be spelt out, as binomial:logit and cox:breslow.
 func Parse(s string) (Family, error) {
 	spelling := strings.ToLower(strings.TrimSpace(s))
-	if f, ok := named[spelling]; ok {
-		return f, nil
+	spelling = cmp.Or(spelledOut[spelling], spelling)
+	var known []string
+	for _, f := range named {
+		if fmt.Sprint(f) == spelling {
+			return f, nil
+		}
+		known = append(known, fmt.Sprint(f))
 	}
+	hint := suggest.Hint(spelling, slices.Sorted(slices.Values(slices.AppendSeq(known, maps.Keys(spelledOut)))))
+
 	name, parameter, _ := strings.Cut(spelling, ":")
-	number, numberErr := strconv.ParseFloat(parameter, 64)
-	var f interface {
-		Family
-		validate() error
+	for _, p := range parameterised {
+		known = append(known, p.name+":"+p.parameter)
+		if p.name != name {
+			continue
+		}
+		number, err := strconv.ParseFloat(parameter, 64)
+		if err != nil {
+			return nil, fmt.Errorf("family: %q needs a number after a colon, as in %s:%s", s, name, p.example)
+		}
+		if err := p.with(number).validate(); err != nil {
+			return nil, err
+		}
+		return p.with(number), nil
 	}
-	var example string
-	switch name {
-	case "negbin":
-		f, example = NegativeBinomial{Theta: number}, "negbin:2 for θ = 2"
-	case "tweedie":
-		f, example = Tweedie{Power: number}, "tweedie:1.5 for a power of 1.5"
-	default:
-		hint := suggest.Hint(spelling, slices.Sorted(maps.Keys(named)))
-		return nil, fmt.Errorf("family: unknown family %q%s", s, cmp.Or(hint, "; use "+spellings))
-	}
-	if numberErr != nil {
-		return nil, fmt.Errorf("family: %q needs a number after a colon, as in %s", s, example)
-	}
-	if err := f.validate(); err != nil {
-		return nil, err
-	}
-	return f, nil
+	last := len(known) - 1
+	choices := "; use " + strings.Join(known[:last], ", ") + " or " + known[last]
+	return nil, fmt.Errorf("family: unknown family %q%s", s, cmp.Or(hint, choices))
 }

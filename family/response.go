@@ -4,13 +4,17 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/lariat-stats/lariat/internal/base/identity"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/stats/riskset"
 )
 
 // maxClasses stops an identifier, mistaken for a class, from exhausting memory.
 const maxClasses = 1 << 16
 
 // A Response holds the outcomes of n rows: numbers, classes or times to an event.
-// It refers to the slices that it was made from and never modifies them.
+// It refers to the slices that it was made from, unless it has times to tie, and never modifies them.
 type Response struct {
 	kind    kind
 	rows    int
@@ -21,13 +25,14 @@ type Response struct {
 	stop    []float64
 	events  []bool
 	strata  []int
+	order   []int // the rows by stop time
 	err     error
 }
 
 type kind int
 
 const (
-	numeric kind = iota + 1
+	numerical kind = iota + 1
 	categorical
 	timeToEvent
 )
@@ -41,7 +46,7 @@ func Columns(cols ...[]float64) Response {
 	if len(cols) == 0 {
 		return Response{}
 	}
-	y := Response{kind: numeric, rows: len(cols[0]), width: len(cols), columns: cols}
+	y := Response{kind: numerical, rows: len(cols[0]), width: len(cols), columns: cols}
 	for k, col := range cols {
 		y.requireRows(len(col), fmt.Sprintf("values in column %d", k))
 	}
@@ -54,7 +59,8 @@ func Classes(labels []int) Response {
 	y := Response{kind: categorical, rows: len(labels), labels: labels}
 	for i, label := range labels {
 		if label < 0 || label >= maxClasses {
-			y.err = rowErrorf(i, "the class is %d; number the classes 0, 1, 2, … up to at most %d", label, maxClasses-1)
+			y.err = rowErrorf(i, "the class is %d; number the classes 0, 1, 2, … up to at most %d",
+				label, maxClasses-1)
 			break
 		}
 		y.width = max(y.width, label+1)
@@ -64,27 +70,41 @@ func Classes(labels []int) Response {
 
 // Survival returns a right-censored response: row i is at risk up to and including time[i],
 // when it has the event if event[i] is true and is censored otherwise.
-func Survival(time []float64, event []bool) Response {
-	y := Response{kind: timeToEvent, rows: len(time), width: 1, stop: time, events: event}
-	y.requireRows(len(event), "event indicators")
-	for i, t := range time {
-		if y.err == nil && !finite(t) {
-			y.err = rowErrorf(i, "the time is %v; give a finite time or drop the row", t)
+//
+// Times that are equal but for rounding, such as 0.1 + 0.2 and 0.3, are tied: all become the
+// least of them. They differ by under about 1.5e-8 of a typical time.
+func Survival(time []float64, event []bool) Response { return timesToEvent(nil, time, event) }
+
+// Intervals is like [Survival], but row i is at risk only while start[i] < t ≤ stop[i].
+// It describes late entry and predictors that change over time. Starts and stops are
+// tied with each other too.
+func Intervals(start, stop []float64, event []bool) Response {
+	y := timesToEvent(start, stop, event)
+	y.requireRows(len(start), "start times")
+	for i, t := range y.start {
+		if y.err == nil && !(t < y.stop[i]) {
+			y.err = rowErrorf(i, "the interval starts at %v and stops at %v; "+
+				"make it stop after it starts, by more than rounding error, or drop the row", start[i], stop[i])
 		}
 	}
 	return y
 }
 
-// Intervals is like [Survival], but row i is at risk only while start[i] < t ≤ stop[i].
-// It describes late entry and predictors that change over time.
-func Intervals(start, stop []float64, event []bool) Response {
-	y := Survival(stop, event)
-	y.start = start
-	y.requireRows(len(start), "start times")
-	for i, t := range start {
-		if y.err == nil && !(t < stop[i]) {
-			y.err = rowErrorf(i, "the interval starts at %v and stops at %v; make it stop after it starts, or drop the row", t, stop[i])
-		}
+// timesToEvent ties the times once, so that every subset, fold and statistic sees the same ties.
+func timesToEvent(start, stop []float64, event []bool) Response {
+	y := Response{kind: timeToEvent, rows: len(stop), width: 1, events: event}
+	y.start, y.stop = riskset.Tie(start, stop)
+	y.requireRows(len(event), "event indicators")
+	if i := numeric.FirstNonFinite(stop); i >= 0 && y.err == nil {
+		y.err = rowErrorf(i, "the time is %v; give a finite time or drop the row", stop[i])
+	}
+	return y.ordered()
+}
+
+// ordered sorts any survival times, once for all the losses that will be bound to them.
+func (y Response) ordered() Response {
+	if y.kind == timeToEvent {
+		y.order = riskset.ByTime(y.stop)
 	}
 	return y
 }
@@ -111,7 +131,8 @@ func (y *Response) requireRows(got int, what string) {
 // it reads the response. Subset and Slice return a malformed response unchanged.
 func (y Response) Err() error {
 	if y.kind == 0 {
-		return errors.New("family: there is no response; make one with Values, Columns, Classes, Survival or Intervals")
+		return errors.New("family: there is no response; " +
+			"make one with Values, Columns, Classes, Survival or Intervals")
 	}
 	return y.err
 }
@@ -161,11 +182,12 @@ func (y Response) Subset(rows []int) Response {
 	y.rows = len(rows)
 	y.columns = slices.Clone(y.columns)
 	for k, col := range y.columns {
-		y.columns[k] = gather(col, rows)
+		y.columns[k] = numeric.Pick(col, rows)
 	}
-	y.labels, y.strata = gather(y.labels, rows), gather(y.strata, rows)
-	y.start, y.stop, y.events = gather(y.start, rows), gather(y.stop, rows), gather(y.events, rows)
-	return y
+	y.labels, y.strata = numeric.Pick(y.labels, rows), numeric.Pick(y.strata, rows)
+	y.start, y.stop = numeric.Pick(y.start, rows), numeric.Pick(y.stop, rows)
+	y.events = numeric.Pick(y.events, rows)
+	return y.ordered()
 }
 
 // Slice returns rows lo to hi−1 without copying them. It keeps the number of classes.
@@ -180,7 +202,15 @@ func (y Response) Slice(lo, hi int) Response {
 	}
 	y.labels, y.strata = window(y.labels, lo, hi), window(y.strata, lo, hi)
 	y.start, y.stop, y.events = window(y.start, lo, hi), window(y.stop, lo, hi), window(y.events, lo, hi)
-	return y
+	return y.ordered()
+}
+
+// is reports whether y and other are the same rows in the same memory.
+func (y Response) is(other Response) bool {
+	return slices.EqualFunc(y.columns, other.columns, identity.SameSlice) &&
+		identity.SameSlice(y.labels, other.labels) &&
+		identity.SameSlice(y.start, other.start) && identity.SameSlice(y.stop, other.stop) &&
+		identity.SameSlice(y.events, other.events) && identity.SameSlice(y.strata, other.strata)
 }
 
 // describe names the shape of y for an error message.
@@ -196,17 +226,6 @@ func (y Response) describe() string {
 		return "one column of numbers"
 	}
 	return fmt.Sprintf("%d columns of numbers", y.width)
-}
-
-func gather[T any](x []T, rows []int) []T {
-	if x == nil {
-		return nil
-	}
-	picked := make([]T, len(rows))
-	for k, i := range rows {
-		picked[k] = x[i]
-	}
-	return picked
 }
 
 func window[T any](x []T, lo, hi int) []T {

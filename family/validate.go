@@ -2,8 +2,9 @@ package family
 
 import (
 	"fmt"
-	"math"
 	"slices"
+
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // A RowError reports a row whose response or weight a family cannot use.
@@ -39,12 +40,12 @@ func (d domain) admit(y Response, weights []float64) ([]float64, error) {
 	}
 	for _, col := range y.columns {
 		for i, v := range col {
-			if !finite(v) {
+			if !numeric.Finite(v) {
 				return nil, rowErrorf(i, "the response is %v; correct or drop the row", v)
 			}
 			if d.hasValue != nil && !d.hasValue(v) {
-				return nil, rowErrorf(i, "the response is %v, but %s needs %s; correct the row or choose another family",
-					v, d.family, d.values)
+				return nil, rowErrorf(i, "the response is %v, but %s needs %s; "+
+					"correct the row or choose another family", v, d.family, d.values)
 			}
 		}
 	}
@@ -56,18 +57,17 @@ func admitWeights(weights []float64, n int) ([]float64, error) {
 		return slices.Repeat([]float64{1}, n), nil
 	}
 	if len(weights) != n {
-		return nil, fmt.Errorf("family: the response has %d rows but %d weights; give one for each row", n, len(weights))
+		return nil, fmt.Errorf("family: the response has %d rows but %d weights; give one for each row",
+			n, len(weights))
 	}
 	for i, w := range weights {
-		if !finite(w) || w < 0 {
+		if !numeric.Finite(w) || w < 0 {
 			return nil, rowErrorf(i, "the weight is %v; give a finite weight of 0 or more", w)
 		}
 	}
 	return weights, nil
 }
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 func nonNegative(x float64) bool { return x >= 0 }
 
-func oneColumn(y Response) bool { return y.kind == numeric && y.width == 1 }
+func oneColumn(y Response) bool { return y.kind == numerical && y.width == 1 }

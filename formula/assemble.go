@@ -1,17 +1,17 @@
 package formula
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/lariat-stats/lariat/internal/base/memory"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/matrix"
 )
 
 const (
-	// maxValues turns a request that no machine could meet into an error.
-	maxValues = 1 << 33
-
 	// A design is sparse if it has sparseColumns columns or more, and a row can
 	// fill at most one in sparseShare of them.
 	sparseColumns = 50
@@ -20,7 +20,9 @@ const (
 	blockValues = 2048 // entries of a term that are formed at once, to stay in cache
 )
 
-// perRow is how many of the term's columns a typical row fills.
+// perRow is how many of the term's columns a typical row fills: the product over its
+// parts. A factor fills one. Under sum coding the reference fills all k − 1, so if the
+// k levels are equally common the mean is under two.
 func (t *term) perRow() int {
 	count := 1
 	for _, p := range t.parts {
@@ -33,6 +35,7 @@ func (t *term) perRow() int {
 	return count
 }
 
+// perRow is how many columns of X a typical row fills.
 func (s *Schema) perRow() int {
 	count := 0
 	for i := range s.terms {
@@ -41,36 +44,52 @@ func (s *Schema) perRow() int {
 	return count
 }
 
+// isSparse depends on the schema alone, so that every chunk and fold is stored alike.
 func (s *Schema) isSparse() bool {
 	return len(s.names) >= sparseColumns && s.perRow()*sparseShare <= len(s.names)
 }
 
+// buildX returns X for the batch, or nil if it would be empty. It refuses a size that
+// is too great before it takes any memory.
 func (s *Schema) buildX(b *batch, sparse bool) (*matrix.Matrix, error) {
 	n, p := len(b.rows), len(s.names)
 	if n == 0 || p == 0 {
 		return nil, nil
 	}
 	a := assembler{batch: b, terms: s.terms, cache: map[*variable]values{}}
+	build, perRow := a.dense, p
 	if sparse {
-		if err := checkSize(n, p, n*s.perRow()); err != nil {
-			return nil, err
-		}
-		return a.sparse(n, p)
+		build, perRow = a.sparse, s.perRow()
 	}
-	if err := checkSize(n, p, n*p); err != nil {
+	// Predictions keep to the two plain forms, so that a row's does not depend on the other rows.
+	if !b.Predict {
+		cost := p
+		if sparse {
+			cost = sparseShare * 2 * perRow
+		}
+		if x := a.table(n, p, cost); x != nil || b.err != nil {
+			return x, b.err
+		}
+	}
+	if err := checkSize(n, p, n*perRow); err != nil {
 		return nil, err
 	}
-	return a.dense(n, p)
+	x, err := build(n, p)
+	return x, cmp.Or(b.err, err)
 }
 
+// checkSize refuses a design of n rows and p columns whose stored values cannot be held.
 func checkSize(n, p, values int) error {
-	if int64(values) > maxValues {
-		return fmt.Errorf("formula: a design of %d rows and %d columns would take %d GB; use fewer terms, or build it in chunks", n, p, values>>27)
+	if err := memory.Check(8 * float64(values)); err != nil {
+		return fmt.Errorf("formula: a design of %d rows and %d columns %w; "+
+			"use fewer terms or rows, or stream the rows", n, p, err)
 	}
 	return nil
 }
 
-// An entry is a value of a term, at a column counted from the term's first.
+// An entry is a value of a term, at a column counted from the term's first. Zeros are
+// never entries, so the work of a product of factors goes with the rows and not with
+// the levels.
 type entry struct {
 	row, column int32
 	value       float64
@@ -80,71 +99,74 @@ type entry struct {
 type assembler struct {
 	*batch
 	terms         []term
-	cache         map[*variable]values
-	entries, next []entry
+	cache         map[*variable]values // so that a variable in many products is evaluated once
+	entries, next []entry              // scratch: a product so far, and times one more part
 }
 
+// dense fills a matrix by columns, in which each term is one run of memory.
 func (a *assembler) dense(n, p int) (*matrix.Matrix, error) {
 	data := make([]float64, n*p)
-	for i := range a.terms {
-		t := &a.terms[i]
-		block := data[t.Start*n : t.End*n]
-		if v := t.parts[0].variable; len(t.parts) == 1 && v.factor == nil {
-			x, err := v.evaluate(a.batch)
-			if err != nil {
-				return nil, err
-			}
-			for k, column := range x.columns {
-				copy(block[k*n:], column)
-			}
-			continue
-		}
-		err := a.multiply(t, func(entries []entry) {
-			for _, e := range entries {
-				block[int(e.column)*n+int(e.row)] = e.value
-			}
-		})
-		if err != nil {
-			return nil, err
-		}
+	for _, t := range a.terms {
+		a.fill(data[t.Start*n:t.End*n], &t)
 	}
 	return matrix.ColMajor(n, p, data)
 }
 
+// fill writes a term's columns into a block of zeros.
+func (a *assembler) fill(block []float64, t *term) {
+	n := len(a.rows)
+	// A term of one numeric variable is a copy, and is not worth a place in the cache.
+	if v := t.parts[0].variable; len(t.parts) == 1 && v.factor == nil {
+		for k, column := range v.evaluate(a.batch).columns {
+			copy(block[k*n:], column)
+		}
+		return
+	}
+	a.multiply(t, func(entries []entry) {
+		for _, e := range entries {
+			block[int(e.column)*n+int(e.row)] = e.value
+		}
+	})
+}
+
+// values evaluates a variable once.
+func (a *assembler) values(v *variable) values {
+	if _, ok := a.cache[v]; !ok {
+		a.cache[v] = v.evaluate(a.batch)
+	}
+	return a.cache[v]
+}
+
 // sparse multiplies twice, to count and then to place, so that it allocates no
-// more than the result needs.
+// more than the result needs. Column j's entries go from start[j] up to start[j+1].
 func (a *assembler) sparse(n, p int) (*matrix.Matrix, error) {
 	start := make([]int, p+1)
-	for i := range a.terms {
-		counts := start[a.terms[i].Start+1:]
-		err := a.multiply(&a.terms[i], func(entries []entry) {
+	for _, t := range a.terms {
+		counts := start[t.Start+1:]
+		a.multiply(&t, func(entries []entry) {
 			for _, e := range entries {
 				counts[e.column]++
 			}
 		})
-		if err != nil {
-			return nil, err
-		}
 	}
+	// The counts become offsets. Their total is exact, where perRow was an estimate.
 	for j := range p {
 		start[j+1] += start[j]
 	}
 	if err := checkSize(n, p, start[p]); err != nil {
 		return nil, err
 	}
-	rows, values, free := make([]int32, start[p]), make([]float64, start[p]), slices.Clone(start)
-	for i := range a.terms {
-		free := free[a.terms[i].Start:]
-		err := a.multiply(&a.terms[i], func(entries []entry) {
+	rows, values := make([]int32, start[p]), make([]float64, start[p])
+	free := slices.Clone(start) // the next place in each column
+	for _, t := range a.terms {
+		free := free[t.Start:]
+		a.multiply(&t, func(entries []entry) {
 			for _, e := range entries {
 				k := free[e.column]
 				rows[k], values[k] = e.row, e.value
 				free[e.column]++
 			}
 		})
-		if err != nil {
-			return nil, err
-		}
 	}
 	return matrix.CSC(n, p, start, rows, values)
 }
@@ -153,19 +175,13 @@ var errOverflow = errors.New("the product overflows; rescale its columns")
 
 // multiply gives emit the non-zero values of a term, a block of rows at a time.
 // Within each column they come in the order of the rows.
-func (a *assembler) multiply(t *term, emit func([]entry)) error {
-	operands := make([]values, len(t.parts))
-	for k, p := range t.parts {
-		x, ok := a.cache[p.variable]
-		if !ok {
-			var err error
-			if x, err = p.evaluate(a.batch); err != nil {
-				return err
-			}
-			a.cache[p.variable] = x
-		}
-		operands[k] = x
-	}
+//
+// A row of a term is the Kronecker product of its parts' rows. It starts as the single
+// entry 1, and is multiplied by one part at a time. The first part varies fastest, so a
+// part's column k moves an entry by k times the stride, the width of the parts before it.
+func (a *assembler) multiply(t *term, emit func([]entry)) {
+	operands := mapSlice(t.parts, func(p part) values { return a.values(p.variable) })
+	// A block has as many rows as give about blockValues entries.
 	step := max(1, blockValues/t.perRow())
 	for first := 0; first < len(a.rows); first += step {
 		a.entries = a.entries[:0]
@@ -182,16 +198,17 @@ func (a *assembler) multiply(t *term, emit func([]entry)) error {
 			a.entries, a.next = a.next, a.entries
 			stride *= int32(p.width())
 		}
+		// Each part is finite, so only the product can have overflowed.
 		for _, e := range a.entries {
-			if !isFinite(e.value) {
-				return a.errorAt(int(e.row), t.Name, errOverflow)
+			if !numeric.Finite(e.value) {
+				a.fail(int(e.row), t.Name, errOverflow)
 			}
 		}
 		emit(a.entries)
 	}
-	return nil
 }
 
+// timesColumns appends to out each entry times each of the columns, leaving out zeros.
 func timesColumns(out, entries []entry, columns [][]float64, stride int32) []entry {
 	for k, x := range columns {
 		for _, e := range entries {
@@ -203,6 +220,15 @@ func timesColumns(out, entries []entry, columns [][]float64, stride int32) []ent
 	return out
 }
 
+// timesFactor appends to out each entry, moved to the column of its row's level. The
+// reference has no column: it gives nothing, or under sum coding −1 in every column.
+//
+// For the levels a, b and c, the rows are:
+//
+//	level  full     treatment  sum
+//	a      1 0 0    0 0         1  0
+//	b      0 1 0    1 0         0  1
+//	c      0 0 1    0 1        −1 −1
 func timesFactor(out, entries []entry, p part, codes []int32, stride int32) []entry {
 	first, width := p.firstLevel(), int32(p.width())
 	for _, e := range entries {

@@ -11,16 +11,25 @@ import (
 	"github.com/lariat-stats/lariat/dataframe"
 )
 
-// A batch is the rows of one frame that the model can use.
+// A batch is the rows of one frame that the model can use. Expressions are evaluated
+// on a batch, and give a value for each of its rows.
+//
+// It keeps the first error in any row, and evaluation goes on regardless. So the
+// routines that build from it return no errors, and their results are void if err is set.
 type batch struct {
 	BuildOptions
 	rows     []int    // kept, as indices into the frame
 	length   int      // of the frame
 	sources  []source // for each input of the schema
 	warnings []string
+	err      error
+
+	weights    []float64 // of each row of the frame, or nil
+	weightless int       // rows left out for a weight of 0
+	unexposed  []int     // rows left out for an exposure of 0, as indices into the frame
 }
 
-// A source is a whole column of the frame.
+// A source is a whole column of the frame, as the kind that it had in training.
 type source struct {
 	vector
 	missing int   // cells
@@ -29,14 +38,14 @@ type source struct {
 
 var errNilFrame = errors.New("formula: the frame is nil")
 
-// newBatch finds the columns of df that are used in the given ways, and the
-// rows that have what the required ones need.
+// newBatch finds the columns of df that are used in the given ways, and the rows that
+// have what the required ones need. One list of rows serves the whole design, so that
+// X, the response and the weights cannot fall out of line.
 func (s *Schema) newBatch(df *dataframe.Frame, used, required role, opts BuildOptions) (*batch, error) {
 	if df == nil {
 		return nil, errNilFrame
 	}
 	b := &batch{BuildOptions: opts, length: df.Len(), sources: make([]source, len(s.inputs))}
-	dropped := make([]bool, df.Len())
 	for j, in := range s.inputs {
 		if in.roles&used == 0 {
 			continue
@@ -46,30 +55,66 @@ func (s *Schema) newBatch(df *dataframe.Frame, used, required role, opts BuildOp
 			return nil, withOthersAbsent(err, df, s.inputs[j+1:], used)
 		}
 		src := &b.sources[j]
-		if src.vector, err = in.reconcile(c, opts.RowsBefore); err != nil {
+		src.vector, err = in.reconcile(c, opts.RowsBefore)
+		if err != nil {
 			return nil, err
 		}
 		src.fill = in.fill
-		if in.roles&required == 0 || !src.isText() && firstNonFinite(src.floats) < 0 {
+	}
+	if err := s.findWeights(b); err != nil {
+		return nil, err
+	}
+	return b, s.chooseRows(b, required)
+}
+
+// chooseRows leaves out, in this order, the rows of weight 0, those that lack a required
+// value, and those of exposure 0. Each is counted under the first reason that it meets.
+func (s *Schema) chooseRows(b *batch, required role) error {
+	incomplete := make([]bool, b.length)
+	for j, in := range s.inputs {
+		if in.roles&required == 0 {
 			continue
 		}
-		for i := range dropped {
-			if src.isMissing(i) {
-				if s.opts.Missing == Refuse {
-					return nil, &RowError{opts.RowsBefore + i + 1, in.name, fmt.Errorf("%w; fill it in, or choose to drop or impute", ErrMissing)}
-				}
-				src.missing++
-				dropped[i] = dropped[i] || in.fill == nil
-			}
+		if i := b.markMissing(&b.sources[j], incomplete); i >= 0 && s.opts.Missing == Refuse {
+			err := fmt.Errorf("%w; fill it in, or choose to drop or impute", ErrMissing)
+			return &RowError{b.RowsBefore + i + 1, in.name, err}
 		}
 	}
-	b.rows = make([]int, 0, df.Len())
-	for i, drop := range dropped {
-		if !drop {
+	b.rows = make([]int, 0, b.length)
+	for i := range b.length {
+		switch {
+		case b.isWeightless(i) && (incomplete[i] || !b.KeepWeightless):
+			b.weightless++
+		case !incomplete[i]:
 			b.rows = append(b.rows, i)
 		}
 	}
-	return b, nil
+	if b.KeepWeightless && b.weights != nil {
+		b.weightless += len(b.remove(s.unusable(b)))
+	}
+	b.unexposed = b.remove(s.unexposed(b))
+	return nil
+}
+
+// markMissing counts a source's missing cells and, unless they are imputed, marks their
+// rows as incomplete. It returns the first such cell whose row has weight, or −1.
+func (b *batch) markMissing(src *source, incomplete []bool) (first int) {
+	first = -1
+	// Most numeric columns are complete, which one vector sum shows.
+	if !slices.Contains(src.codes, -1) && firstNonFinite(src.floats) < 0 {
+		return first
+	}
+	for i := range incomplete {
+		if !src.isMissing(i) {
+			continue
+		}
+		src.missing++
+		incomplete[i] = incomplete[i] || src.fill == nil
+		if first < 0 && !b.isWeightless(i) {
+			first = i
+		}
+	}
+	return first
 }
 
 // withOthersAbsent adds to the error for one absent column the first few others
@@ -96,12 +141,16 @@ func withOthersAbsent(err error, df *dataframe.Frame, inputs []*input, used role
 }
 
 // input returns the kept rows of an input, with missing values imputed.
+//
+// Imputation happens here, at the input, so that every term sees the same value: a gap
+// in x gives log(x) the logarithm of x's mean, and not the mean of its logarithms.
 func (b *batch) input(j int) vector {
 	src := &b.sources[j]
 	if src.missing == 0 || src.fill == nil {
 		return b.observed(j)
 	}
 	v := src.take(b.rows)
+	// The fill becomes a last level. Clip makes append copy the frame's own levels.
 	if v.isText() {
 		v.levels = append(slices.Clip(v.levels), src.fill.Level)
 	}
@@ -119,6 +168,8 @@ func (b *batch) input(j int) vector {
 }
 
 // observed returns the kept rows of an input as they are in the frame.
+//
+// If every row is kept, that is the frame's own memory.
 func (b *batch) observed(j int) vector {
 	if len(b.rows) == b.length {
 		return b.sources[j].vector
@@ -126,6 +177,7 @@ func (b *batch) observed(j int) vector {
 	return b.sources[j].take(b.rows)
 }
 
+// warn adds a warning once, however many terms share the variable that draws it.
 func (b *batch) warn(format string, args ...any) {
 	if w := fmt.Sprintf(format, args...); !slices.Contains(b.warnings, w) {
 		b.warnings = append(b.warnings, w)
@@ -133,31 +185,34 @@ func (b *batch) warn(format string, args ...any) {
 }
 
 // rowNumber is what a user calls the kept row with index i.
+//
+// It counts from 1 through all the data, of which the frame may be one chunk.
 func (b *batch) rowNumber(i int) int { return b.RowsBefore + b.rows[i] + 1 }
 
-func (b *batch) errorAt(i int, term string, err error) error {
-	return &RowError{b.rowNumber(i), term, err}
+// fail records a fault in the kept row with index i, unless there is an earlier fault.
+func (b *batch) fail(i int, term string, err error) {
+	if b.err == nil {
+		b.err = &RowError{b.rowNumber(i), term, err}
+	}
 }
 
 var errUndefined = errors.New("the value is not a number, as from 0/0 or the logarithm or root of a negative number")
 
-// check returns an error for the first value that a model cannot use.
-func (b *batch) check(v vector, term string) error {
-	if i := slices.Index(v.codes, -1); i >= 0 {
-		return b.errorAt(i, term, errUndefined)
-	}
-	switch i := firstNonFinite(v.floats); {
+// check fails at the first value that a model cannot use. Missing inputs have been
+// dropped or imputed by then, so a missing value here is one that arithmetic made.
+func (b *batch) check(v vector, term string) {
+	switch i := max(slices.Index(v.codes, -1), firstNonFinite(v.floats)); {
 	case i < 0:
-		return nil
-	case math.IsNaN(v.floats[i]):
-		return b.errorAt(i, term, errUndefined)
+	case v.isMissing(i):
+		b.fail(i, term, errUndefined)
 	default:
-		return b.errorAt(i, term, fmt.Errorf("the value is %v; a model needs finite numbers", v.floats[i]))
+		b.fail(i, term, fmt.Errorf("the value is %v; a model needs finite numbers", v.floats[i]))
 	}
 }
 
 // evaluate returns the values of e, having checked them.
-func (b *batch) evaluate(e expr) (vector, error) {
+func (b *batch) evaluate(e expr) vector {
 	v := e.eval(b)
-	return v, b.check(v, e.label())
+	b.check(v, e.label())
+	return v
 }

@@ -25,6 +25,15 @@ type BuildOptions struct {
 	// usual one only if [Design.Imputed] is not 0.
 	ImputeFrom []int
 
+	// Weights, if not empty, names the reserved column that holds the rows' weights.
+	// Rows of weight 0 are then left out, whatever they hold, and ImputeFrom's values
+	// are weighted. It has no effect on a design for prediction.
+	Weights string
+
+	// KeepWeightless leaves out a row of weight 0 only if it is incomplete or would
+	// be an error, so that the others can have residuals.
+	KeepWeightless bool
+
 	// RowsBefore is added to the row numbers in errors, for a frame that is a
 	// chunk of longer data.
 	RowsBefore int
@@ -34,8 +43,8 @@ type BuildOptions struct {
 // one entry for each row kept. Its columns of a frame may share that frame's
 // memory.
 type Design struct {
-	// X has the columns [Schema.Names], and is sparse if few of its values can
-	// be other than 0. It is nil if it would have no rows or no columns.
+	// X has the columns [Schema.Names]. It stores only its terms, or its values that
+	// are not 0, where that is smaller. It is nil if it would have no rows or no columns.
 	X *matrix.Matrix
 
 	// Response has the columns of the left side; see [Formula.Form]. A factor
@@ -54,10 +63,17 @@ type Design struct {
 	// Reserved has the columns [Options.Reserved], in that order.
 	Reserved []dataframe.Column
 
-	Rows     []int // the indices in the frame of the rows kept, in order
-	Dropped  int   // rows left out for a missing value
-	Imputed  int   // cells filled in
-	Warnings []string
+	// Unexposed has the indices in the frame of the rows left out for an offset of −∞,
+	// the logarithm of an exposure of 0. Their linear predictor is −∞, and unless the
+	// design is for prediction their response is 0. Only a formula with one response
+	// and an offset of one column has any; in another that offset is an error.
+	Unexposed []int
+
+	Rows       []int // the indices in the frame of the rows kept, in order
+	Dropped    int   // rows left out for a missing value
+	Weightless int   // rows left out for a weight of 0
+	Imputed    int   // cells filled in
+	Warnings   []string
 }
 
 // Build returns the design for df, whose columns are found by name and
@@ -67,10 +83,12 @@ func (s *Schema) Build(df *dataframe.Frame, opts BuildOptions) (*Design, error) 
 	if s.formula == nil {
 		return nil, errEmptySchema
 	}
+	// A prediction reads the strata if it can, but a gap in them drops no row.
 	used, required := role(anyRole), role(anyRole)
 	if opts.Predict {
 		required = asPredictor | asOffset
-		if used = required; s.hasStrata(df) {
+		used = required
+		if s.hasStrata(df) {
 			used |= asStratum
 		}
 	}
@@ -78,40 +96,40 @@ func (s *Schema) Build(df *dataframe.Frame, opts BuildOptions) (*Design, error) 
 	if err != nil {
 		return nil, err
 	}
-	if opts.ImputeFrom != nil {
-		if err := s.reimpute(b); err != nil {
-			return nil, err
-		}
-	}
-	d := &Design{Rows: b.rows, Dropped: b.length - len(b.rows), Imputed: b.imputedCells()}
-	if d.X, err = s.buildX(b, s.isSparse()); err != nil {
+	if err := s.reimpute(b); err != nil {
 		return nil, err
 	}
-	if d.Offset, err = s.buildOffset(b); err != nil {
+	d := &Design{Rows: b.rows, Weightless: b.weightless, Unexposed: b.unexposed, Imputed: b.imputedCells()}
+	d.Dropped = b.length - len(b.rows) - b.weightless - len(b.unexposed)
+	d.X, err = s.buildX(b, s.isSparse())
+	if err != nil {
 		return nil, err
 	}
+	d.Offset = s.buildOffset(b)
 	d.Warnings = b.warnings
 	b.UnseenAsReference = false // a class or a stratum has no reference
 	if s.strata != nil && used&asStratum != 0 {
-		if d.Strata, err = s.buildStrata(b); err != nil {
-			return nil, err
+		d.Strata = s.buildStrata(b)
+	}
+	if !opts.Predict {
+		s.checkUnexposed(b)
+		d.Response = s.buildResponse(b)
+		for _, in := range s.reserved {
+			d.Reserved = append(d.Reserved, b.observed(in.index).column(in.name))
 		}
+		// What learning found concerns the training data, and so is no news to a prediction.
+		d.Warnings = slices.Concat(s.warnings, d.Warnings)
 	}
-	if opts.Predict {
-		return d, nil
+	if b.err != nil {
+		return nil, b.err
 	}
-	if d.Response, err = s.buildResponse(b); err != nil {
-		return nil, err
-	}
-	for _, in := range s.reserved {
-		d.Reserved = append(d.Reserved, b.observed(in.index).column(in.name))
-	}
-	d.Warnings = slices.Concat(s.warnings, d.Warnings)
 	return d, nil
 }
 
 var errEmptySchema = errors.New("formula: the schema is empty; learn or load one")
 
+// hasStrata reports whether df has every column of the strata, which new data need
+// not.
 func (s *Schema) hasStrata(df *dataframe.Frame) bool {
 	return df != nil && !slices.ContainsFunc(s.inputs, func(in *input) bool {
 		if in.roles&asStratum == 0 {

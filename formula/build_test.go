@@ -104,7 +104,7 @@ func TestUnusableValuesNameRowAndTerm(t *testing.T) {
 		"y ~ poly(sqrt(x), 1)":           "row 3, sqrt(x)",
 		"y ~ poly(big, 2, raw = TRUE)":   "row 3, poly(big, 2, raw = TRUE)",
 		"y ~ big:I(big)":                 "row 3, big:I(big): the product overflows",
-		"y ~ offset(log(x))":             "row 2, offset(log(x))",
+		"y ~ offset(log(x))":             "row 3, offset(log(x))",
 		"y ~ strata(sqrt(x), big)":       "row 3, strata(",
 		"y ~ ifelse(sqrt(x), 'a', 'b')":  "row 3, ifelse(",
 		"log(y - 1) ~ x":                 "row 2, log(y - 1)",
@@ -161,4 +161,12 @@ func TestConcurrentBuildsAgreeAndLeaveTheFrameAlone(t *testing.T) {
 	}
 	wg.Wait()
 	equal(t, "still missing", must(df.Column("x")).IsMissing(0), true)
+}
+
+func TestTimesOfOneDayAreDifferentLevels(t *testing.T) {
+	day := time.Date(2024, 1, 31, 0, 0, 0, 0, time.UTC)
+	df := frame(dataframe.Times("at", []time.Time{day.Add(18 * time.Hour), day, day.Add(90 * time.Minute)}))
+	s, d := mustTrain(t, "~ C(at)", df, Options{})
+	equal(t, "names", s.Names(), []string{"at[2024-01-31T01:30:00Z]", "at[2024-01-31T18:00:00Z]"})
+	equal(t, "X", columnsOf(d.X), [][]float64{{0, 0, 1}, {1, 0, 0}})
 }

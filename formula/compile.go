@@ -11,6 +11,11 @@ import (
 
 // An expr is an expression whose names and kinds have been checked. Evaluating
 // it cannot fail: an undefined value is NaN.
+//
+// An expression is compiled to a closure over those of its operands, and works a whole
+// column at a time. It is checked for NaN only where a model uses it, so that ifelse(x
+// > 0, log(x), 0) is allowed. The result of eval may be the frame's own memory, and so
+// must be copied before it is changed.
 type expr struct {
 	node   *syntax.Node
 	kind   dataframe.Kind
@@ -38,6 +43,9 @@ type input struct {
 }
 
 // A role is a set of ways in which a column is used.
+//
+// Roles decide which rows are complete. Training needs every role; a prediction needs
+// only predictors and offsets, and strata if the data have them.
 type role uint8
 
 const (
@@ -51,6 +59,9 @@ const (
 
 // A compiler checks a formula against the kinds of the data's columns, and
 // fills in a schema with all that needs no learning.
+//
+// It keeps its first error, and from then on compiles every expression to NaN.
+// So its methods return no errors, and nothing that they make is used if err is set.
 type compiler struct {
 	*Schema
 	kindOf func(name string) (dataframe.Kind, error)
@@ -58,10 +69,22 @@ type compiler struct {
 	byName map[string]*input
 	byCall map[string]*step
 	used   []*step // in order of use, with repeats
+	err    error
 }
 
+// newCompiler returns a compiler that fills in s. It asks kindOf once for each column
+// that is found, and takes an error to mean that there is no such column.
 func newCompiler(s *Schema, kindOf func(string) (dataframe.Kind, error)) *compiler {
 	return &compiler{Schema: s, kindOf: kindOf, byName: map[string]*input{}, byCall: map[string]*step{}}
+}
+
+// fail records a fault at n, unless there is an earlier one, and returns an
+// expression that can stand in for n.
+func (c *compiler) fail(n *syntax.Node, format string, args ...any) expr {
+	if c.err == nil {
+		c.err = n.Errorf(format, args...)
+	}
+	return repeated(n, dataframe.Number, math.NaN())
 }
 
 // constants are what these names mean if the data have no such column.
@@ -74,6 +97,8 @@ var constants = map[string]struct {
 	"pi": {dataframe.Number, math.Pi},
 }
 
+// input returns the named column, which it adds to the schema on first use, and notes
+// its current role. Saved schemas depend on that order.
 func (c *compiler) input(name string) (*input, error) {
 	in := c.byName[name]
 	if in == nil {
@@ -89,16 +114,20 @@ func (c *compiler) input(name string) (*input, error) {
 	return in, nil
 }
 
-func (c *compiler) expr(n *syntax.Node) (expr, error) {
+// expr compiles an expression of any kind.
+func (c *compiler) expr(n *syntax.Node) expr {
+	if c.err != nil {
+		return repeated(n, dataframe.Number, math.NaN())
+	}
 	switch n.Kind {
 	case syntax.Name:
 		return c.name(n)
 	case syntax.Number:
-		return repeated(n, dataframe.Number, n.Value), nil
+		return repeated(n, dataframe.Number, n.Value)
 	case syntax.String:
 		return expr{node: n, kind: dataframe.Text, eval: func(b *batch) vector {
 			return vector{kind: dataframe.Text, codes: make([]int32, len(b.rows)), levels: []string{n.Text}}
-		}}, nil
+		}}
 	case syntax.Paren:
 		return c.expr(n.Args[0])
 	case syntax.Unary:
@@ -108,72 +137,76 @@ func (c *compiler) expr(n *syntax.Node) (expr, error) {
 	case syntax.Call:
 		return c.call(n)
 	}
-	return expr{}, n.Errorf("a dot can only be a term on the right of ~")
+	return c.fail(n, "a dot can only be a term on the right of ~")
 }
 
 var errNotConstant = errors.New("expected a constant, found a name; put text in quotes")
 
-func (c *compiler) name(n *syntax.Node) (expr, error) {
+// name compiles a column or, failing that, a named constant. A column comes first,
+// so that data may have one called T or pi.
+func (c *compiler) name(n *syntax.Node) expr {
 	err := errNotConstant
 	if c.role != 0 {
 		var in *input
-		if in, err = c.input(n.Text); err == nil {
-			return expr{n, in.kind, in, func(b *batch) vector { return b.input(in.index) }}, nil
+		in, err = c.input(n.Text)
+		if err == nil {
+			return expr{n, in.kind, in, func(b *batch) vector { return b.input(in.index) }}
 		}
 	}
 	if k, ok := constants[n.Text]; ok {
-		return repeated(n, k.kind, k.value), nil
+		return repeated(n, k.kind, k.value)
 	}
-	return expr{}, n.Errorf("%w", err)
+	return c.fail(n, "%w", err)
 }
 
+// repeated returns the expression that is x in every row.
 func repeated(n *syntax.Node, kind dataframe.Kind, x float64) expr {
 	return expr{node: n, kind: kind, eval: func(b *batch) vector {
 		return vector{kind: kind, floats: slices.Repeat([]float64{x}, len(b.rows))}
 	}}
 }
 
-// numeric compiles an expression that must not be text.
-func (c *compiler) numeric(n *syntax.Node) (expr, error) {
-	e, err := c.expr(n)
-	if err == nil && e.kind == dataframe.Text {
-		return expr{}, n.Errorf("%s is text, but a number is needed here", n)
+// numeric compiles an expression that must not be text. Logical values count as
+// 0 and 1, and dates as days.
+func (c *compiler) numeric(n *syntax.Node) expr {
+	e := c.expr(n)
+	if e.kind == dataframe.Text {
+		return c.fail(n, "%s is text, but a number is needed here", n)
 	}
-	return e, err
-}
-
-// each compiles a list of expressions.
-func each(nodes []*syntax.Node, compile func(*syntax.Node) (expr, error)) ([]expr, error) {
-	list := make([]expr, len(nodes))
-	for i, n := range nodes {
-		var err error
-		if list[i], err = compile(n); err != nil {
-			return nil, err
-		}
-	}
-	return list, nil
+	return e
 }
 
 // A step is a part of the formula that learns from the training data.
+//
+// Steps form a tree through needs. In bs(scale(x), 5), the spline's argument cannot be
+// evaluated until scale is ready, so the two learn in successive passes.
 type step struct {
 	learner
-	call  string
-	arg   expr
-	needs []*step // within arg
-	node  *syntax.Node
+	call  string       // its standard spelling, which identifies it
+	arg   expr         // what it learns from
+	needs []*step      // within arg; they must be ready first
+	node  *syntax.Node // where its errors point
 }
 
 // A learner sees its argument's values in one or more passes.
 type learner interface {
+	// ready reports whether it needs no more passes.
 	ready() bool
+	// observe takes the next chunk of a pass, in which no value is missing or infinite.
 	observe(vector) error
+	// endPass follows the last chunk of each pass.
 	endPass() error
+	// save returns what it has learned, and load restores that in place of any pass.
 	save() savedStep
 	load(savedStep) error
 }
 
 // addStep registers l to learn from arg, in which the steps c.used[mark:]
 // occur. If the same call has been seen before, it returns that one's learner.
+//
+// The caller takes mark = len(c.used) before it compiles arg. The steps after the mark
+// are then replaced by this one, so that an enclosing step needs only those directly
+// within it. Sharing learners makes poly(x, 2) in several terms one basis, saved once.
 func addStep[L learner](c *compiler, n *syntax.Node, call string, arg expr, mark int, l L) L {
 	s := c.byCall[call]
 	if s == nil {

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -8,54 +9,51 @@ import (
 	"github.com/lariat-stats/lariat/formula/internal/terms"
 )
 
-// A draft is a schema whose steps have yet to learn, or to be loaded.
+// A draft is a schema whose steps have yet to learn, or to be loaded. Its columns are
+// not known until they have, since a factor's width depends on its levels.
 type draft struct {
 	*Schema
 	model     *terms.Model
 	variables []*variable // nil where no term uses one
 }
 
+// compile checks f against the kinds of the columns. Training and loading both start
+// here, so a loaded schema has the same inputs and steps, in the same order.
 func (f *Formula) compile(opts Options, dot []string, kindOf func(string) (dataframe.Kind, error)) (*draft, error) {
 	if opts.Missing > Impute {
 		return nil, fmt.Errorf("formula: %v is not Drop, Refuse or Impute", opts.Missing)
 	}
 	opts.Reserved = slices.Clone(opts.Reserved)
+	opts.Weights = "" // they matter only to learning, so a schema does not keep them
 	s := &Schema{formula: f, opts: opts, dot: dot}
 	c := newCompiler(s, kindOf)
-	if err := c.compileResponse(); err != nil {
-		return nil, err
-	}
+	c.compileResponse()
 	model, err := f.expand(dot, opts.Matrix)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(c.err, err)
 	}
+	// A partial likelihood does not change with a constant, so it has no intercept to fit.
 	s.intercept = model.Intercept && f.Form() != Surv
-	d := &draft{Schema: s, model: model}
-	if d.variables, err = c.compileVariables(model); err != nil {
-		return nil, err
-	}
-	if err := c.compileOffsets(model.Offsets); err != nil {
-		return nil, err
-	}
-	if err := c.compileStrata(model.Strata); err != nil {
-		return nil, err
-	}
+	d := &draft{Schema: s, model: model, variables: c.compileVariables(model)}
+	c.compileOffsets(model.Offsets)
+	c.compileStrata(model.Strata)
 	c.role = asReserved
 	for _, name := range opts.Reserved {
 		in, err := c.input(name)
-		if err != nil {
-			return nil, err
-		}
+		c.err = cmp.Or(c.err, err)
 		s.reserved = append(s.reserved, in)
 	}
+	// A column that is anything more than a predictor must be observed.
 	for _, in := range s.inputs {
 		if opts.Missing == Impute && in.roles == asPredictor {
 			in.fill = new(fill)
 		}
 	}
-	return d, nil
+	return d, c.err
 }
 
+// expand returns the terms of the right side. If the dot stands for the caller's
+// matrix, that must be the only term, and the result has none.
 func (f *Formula) expand(dot []string, matrix bool) (*terms.Model, error) {
 	if !matrix {
 		return terms.Expand(f.right, dot)
@@ -70,13 +68,16 @@ func (f *Formula) expand(dot []string, matrix bool) (*terms.Model, error) {
 		return len(t.Variables) == 1 && t.Group == nil && model.Variables[t.Variables[0]].Text == name
 	}
 	if len(model.Variables) != len(standIns) || !slices.EqualFunc(model.Terms, standIns, isAlone) {
-		return nil, f.right.Errorf("with a matrix, the right side must be a dot, with at most offset(), strata() and - 1; put other predictors in the matrix")
+		return nil, f.right.Errorf("with a matrix, the right side must be a dot, " +
+			"with at most offset(), strata() and - 1; put other predictors in the matrix")
 	}
 	model.Variables, model.Terms = nil, nil
 	return model, nil
 }
 
-func (c *compiler) compileVariables(model *terms.Model) ([]*variable, error) {
+// compileVariables compiles each variable that some term uses, once. One that was only
+// removed, as in . - x, stays nil, so that a gap in it drops no row.
+func (c *compiler) compileVariables(model *terms.Model) []*variable {
 	c.role = asPredictor
 	response := ""
 	if c.formula.left != nil {
@@ -90,13 +91,10 @@ func (c *compiler) compileVariables(model *terms.Model) ([]*variable, error) {
 			}
 			n := model.Variables[i]
 			if n.String() == response {
-				return nil, n.Errorf("%s is the response, so it cannot be a predictor too", n)
+				c.fail(n, "%s is the response, so it cannot be a predictor too", n)
 			}
-			var err error
-			if variables[i], err = c.variable(n); err != nil {
-				return nil, err
-			}
+			variables[i] = c.variable(n)
 		}
 	}
-	return variables, nil
+	return variables
 }

@@ -3,11 +3,12 @@ package formula
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
-	"github.com/lariat-stats/lariat/internal/textsafe"
+	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
 
 var (
@@ -16,6 +17,9 @@ var (
 	// ErrUnseenLevel is wrapped by the error for a level that the training
 	// data did not have. See [BuildOptions.UnseenAsReference].
 	ErrUnseenLevel = errors.New("unseen level")
+	// ErrNoWeight is the error for training data in which every complete row has a
+	// weight or an exposure of 0.
+	ErrNoWeight = errors.New("formula: every complete row has a weight or an exposure of 0")
 	// ErrNoFunction is wrapped by the error for a function that is neither
 	// built in nor registered.
 	ErrNoFunction = errors.New("no function")
@@ -48,17 +52,21 @@ func (e *SyntaxError) Error() string {
 // Unwrap returns e.Err.
 func (e *SyntaxError) Unwrap() error { return e.Err }
 
+// printable puts a space for each character that has no glyph, so that the caret lines
+// up.
 func printable(s string) []rune {
-	runes := []rune(s)
-	for i, r := range runes {
+	return mapSlice([]rune(s), func(r rune) rune {
 		if !unicode.IsPrint(r) {
-			runes[i] = ' '
+			return ' '
 		}
-	}
-	return runes
+		return r
+	})
 }
 
 // locate turns an error at a place in f into a *SyntaxError.
+//
+// The parser, the expander and the compiler know only an offset. The text is added
+// here, where an error leaves the package.
 func (f *Formula) locate(err error) error {
 	if at, ok := errors.AsType[*syntax.Error](err); ok {
 		return &SyntaxError{f.text, at.Pos, at.Err}
@@ -84,10 +92,7 @@ func (e *RowError) Unwrap() error { return e.Err }
 // someOf quotes the first few of a list for a message.
 func someOf(list []string) string {
 	const most = 6
-	var quoted []string
-	for _, s := range list[:min(len(list), most)] {
-		quoted = append(quoted, fmt.Sprintf("%q", s))
-	}
+	quoted := mapSlice(list[:min(len(list), most)], strconv.Quote)
 	if len(list) > most {
 		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(list)-most)
 	}

@@ -18,6 +18,16 @@ import (
 	"github.com/lariat-stats/lariat/formula/internal/terms"
 )
 
+// Within the package, each stage hands one thing to the next:
+//
+//	syntax.Node  the parsed text
+//	terms.Model  its right side, as a list of products of variables
+//	draft        those variables, compiled to functions of a batch (draft.go, compile.go)
+//	Schema       a draft whose steps have learned or been loaded, with its columns laid out
+//	             (learn.go, json.go, layout.go)
+//	batch        the usable rows of one frame (batch.go)
+//	Design       the terms multiplied out on those rows (build.go, assemble.go)
+
 // A Formula is a parsed model formula, such as y ~ x * g + offset(log(t)).
 type Formula struct {
 	text        string
@@ -97,6 +107,12 @@ type Options struct {
 	// holds. The right side must then be a dot, with at most an offset, strata
 	// and - 1. Designs have no X, and the schema has no names or terms.
 	Matrix bool
+
+	// Weights, if not empty, names the reserved column that holds the rows' weights.
+	// Nothing is learned from a row of weight 0, whatever it holds, and imputed values
+	// are weighted. It is for the caller to refuse weights that are negative, infinite
+	// or text. The schema does not keep the name; see [BuildOptions.Weights].
+	Weights string
 }
 
 // Missing is a way to treat missing values.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
-	"github.com/lariat-stats/lariat/internal/suggest"
+	"github.com/lariat-stats/lariat/internal/text/suggest"
 )
 
 // A function maps one row's numeric arguments to a number.
@@ -18,7 +18,8 @@ type function struct {
 	apply       func(args []float64) float64
 }
 
-// elementary are the built-in functions of one number.
+// elementary are the built-in functions of one number. Rounding takes a half to the
+// even neighbour, as R's does.
 var elementary = map[string]func(float64) float64{
 	"log": math.Log, "log1p": math.Log1p, "log2": math.Log2, "log10": math.Log10,
 	"exp": math.Exp, "expm1": math.Expm1, "sqrt": math.Sqrt, "abs": math.Abs,
@@ -27,7 +28,8 @@ var elementary = map[string]func(float64) float64{
 	"as.numeric": func(x float64) float64 { return x },
 }
 
-// places says where each function that is not an ordinary one may stand.
+// places says where each function that is not an ordinary one may stand. Those with no
+// place stand anywhere, and are listed so that their names cannot be registered.
 var places = map[string]string{
 	"C": asTerm, "factor": asTerm, "as.factor": asTerm, "poly": asTerm, "bs": asTerm, "ns": asTerm,
 	"offset": asTerm, "strata": asTerm, "group": asTerm,
@@ -38,6 +40,8 @@ var places = map[string]string{
 
 const asTerm = "as a term of its own"
 
+// registry holds the functions of several numbers: two built in, and those of
+// [Register].
 var registry = struct {
 	sync.RWMutex
 	functions map[string]function
@@ -53,7 +57,8 @@ var registry = struct {
 // the same function. A name cannot be registered twice.
 func Register(name string, arguments int, f func(args []float64) float64) error {
 	if !syntax.IsPlainName(name) || arguments < 1 || f == nil {
-		return fmt.Errorf("formula: cannot register %q: a function needs a plain name, at least one argument and a body", name)
+		return fmt.Errorf("formula: cannot register %q: "+
+			"a function needs a plain name, at least one argument and a body", name)
 	}
 	registry.Lock()
 	defer registry.Unlock()
@@ -64,7 +69,8 @@ func Register(name string, arguments int, f func(args []float64) float64) error 
 	return nil
 }
 
-// functionNames needs the registry to be locked.
+// functionNames returns every name that is taken, sorted. The caller locks the
+// registry.
 func functionNames() []string {
 	names := slices.Collect(maps.Keys(registry.functions))
 	names = slices.AppendSeq(slices.AppendSeq(names, maps.Keys(elementary)), maps.Keys(places))
@@ -72,80 +78,58 @@ func functionNames() []string {
 	return names
 }
 
-func lookUp(call *syntax.Node) (function, error) {
+// lookUp returns the registered function that a call names. If there is none, the
+// fault says where that name may stand, or suggests another.
+func (c *compiler) lookUp(call *syntax.Node) function {
 	registry.RLock()
 	defer registry.RUnlock()
-	if f, ok := registry.functions[call.Text]; ok {
-		return f, nil
+	f, registered := registry.functions[call.Text]
+	switch {
+	case registered:
+	case places[call.Text] != "":
+		c.fail(call, "%s() can only be used %s", call.Text, places[call.Text])
+	case call.Text == "relevel":
+		c.fail(call, `%w "relevel" is built in or registered; write C(x, ref = "level")`, ErrNoFunction)
+	default:
+		hint := suggest.Hint(call.Text, functionNames())
+		c.fail(call, "%w %q is built in or registered%s", ErrNoFunction, call.Text, hint)
 	}
-	if place, ok := places[call.Text]; ok {
-		return function{}, call.Errorf("%s() can only be used %s", call.Text, place)
-	}
-	hint := suggest.Hint(call.Text, functionNames())
-	if call.Text == "relevel" {
-		hint = `; write C(x, ref = "level")`
-	}
-	return function{}, call.Errorf("%w %q is built in or registered%s", ErrNoFunction, call.Text, hint)
+	return f
 }
 
-func (c *compiler) call(n *syntax.Node) (expr, error) {
+// call compiles a call that gives one value for each row.
+func (c *compiler) call(n *syntax.Node) expr {
 	switch {
 	case n.Text == "ifelse":
 		return c.ifelse(n)
 	case n.Text == "scale":
 		return c.scale(n)
 	case n.Text == "log" && len(n.Args) > 1:
-		a, err := c.bind(n, "x", "base")
-		if err != nil {
-			return expr{}, err
-		}
-		return c.rowwise(n, []*syntax.Node{a.given["x"], a.given["base"]}, logBase)
+		given := c.bind(n, "x", "base").given
+		return c.rowwise(n, []*syntax.Node{given["x"], given["base"]}, logBase)
 	case n.Text == "I":
-		arg, err := c.only(n)
-		if err != nil {
-			return expr{}, err
-		}
-		e, err := c.expr(arg)
-		return expr{node: n, kind: e.kind, eval: e.eval}, err
+		e := c.expr(c.only(n))
+		return expr{node: n, kind: e.kind, eval: e.eval}
 	case elementary[n.Text] != nil:
-		arg, err := c.only(n)
-		if err != nil {
-			return expr{}, err
-		}
-		e, err := c.numeric(arg)
-		return mapped(n, dataframe.Number, e, elementary[n.Text]), err
+		return mapped(n, dataframe.Number, c.numeric(c.only(n)), elementary[n.Text])
 	}
-	f, err := lookUp(n)
-	if err != nil {
-		return expr{}, err
-	}
+	f := c.lookUp(n)
 	if len(n.Args) < f.least || len(n.Args) > f.most {
-		return expr{}, n.Errorf("%s is given %d arguments, but takes %d", n.Text, len(n.Args), f.least)
+		c.fail(n, "%s is given %d arguments, but takes %d", n.Text, len(n.Args), f.least)
 	}
-	if err := unnamed(n); err != nil {
-		return expr{}, err
-	}
+	c.refuseNames(n)
 	return c.rowwise(n, n.Args, f.apply)
 }
 
-func unnamed(call *syntax.Node) error {
-	for _, arg := range call.Args {
-		if arg.Key != "" {
-			return arg.Errorf("%s has no argument %q", call.Text, arg.Key)
-		}
-	}
-	return nil
-}
-
+// logBase is log(x, base).
 func logBase(args []float64) float64 { return math.Log(args[0]) / math.Log(args[1]) }
 
-func (c *compiler) rowwise(n *syntax.Node, nodes []*syntax.Node, f func([]float64) float64) (expr, error) {
-	args, err := each(nodes, c.numeric)
+// rowwise compiles the call n, which applies f to each row of the given arguments.
+func (c *compiler) rowwise(n *syntax.Node, nodes []*syntax.Node, f func([]float64) float64) expr {
+	args := mapSlice(nodes, c.numeric)
 	return expr{node: n, kind: dataframe.Number, eval: func(b *batch) vector {
-		columns := make([][]float64, len(args))
-		for k, arg := range args {
-			columns[k] = arg.eval(b).floats
-		}
+		columns := mapSlice(args, func(arg expr) []float64 { return arg.eval(b).floats })
+		// One slice carries every row's arguments, which is why f may not keep it.
 		out, row := make([]float64, len(b.rows)), make([]float64, len(args))
 		for i := range out {
 			for k, column := range columns {
@@ -154,43 +138,43 @@ func (c *compiler) rowwise(n *syntax.Node, nodes []*syntax.Node, f func([]float6
 			out[i] = f(row)
 		}
 		return vector{kind: dataframe.Number, floats: out}
-	}}, err
+	}}
 }
 
-func (c *compiler) ifelse(n *syntax.Node) (expr, error) {
-	a, err := c.bind(n, "test", "yes", "no")
-	if err != nil {
-		return expr{}, err
+// ifelse compiles a choice between two texts or two numbers. The result keeps their
+// kind if they share it, so that a choice of logical values is still a factor.
+func (c *compiler) ifelse(n *syntax.Node) expr {
+	given := c.bind(n, "test", "yes", "no").given
+	if len(given) < 3 {
+		return c.fail(n, "ifelse takes test, yes, no")
 	}
-	if len(a.given) < 3 {
-		return expr{}, n.Errorf("ifelse takes test, yes, no")
-	}
-	args, err := each([]*syntax.Node{a.given["test"], a.given["yes"], a.given["no"]}, c.expr)
-	if err != nil {
-		return expr{}, err
-	}
+	args := mapSlice([]*syntax.Node{given["test"], given["yes"], given["no"]}, c.expr)
 	kind := args[1].kind
 	if args[0].kind == dataframe.Text || (kind == dataframe.Text) != (args[2].kind == dataframe.Text) {
-		return expr{}, n.Errorf("ifelse needs a logical test, and then two numbers or two texts")
+		return c.fail(n, "ifelse needs a logical test, and then two numbers or two texts")
 	}
 	if kind != args[2].kind {
 		kind = dataframe.Number
 	}
 	return expr{node: n, kind: kind, eval: func(b *batch) vector {
+		// Both branches are evaluated in every row; a NaN in the one not taken is discarded.
 		test, yes, no := args[0].eval(b).floats, args[1].eval(b), args[2].eval(b)
 		if kind != dataframe.Text {
 			return vector{kind: kind, floats: choose(test, yes.floats, no.floats, math.NaN())}
 		}
+		// The levels of no follow those of yes, so its codes move up.
 		shifted := slices.Clone(no.codes)
 		for i, code := range shifted {
 			if code >= 0 {
 				shifted[i] += int32(len(yes.levels))
 			}
 		}
-		return vector{kind: kind, codes: choose(test, yes.codes, shifted, -1), levels: slices.Concat(yes.levels, no.levels)}
-	}}, nil
+		levels := slices.Concat(yes.levels, no.levels)
+		return vector{kind: kind, codes: choose(test, yes.codes, shifted, -1), levels: levels}
+	}}
 }
 
+// choose returns no where test is 0, undefined where it is NaN, and yes elsewhere.
 func choose[T any](test []float64, yes, no []T, undefined T) []T {
 	out := slices.Clone(yes)
 	for i, t := range test {

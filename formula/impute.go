@@ -8,69 +8,78 @@ import (
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula/internal/basis"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // A fill takes the place of a column's missing values.
+//
+// It is learned once for each input, from the rows that are kept for training, and is
+// saved with the schema so that new data are filled alike.
 type fill struct {
 	Value float64 `json:"value,omitzero"` // for every kind but Text
 	Level string  `json:"level,omitzero"` // for Text
 }
 
-// An imputer finds the mean of a column, or its commonest value if it is a factor.
+// An imputer finds the weighted mean of a column or, if it is a factor, the value with
+// the most weight. So a weight of 2 imputes as the same row twice would.
 type imputer struct {
 	mode    bool
 	moments basis.Moments
-	values  map[float64]int
-	levels  map[string]int
+	values  map[float64]float64 // the weight of each
+	levels  map[string]float64
 }
 
+// newImputer returns an imputer for the column. Text always takes its mode; so do
+// logical values and numbers that make a factor, whose mean would be none of their
+// levels.
 func newImputer(in *input) *imputer {
-	if in.discrete || in.kind == dataframe.Bool || in.kind == dataframe.Text {
-		return &imputer{mode: true, values: map[float64]int{}, levels: map[string]int{}}
-	}
-	return &imputer{}
+	mode := in.discrete || in.kind == dataframe.Bool
+	return &imputer{mode: mode, values: map[float64]float64{}, levels: map[string]float64{}}
 }
 
-func (m *imputer) add(v vector) {
-	counts := make([]int, len(v.levels))
-	for _, code := range v.codes {
-		if code >= 0 {
-			counts[code]++
+// add includes the given rows of a column, apart from missing and infinite values. It
+// sums row by row, so that rounding does not depend on where a chunk ends. Nil weights are ones.
+func (m *imputer) add(v vector, weights []float64, rows []int) {
+	for _, i := range rows {
+		weight := 1.0
+		if weights != nil {
+			weight = weights[i]
 		}
-	}
-	for code, count := range counts {
-		if count > 0 {
-			m.levels[v.levels[code]] += count
-		}
-	}
-	for _, x := range v.floats {
 		switch {
-		case !isFinite(x):
+		case !(weight > 0) || !numeric.Finite(weight) || v.isMissing(i):
+		case v.isText():
+			m.levels[v.levels[v.codes[i]]] += weight
+		case !numeric.Finite(v.floats[i]):
 		case m.mode:
-			m.values[x]++
+			m.values[v.floats[i]] += weight
 		default:
-			m.moments.Add(x)
+			m.moments.Add(v.floats[i], weight)
 		}
 	}
 }
 
-// result returns the fill, and false if there was no value to learn it from.
-func (m *imputer) result() (fill, bool) {
+// result returns the fill, or nil if there was no value to learn it from.
+func (m *imputer) result() *fill {
 	switch {
 	case len(m.levels) > 0:
-		return fill{Level: commonest(m.levels)}, true
+		return &fill{Level: commonest(m.levels)}
 	case len(m.values) > 0:
-		return fill{Value: commonest(m.values) + 0}, true // not −0, which JSON would omit
+		return &fill{Value: commonest(m.values) + 0} // not −0, which JSON would omit
+	case m.moments.Weight > 0 && numeric.Finite(m.moments.Weight) && numeric.Finite(m.moments.Mean):
+		return &fill{Value: m.moments.Mean}
 	}
-	return fill{Value: m.moments.Mean}, m.moments.N > 0 && isFinite(m.moments.Mean)
+	return nil
 }
 
-// commonest breaks ties by sort order.
-func commonest[T cmp.Ordered](counts map[T]int) T {
-	return slices.MaxFunc(slices.Sorted(maps.Keys(counts)), func(a, b T) int { return counts[a] - counts[b] })
+// commonest returns the key with the most weight. A tie goes to the first in sort order,
+// so that the order of the rows does not matter.
+func commonest[T cmp.Ordered](weights map[T]float64) T {
+	byWeight := func(a, b T) int { return cmp.Compare(weights[a], weights[b]) }
+	return slices.MaxFunc(slices.Sorted(maps.Keys(weights)), byWeight)
 }
 
-// reimpute replaces the batch's fills with those of the rows b.ImputeFrom.
+// reimpute replaces the batch's fills with those of the rows b.ImputeFrom, if there
+// are any. The schema keeps its own.
 func (s *Schema) reimpute(b *batch) error {
 	for _, i := range b.ImputeFrom {
 		if i < 0 || i >= b.length {
@@ -78,13 +87,11 @@ func (s *Schema) reimpute(b *batch) error {
 		}
 	}
 	for j, in := range s.inputs {
-		if src := &b.sources[j]; src.missing > 0 && src.fill != nil {
+		if src := &b.sources[j]; b.ImputeFrom != nil && src.missing > 0 && src.fill != nil {
 			m := newImputer(in)
-			m.add(src.take(b.ImputeFrom))
+			m.add(src.vector, b.weights, b.ImputeFrom)
 			// A column with no value in those rows is constant there, whatever its fill.
-			if f, ok := m.result(); ok {
-				src.fill = &f
-			}
+			src.fill = cmp.Or(m.result(), src.fill)
 		}
 	}
 	return nil

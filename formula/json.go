@@ -13,10 +13,14 @@ import (
 	"github.com/lariat-stats/lariat/formula/internal/basis"
 )
 
+// schemaVersion rises with any change that a reader must understand.
 const schemaVersion = 1
 
 // A savedSchema holds the formula and what was learned. Loading compiles the
 // formula afresh, and checks the rest against it.
+//
+// So a saved schema holds no code and no layout, only numbers and levels. Go's JSON
+// gives each float64 back exactly, which is why a loaded schema builds the same bits.
 type savedSchema struct {
 	Version  int          `json:"version"`
 	Formula  string       `json:"formula"`
@@ -29,34 +33,44 @@ type savedSchema struct {
 	Names    []string     `json:"names,omitempty"`
 }
 
+// A savedInput is a column's name and kind in training, and any value imputed for it.
 type savedInput struct {
 	Name string `json:"name"`
 	Kind string `json:"kind"`
 	Fill *fill  `json:"fill,omitzero"`
 }
 
+// A savedStep holds a factor's levels or a basis's state, under the step's call.
 type savedStep struct {
 	Call   string   `json:"call"`
 	Levels []string `json:"levels,omitempty"`
 	basis.State
 }
 
+// saved returns all that a file keeps of the schema. It shares the schema's slices.
 func (s *Schema) saved() savedSchema {
-	out := savedSchema{
-		Version: schemaVersion, Formula: s.formula.text,
-		Missing: s.opts.Missing, Reserved: s.opts.Reserved, Matrix: s.opts.Matrix,
-		Dot: s.dot, Names: s.names,
+	return savedSchema{
+		Version:  schemaVersion,
+		Formula:  s.formula.text,
+		Missing:  s.opts.Missing,
+		Reserved: s.opts.Reserved,
+		Matrix:   s.opts.Matrix,
+		Dot:      s.dot,
+		Inputs:   mapSlice(s.inputs, (*input).saved),
+		Learned:  mapSlice(s.steps, (*step).saved),
+		Names:    s.names,
 	}
-	for _, in := range s.inputs {
-		out.Inputs = append(out.Inputs, savedInput{in.name, in.kind.String(), in.fill})
-	}
-	for _, step := range s.steps {
-		learned := step.save()
-		learned.Call = step.call
-		out.Learned = append(out.Learned, learned)
-	}
-	return out
 }
+
+// saved returns what the step has learned, under its call.
+func (s *step) saved() savedStep {
+	learned := s.save()
+	learned.Call = s.call
+	return learned
+}
+
+// saved returns the input's name and kind, and its fill if it has one.
+func (in *input) saved() savedInput { return savedInput{in.name, in.kind.String(), in.fill} }
 
 // MarshalJSON saves the schema. A loaded copy builds the same designs, bit for bit.
 func (s *Schema) MarshalJSON() ([]byte, error) {
@@ -90,6 +104,8 @@ func (s *Schema) UnmarshalJSON(data []byte) error {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(&saved)
+	// A later version may have fields that this one lacks, so its number is the better
+	// complaint.
 	if saved.Version > schemaVersion || err == nil && saved.Version != schemaVersion {
 		err = fmt.Errorf("it has version %d, and this program reads version %d", saved.Version, schemaVersion)
 	}
@@ -104,6 +120,9 @@ func (s *Schema) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
+// load compiles the formula, and gives its steps what was saved in place of training.
+// The names of the columns that result must be the saved ones, or coefficients would
+// be matched with the wrong columns.
 func (saved *savedSchema) load() (s *Schema, err error) {
 	f, err := Parse(saved.Formula)
 	if err != nil {
@@ -121,13 +140,15 @@ func (saved *savedSchema) load() (s *Schema, err error) {
 	if slices.Contains(saved.Dot, "") {
 		return nil, errors.New("a column has no name")
 	}
-	d, err := f.compile(Options{saved.Missing, saved.Reserved, saved.Matrix}, saved.Dot, func(name string) (dataframe.Kind, error) {
+	kindOf := func(name string) (dataframe.Kind, error) {
 		kind, ok := kinds[name]
 		if !ok {
 			return 0, fmt.Errorf("the column %q is not among the inputs, or is of no known kind", name)
 		}
 		return kind, nil
-	})
+	}
+	opts := Options{Missing: saved.Missing, Reserved: saved.Reserved, Matrix: saved.Matrix}
+	d, err := f.compile(opts, saved.Dot, kindOf)
 	if err != nil {
 		return nil, err
 	}
@@ -139,7 +160,8 @@ func (saved *savedSchema) load() (s *Schema, err error) {
 	for _, name := range saved.Names {
 		nameBytes += len(name)
 	}
-	if s, err = d.finish(min(len(saved.Names), maxColumns), nameBytes); err != nil {
+	s, err = d.finish(min(len(saved.Names), maxColumns), nameBytes)
+	if err != nil {
 		return nil, err
 	}
 	if !slices.Equal(s.names, saved.Names) {
@@ -148,6 +170,8 @@ func (saved *savedSchema) load() (s *Schema, err error) {
 	return s, nil
 }
 
+// restore gives a draft its fills and what its steps learned. Both go by position,
+// which compiling the same formula reproduces.
 func (saved *savedSchema) restore(d *draft) error {
 	if len(saved.Inputs) != len(d.inputs) || len(saved.Learned) != len(d.steps) {
 		return fmt.Errorf("it has %d inputs and %d learned parts, but the formula has %d and %d",
@@ -165,14 +189,15 @@ func (saved *savedSchema) restore(d *draft) error {
 		if err := step.load(got); err != nil {
 			return step.fault(err)
 		}
-		want := step.save()
-		if want.Call = step.call; !reflect.DeepEqual(got, want) {
+		// Saving again shows up anything that the step ignored or put in another order.
+		if !reflect.DeepEqual(got, step.saved()) {
 			return step.fault(errors.New("what was saved for it does not agree with the formula"))
 		}
 	}
 	return nil
 }
 
+// suits reports whether f is a value that a column of the kind can have.
 func (f *fill) suits(kind dataframe.Kind) bool {
 	if kind == dataframe.Text {
 		return f.Level != "" && f.Value == 0

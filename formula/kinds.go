@@ -13,7 +13,8 @@ import (
 
 const secondsPerDay = 24 * 60 * 60
 
-// formatValue spells a value as a frame's cell does.
+// formatValue spells a value as a frame's cell does. Levels are matched by this
+// spelling, so equal values must have the same one.
 func formatValue(kind dataframe.Kind, x float64) string {
 	switch {
 	case kind == dataframe.Bool:
@@ -28,7 +29,8 @@ func formatValue(kind dataframe.Kind, x float64) string {
 	return dataframe.Numbers("", []float64{x}).Cell(0)
 }
 
-// parseValue reads text as a value of a kind other than Text.
+// parseValue reads text as a value of a kind other than Text, and reports whether it
+// could. It is the inverse of formatValue.
 func parseValue(kind dataframe.Kind, text string) (float64, bool) {
 	text = strings.TrimSpace(text)
 	switch kind {
@@ -49,6 +51,13 @@ func parseValue(kind dataframe.Kind, text string) (float64, bool) {
 
 // reconcile returns a column as the kind that it had in training. A reader
 // sees only the rows before it, so the kinds of two files may well differ.
+//
+//	in training  now      conversion
+//	number       logical  0 and 1
+//	text         other    the training level that spells the same value
+//	other        any      each value's spelling, parsed as the training kind
+//
+// A column with no values at all converts to any kind.
 func (in *input) reconcile(c dataframe.Column, rowsBefore int) (vector, error) {
 	v := vector{c.Kind(), c.Floats(), c.Codes(), c.Levels()}
 	if v.kind == in.kind {
@@ -58,6 +67,8 @@ func (in *input) reconcile(c dataframe.Column, rowsBefore int) (vector, error) {
 		v.kind = in.kind
 		return v, nil
 	}
+	// Any other conversion goes through the values' spellings, each of which is parsed
+	// once.
 	text := v.asText()
 	if in.kind == dataframe.Text {
 		return in.respell(text, v.kind, rowsBefore)
@@ -82,8 +93,9 @@ func (in *input) reconcile(c dataframe.Column, rowsBefore int) (vector, error) {
 	return out, nil
 }
 
-// respell gives values that were read as another kind the spelling of the
-// training levels, so that the number 1 finds "01" and true finds "T".
+// respell gives values that were read as another kind the spelling of the training
+// levels, so that the number 1 finds "01" and true finds "T". A value that finds none
+// is left to be an unseen level, and one that finds several is an error.
 func (in *input) respell(text vector, readAs dataframe.Kind, rowsBefore int) (vector, error) {
 	spellings := map[string][]string{}
 	for _, level := range in.levels {

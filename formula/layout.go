@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
-	"github.com/lariat-stats/lariat/internal/suggest"
 )
 
 const (
@@ -16,14 +15,18 @@ const (
 	maxNameBytes = 1 << 29 // of all the columns' names together
 )
 
+// A term is a product of parts, with its place among the columns of X.
 type term struct {
 	Term
 	parts []part
-	group *syntax.Node
+	group *syntax.Node // the call of group that lists it, or nil
 }
 
 // finish completes a schema whose steps are ready, if its columns and their
 // names stay within the given sizes.
+//
+// In training those are the package's limits. In loading they are the sizes of what
+// was saved.
 func (d *draft) finish(columns, nameBytes int) (*Schema, error) {
 	if err := d.layOut(columns); err != nil {
 		return nil, err
@@ -36,6 +39,8 @@ func (d *draft) finish(columns, nameBytes int) (*Schema, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Each text input lists the levels that its factors learned, beside those that the
+	// formula mentions.
 	for _, s := range d.steps {
 		if f, ok := s.learner.(*factor); ok {
 			f.arg.mention(f.levels...)
@@ -48,8 +53,12 @@ func (d *draft) finish(columns, nameBytes int) (*Schema, error) {
 	return d.Schema, nil
 }
 
+// layOut chooses each factor's coding in each term, and gives the terms their columns,
+// of which there may be most. A term's width is the product of its parts' widths; a
+// term with no columns is left out.
 func (d *draft) layOut(most int) error {
 	isFactor := func(v int32) bool { return d.variables[v].factor != nil }
+	// A baseline hazard takes the place of an intercept, so a Cox model has contrasts too.
 	full := d.model.FullCoding(isFactor, d.intercept || d.formula.Form() == Surv)
 	columns := 0
 	for i, t := range d.model.Terms {
@@ -58,6 +67,7 @@ func (d *draft) layOut(most int) error {
 		for k, index := range t.Variables {
 			v := d.variables[index]
 			parts[k] = part{v, full[i][k] || v.factor != nil && v.factor.coding == oneHot}
+			// The cap keeps the product from overflowing.
 			width = min(width*parts[k].width(), most+1)
 		}
 		if columns+width > most {
@@ -72,17 +82,16 @@ func (d *draft) layOut(most int) error {
 	return nil
 }
 
+// joinParts spells a product, as in race:smoke.
 func joinParts(parts []part, spell func(part) string) string {
-	words := make([]string, len(parts))
-	for i, p := range parts {
-		words[i] = spell(p)
-	}
-	return strings.Join(words, ":")
+	return strings.Join(mapSlice(parts, spell), ":")
 }
 
 var errClash = errors.New("formula: two terms or columns would have the name")
 
-// name names every term and column. In a product the first part varies fastest.
+// name names every term and column, in at most that many bytes. In a product the first
+// part varies fastest, so a column's index within its term is a number in mixed radix
+// whose digits, from the lowest, are the columns of the parts.
 func (d *draft) name(most int, label func(*variable) string) error {
 	d.names = nil
 	termNames := make([]string, len(d.terms))
@@ -92,6 +101,7 @@ func (d *draft) name(most int, label func(*variable) string) error {
 		t := &d.terms[i]
 		t.Name = joinParts(t.parts, func(p part) string { return label(p.variable) })
 		t.Group, termNames[i] = t.Name, t.Name
+		// A group's name is listed once, so that it cannot clash with a term's.
 		if t.group != nil {
 			if groupNames[t.group] == "" {
 				groupNames[t.group] = t.group.String()
@@ -105,7 +115,8 @@ func (d *draft) name(most int, label func(*variable) string) error {
 				k /= p.width()
 				return label(p.variable) + suffix
 			})
-			if size += len(name); size > most {
+			size += len(name)
+			if size > most {
 				return fmt.Errorf("formula: the names of the design's columns take more than %d bytes", most)
 			}
 			d.names = append(d.names, name)
@@ -114,59 +125,14 @@ func (d *draft) name(most int, label func(*variable) string) error {
 	return cmp.Or(distinct(termNames), distinct(d.names))
 }
 
+// distinct returns an error that wraps errClash if a name is repeated.
 func distinct(names []string) error {
 	seen := make(map[string]struct{}, len(names))
 	for i, name := range names {
-		if seen[name] = struct{}{}; len(seen) <= i {
+		seen[name] = struct{}{}
+		if len(seen) <= i {
 			return fmt.Errorf("%w %q; rename a column or a level", errClash, name)
 		}
 	}
 	return nil
-}
-
-// Find returns the columns of X that belong to a term, a group or one column,
-// as a user would name it: "C(race):smoke" and "smoke : race" find the same
-// term. The error suggests the nearest name.
-func (s *Schema) Find(name string) ([]int, error) {
-	var columns []int
-	collect := func(matches func(*term) bool) bool {
-		for i := range s.terms {
-			if t := &s.terms[i]; matches(t) {
-				for j := t.Start; j < t.End; j++ {
-					columns = append(columns, j)
-				}
-			}
-		}
-		return columns != nil
-	}
-	if collect(func(t *term) bool { return t.Name == name || t.Group == name }) {
-		return columns, nil
-	}
-	if j := slices.Index(s.names, name); j >= 0 {
-		return []int{j}, nil
-	}
-	if _, n, err := syntax.Parse("~" + name); err == nil && collect(spelledBy(n)) {
-		return columns, nil
-	}
-	var known []string
-	for _, t := range s.terms {
-		known = append(known, t.Name)
-	}
-	return nil, fmt.Errorf("the formula has no term or column %q%s", name, suggest.Hint(name, append(known, s.names...)))
-}
-
-func spelledBy(n *syntax.Node) func(*term) bool {
-	whole := n.String()
-	words := []string{whole}
-	if n.Kind == syntax.Chain && n.Ops[0] == ":" {
-		words = nil
-		for _, arg := range n.Args {
-			words = append(words, arg.String())
-		}
-	}
-	return func(t *term) bool {
-		return t.Group == whole || len(t.parts) == len(words) && !slices.ContainsFunc(t.parts, func(p part) bool {
-			return !slices.Contains(words, p.node.String()) && !slices.Contains(words, p.label)
-		})
-	}
 }

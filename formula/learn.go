@@ -8,23 +8,14 @@ import (
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
-	"github.com/lariat-stats/lariat/internal/textsafe"
 )
 
 // Learn returns the schema of f for the training data df. It learns from the
 // rows that a design will keep, so dropping a row is the same as not having it.
 func (f *Formula) Learn(df *dataframe.Frame, opts Options) (*Schema, error) {
-	t, err := f.newTrainer(df, opts)
-	if err != nil {
-		return nil, f.locate(err)
-	}
-	b, err := t.newBatch(df, anyRole, anyRole, BuildOptions{})
-	for done := false; err == nil && !done; {
-		if err = t.observe(b); err == nil {
-			done, err = t.endPass()
-		}
-	}
-	return t.result(err)
+	whole := func(yield func(*dataframe.Frame, error) bool) { yield(df, nil) }
+	s, err := f.learn(whole, opts, true)
+	return s, f.locate(err)
 }
 
 // LearnChunks is [Formula.Learn] for data that come in pieces, and gives the
@@ -34,54 +25,62 @@ func (f *Formula) Learn(df *dataframe.Frame, opts Options) (*Schema, error) {
 // If nothing needs learning, only the first chunk is read. Otherwise chunks is
 // ranged over once or more, and must give the same rows each time.
 func (f *Formula) LearnChunks(chunks iter.Seq2[*dataframe.Frame, error], opts Options) (*Schema, error) {
+	s, err := f.learn(chunks, opts, false)
+	return s, f.locate(err)
+}
+
+// learn makes passes over the chunks until every step is ready. If alwaysPass, it makes
+// one even with nothing to learn, which finds data that have no usable row.
+func (f *Formula) learn(chunks iter.Seq2[*dataframe.Frame, error], opts Options, alwaysPass bool) (*Schema, error) {
 	var t *trainer
-	for {
-		rowsBefore := 0
+	for t == nil || !t.done() {
 		for df, err := range chunks {
+			if err == nil && t == nil {
+				t, err = f.newTrainer(df, opts)
+			}
 			if err != nil {
 				return nil, err
 			}
-			if t == nil {
-				if t, err = f.newTrainer(df, opts); err != nil {
-					return nil, f.locate(err)
-				}
-				if t.done() {
-					return t.result(nil)
-				}
+			if t.done() && !alwaysPass {
+				return t.result()
 			}
-			b, err := t.newBatch(df, anyRole, anyRole, BuildOptions{RowsBefore: rowsBefore})
-			if err == nil {
-				err = t.observe(b)
+			if err := t.observe(df); err != nil {
+				return nil, err
 			}
-			if err != nil {
-				return t.result(err)
-			}
-			rowsBefore += df.Len()
 		}
 		if t == nil {
 			return nil, errNoRows
 		}
-		if done, err := t.endPass(); done || err != nil {
-			return t.result(err)
+		if err := t.endPass(); err != nil {
+			return nil, err
 		}
 	}
+	return t.result()
 }
 
 var errNoRows = errors.New("formula: the data have no rows")
 
 // A trainer takes a draft through passes over the data. Imputation comes first;
 // after that, each pass serves every step whose argument can be evaluated.
+//
+// The passes are therefore as few as the nesting of calls allows. Every learner takes
+// one value at a time in the order of the rows, so the schema is the same, bit for
+// bit, however the data are cut into chunks.
 type trainer struct {
 	*draft
-	imputers map[*input]*imputer
-	active   []*step
-	missing  []int // cells of each input
-	rows     tally // of this pass
-	first    tally // of the first pass
+	weights  string              // the name of their column
+	imputers map[*input]*imputer // empty after the first pass
+	active   []*step             // those that learn in this pass
+	missing  []int               // cells of each input
+	rows     tally               // of this pass
+	first    tally               // of the first pass
 }
 
-type tally struct{ seen, kept int }
+// A tally counts the rows that a pass has read, those that it could use, and those of
+// weight or exposure 0.
+type tally struct{ seen, kept, weightless int }
 
+// newTrainer compiles f for the columns of df, and plans the first pass.
 func (f *Formula) newTrainer(df *dataframe.Frame, opts Options) (*trainer, error) {
 	if f.right == nil {
 		return nil, errors.New("formula: the formula is empty; make one with Parse")
@@ -102,19 +101,18 @@ func (f *Formula) newTrainer(df *dataframe.Frame, opts Options) (*trainer, error
 	removed.role = asPredictor
 	for i, n := range d.model.Variables {
 		if d.variables[i] == nil {
-			if _, err := removed.variable(n); err != nil {
-				return nil, err
-			}
+			removed.variable(n)
 		}
 	}
-	t := &trainer{draft: d, imputers: map[*input]*imputer{}, missing: make([]int, len(d.inputs))}
+	t := &trainer{draft: d, weights: opts.Weights, imputers: map[*input]*imputer{}}
+	t.missing = make([]int, len(d.inputs))
 	for _, in := range d.inputs {
 		if in.fill != nil {
 			t.imputers[in] = newImputer(in)
 		}
 	}
 	t.plan()
-	return t, nil
+	return t, removed.err
 }
 
 // dotColumns returns the columns that are neither in the response nor reserved.
@@ -134,6 +132,8 @@ func (f *Formula) dotColumns(df *dataframe.Frame, opts Options) []string {
 	return slices.DeleteFunc(df.Names(), func(name string) bool { return taken[name] })
 }
 
+// plan chooses the steps of the next pass: those that are not ready, but whose
+// arguments are. None is until the imputed values are known.
 func (t *trainer) plan() {
 	t.active = nil
 	waiting := func(s *step) bool { return !s.ready() }
@@ -144,21 +144,28 @@ func (t *trainer) plan() {
 	}
 }
 
+// done reports whether nothing is left to learn.
 func (t *trainer) done() bool { return len(t.imputers) == 0 && len(t.active) == 0 }
 
-func (t *trainer) observe(b *batch) error {
+// observe shows the next chunk of a pass to whatever is learning in it.
+func (t *trainer) observe(df *dataframe.Frame) error {
+	b, err := t.newBatch(df, anyRole, anyRole, BuildOptions{Weights: t.weights, RowsBefore: t.rows.seen})
+	if err != nil {
+		return err
+	}
 	t.rows.seen += b.length
 	t.rows.kept += len(b.rows)
+	t.rows.weightless += b.weightless + len(b.unexposed)
 	for j, src := range b.sources {
 		t.missing[j] += src.missing
 	}
 	for in, m := range t.imputers {
-		m.add(b.observed(in.index))
+		m.add(b.sources[in.index].vector, b.weights, b.rows)
 	}
 	for _, s := range t.active {
-		v, err := b.evaluate(s.arg)
-		if err != nil {
-			return err
+		v := b.evaluate(s.arg)
+		if b.err != nil {
+			return b.err
 		}
 		if err := s.observe(v); err != nil {
 			return s.fault(err)
@@ -167,83 +174,59 @@ func (t *trainer) observe(b *batch) error {
 	return nil
 }
 
+// fault places an error at the step's call in the formula.
 func (s *step) fault(err error) error { return s.node.Errorf("%s: %w", s.node, err) }
 
-func (t *trainer) endPass() (done bool, err error) {
+// endPass settles what the pass has learned, and plans the next. Every pass must see
+// as many rows as the first, or the steps would have learned from different data.
+func (t *trainer) endPass() error {
 	if t.first.seen == 0 {
 		t.first = t.rows
 	}
 	switch {
 	case t.rows != t.first:
-		return false, fmt.Errorf("formula: the data had %d usable rows, and %d when read again; this formula needs data that can be read more than once",
-			t.first.kept, t.rows.kept)
+		return fmt.Errorf("formula: the data had %d usable rows, and %d when read again; "+
+			"this formula needs data that can be read more than once", t.first.kept, t.rows.kept)
 	case t.rows.seen == 0:
-		return false, errNoRows
+		return errNoRows
+	case t.rows.kept == 0 && t.rows.weightless > 0:
+		return ErrNoWeight
 	case t.rows.kept == 0:
-		return false, t.allDropped()
+		return t.allDropped()
 	}
 	t.rows = tally{}
+	// The inputs give an order, which the map lacks, so that the same column is always
+	// blamed.
 	for _, in := range t.inputs {
-		if m := t.imputers[in]; m != nil {
-			var ok bool
-			if *in.fill, ok = m.result(); !ok {
-				return false, fmt.Errorf("formula: column %q has no finite mean or other value to impute from; leave it out", in.name)
-			}
+		m := t.imputers[in]
+		if m == nil {
+			continue
+		}
+		in.fill = m.result()
+		if in.fill == nil {
+			return fmt.Errorf("formula: column %q has no finite mean or other value to impute from; "+
+				"leave it out", in.name)
 		}
 	}
 	clear(t.imputers)
 	for _, s := range t.active {
 		if err := s.endPass(); err != nil {
-			return false, s.fault(err)
+			return s.fault(err)
 		}
 	}
 	t.plan()
-	return t.done(), nil
+	return nil
 }
 
+// allDropped names the column with the most gaps, which is the likeliest cause.
 func (t *trainer) allDropped() error {
 	most := slices.Max(t.missing)
 	return fmt.Errorf("formula: every row has a missing value; column %q lacks %d of %d; leave it out or impute",
 		t.inputs[slices.Index(t.missing, most)].name, most, t.rows.seen)
 }
 
-func (t *trainer) result(err error) (s *Schema, _ error) {
-	if err == nil {
-		s, err = t.finish(maxColumns, maxNameBytes)
-	}
-	if err != nil {
-		return nil, t.formula.locate(err)
-	}
-	t.warn()
-	return s, nil
-}
-
-// warn notes what is allowed but is probably a mistake.
-func (t *trainer) warn() {
-	add := func(format string, args ...any) {
-		t.warnings = append(t.warnings, textsafe.Terminal(fmt.Sprintf(format, args...)))
-	}
-	if _, dot := t.formula.Columns(); dot && len(t.dot) == 0 && !t.opts.Matrix {
-		add("the dot stands for no columns, since the data have no others")
-	}
-	for _, n := range t.model.Powers {
-		add("%q is the same term as %q; for the power, write it inside I()", n, n.Args[0])
-	}
-	for _, v := range t.variables {
-		if v == nil {
-			continue
-		}
-		if in := v.number.column; in != nil && in.roles&asOffset != 0 && slices.Contains(t.dot, in.name) {
-			add("%q is in the offset, and the dot makes it a predictor too; to leave it out, add - %s to the formula", in.name, v.node)
-		}
-		if v.factor == nil || v.factor.listed {
-			continue
-		}
-		switch levels, rows := len(v.factor.levels), t.first.kept; {
-		case levels == 1:
-			add("%q has only the level %q, so it has no effect to estimate", v.label, v.factor.levels[0])
-		case levels > 2 && 10*levels > 9*rows:
-			add("%q looks like an identifier, with %d levels in %d rows; to leave it out, add - %s to the formula", v.label, levels, rows, v.node)
-		}
-	}
+// result returns the schema, once there is nothing more to learn.
+func (t *trainer) result() (*Schema, error) {
+	t.review()
+	return t.finish(maxColumns, maxNameBytes)
 }

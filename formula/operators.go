@@ -15,6 +15,8 @@ type operator struct {
 	apply func(x, y float64) float64
 }
 
+// operators holds the binary operators on numbers. As in R, x %/% y is the whole
+// number for which x = y·(x %/% y) + x %% y. Or follows from and by De Morgan's law.
 var operators = map[string]operator{
 	"+":   {dataframe.Number, func(x, y float64) float64 { return x + y }},
 	"-":   {dataframe.Number, func(x, y float64) float64 { return x - y }},
@@ -33,6 +35,8 @@ var operators = map[string]operator{
 	"|":   {dataframe.Bool, func(x, y float64) float64 { return not(and(not(x), not(y))) }},
 }
 
+// comparison returns the operator that is 1 where holds is true, and NaN where either
+// side is.
 func comparison(holds func(x, y float64) bool) operator {
 	return operator{dataframe.Bool, func(x, y float64) float64 {
 		if math.IsNaN(x) || math.IsNaN(y) {
@@ -42,6 +46,8 @@ func comparison(holds func(x, y float64) bool) operator {
 	}}
 }
 
+// power is x^y. Squares are most of its use, and a product is far faster than
+// math.Pow.
 func power(x, y float64) float64 {
 	if y == 2 {
 		return x * x
@@ -50,6 +56,8 @@ func power(x, y float64) float64 {
 }
 
 // modulo takes the sign of y, as in R.
+//
+// math.Mod takes the sign of x, so −1 %% 3 would be −1 and not 2.
 func modulo(x, y float64) float64 {
 	r := math.Mod(x, y)
 	if r != 0 && (r < 0) != (y < 0) {
@@ -58,6 +66,7 @@ func modulo(x, y float64) float64 {
 	return r
 }
 
+// not is negation in three-valued logic, in which NaN is unknown.
 func not(x float64) float64 {
 	if math.IsNaN(x) {
 		return x
@@ -65,6 +74,7 @@ func not(x float64) float64 {
 	return indicator(x == 0)
 }
 
+// and is false if either side is, even if the other is unknown.
 func and(x, y float64) float64 {
 	switch {
 	case x == 0 || y == 0:
@@ -78,46 +88,43 @@ func and(x, y float64) float64 {
 // mapped applies f to each value of arg.
 func mapped(n *syntax.Node, kind dataframe.Kind, arg expr, f func(float64) float64) expr {
 	return expr{node: n, kind: kind, eval: func(b *batch) vector {
-		out := make([]float64, len(b.rows))
-		for i, x := range arg.eval(b).floats {
-			out[i] = f(x)
-		}
-		return vector{kind: kind, floats: out}
+		return vector{kind: kind, floats: mapSlice(arg.eval(b).floats, f)}
 	}}
 }
 
-func (c *compiler) unary(n *syntax.Node) (expr, error) {
-	arg, err := c.numeric(n.Args[0])
+// unary compiles !x, -x or +x. The last turns a logical value or a date into a number.
+func (c *compiler) unary(n *syntax.Node) expr {
+	arg := c.numeric(n.Args[0])
 	switch n.Text {
 	case "!":
-		return mapped(n, dataframe.Bool, arg, not), err
+		return mapped(n, dataframe.Bool, arg, not)
 	case "-":
-		return mapped(n, dataframe.Number, arg, func(x float64) float64 { return -x }), err
+		return mapped(n, dataframe.Number, arg, func(x float64) float64 { return -x })
 	}
-	return mapped(n, dataframe.Number, arg, func(x float64) float64 { return x }), err
+	return mapped(n, dataframe.Number, arg, func(x float64) float64 { return x })
 }
 
-func (c *compiler) chain(n *syntax.Node) (expr, error) {
+// chain compiles operators of equal precedence, which therefore give the same kind.
+func (c *compiler) chain(n *syntax.Node) expr {
 	switch {
 	case n.Ops[0] == ":":
-		return expr{}, n.Errorf("a : cannot be used inside a function; write * to multiply, or c(1, 2, 3) for a list")
+		return c.fail(n, "a : cannot be used inside a function; write * to multiply, or c(1, 2, 3) for a list")
 	case slices.Contains(n.Ops, "%in%"):
 		return c.membership(n)
 	case isComparison(n.Ops[0]):
 		return c.compare(n)
 	}
-	args, err := each(n.Args, c.numeric)
-	if err != nil {
-		return expr{}, err
-	}
-	return folded(n, args), nil
+	return folded(n, mapSlice(n.Args, c.numeric))
 }
 
+// isComparison reports whether op makes a logical value of two numbers or two texts.
 func isComparison(op string) bool {
 	return operators[op].kind == dataframe.Bool && op != "&" && op != "|"
 }
 
 // folded applies the operators of a chain from the left.
+//
+// It makes one copy of the first operand, and folds each of the others into it.
 func folded(n *syntax.Node, args []expr) expr {
 	kind := operators[n.Ops[0]].kind
 	return expr{node: n, kind: kind, eval: func(b *batch) vector {
@@ -132,30 +139,29 @@ func folded(n *syntax.Node, args []expr) expr {
 	}}
 }
 
-func (c *compiler) compare(n *syntax.Node) (expr, error) {
-	args, err := each(n.Args, c.expr)
-	if err != nil {
-		return expr{}, err
-	}
+// compare compiles a comparison, which has two sides. A string takes the kind of the
+// other side, as in day >= "2024-01-31". Text has no order, so it is only equal or not.
+func (c *compiler) compare(n *syntax.Node) expr {
+	args := mapSlice(n.Args, c.expr)
 	for i, arg := range args {
-		if other := args[1-i]; arg.node.Kind == syntax.String {
-			k, err := constant{node: arg.node, kind: dataframe.Text, text: arg.node.Text}.as(other.kind)
-			if err != nil {
-				return expr{}, err
-			}
-			if other.kind != dataframe.Text {
-				args[i] = repeated(arg.node, k.kind, k.value)
-			}
-			other.mention(k.text)
+		if arg.node.Kind != syntax.String {
+			continue
 		}
+		other := args[1-i]
+		k := c.convert(constant{node: arg.node, kind: dataframe.Text, text: arg.node.Text}, other.kind)
+		if other.kind != dataframe.Text {
+			args[i] = repeated(arg.node, k.kind, k.value)
+		}
+		other.mention(k.text)
 	}
 	if args[0].kind != dataframe.Text && args[1].kind != dataframe.Text {
-		return folded(n, args), nil
+		return folded(n, args)
 	}
 	if args[0].kind != args[1].kind || n.Ops[0] != "==" && n.Ops[0] != "!=" {
-		return expr{}, n.Errorf("text can only be compared with text in quotes or another text column, by == or !=")
+		return c.fail(n, "text can only be compared with text in quotes or another text column, by == or !=")
 	}
 	return expr{node: n, kind: dataframe.Bool, eval: func(b *batch) vector {
+		// The two sides have levels of their own, so their codes cannot be compared.
 		x, y := args[0].eval(b), args[1].eval(b)
 		out := make([]float64, len(b.rows))
 		for i := range out {
@@ -165,39 +171,36 @@ func (c *compiler) compare(n *syntax.Node) (expr, error) {
 			}
 		}
 		return vector{kind: dataframe.Bool, floats: out}
-	}}, nil
+	}}
 }
 
-// mention records levels that the model knows a text column to have.
+// mention records levels that the model knows a text column to have. With them, new
+// data that were read as numbers can be given the training spellings.
 func (e expr) mention(levels ...string) {
 	if e.column != nil && e.kind == dataframe.Text {
 		e.column.levels = append(e.column.levels, levels...)
 	}
 }
 
-func (c *compiler) membership(n *syntax.Node) (expr, error) {
+// membership compiles x %in% c(...). It compares spellings, so that one method serves
+// every kind. Unlike R's, its result is undefined where x is.
+func (c *compiler) membership(n *syntax.Node) expr {
 	if len(n.Ops) > 1 {
-		return expr{}, n.Errorf("put parentheses around each side of %%in%%")
+		return c.fail(n, "put parentheses around each side of %%in%%")
 	}
-	arg, err := c.expr(n.Args[0])
-	if err != nil {
-		return expr{}, err
-	}
-	right := arguments{compiler: c, given: map[string]*syntax.Node{"set": n.Args[1]}}
+	arg := c.expr(n.Args[0])
 	members := map[string]bool{}
-	for _, k := range right.list("set", arg.kind) {
+	for _, k := range c.constants(n.Args[1], arg.kind) {
 		members[k.text] = true
 		arg.mention(k.text)
 	}
 	return expr{node: n, kind: dataframe.Bool, eval: func(b *batch) vector {
 		v := arg.eval(b).asText()
-		out := make([]float64, len(b.rows))
-		for i, code := range v.codes {
-			out[i] = math.NaN()
-			if code >= 0 {
-				out[i] = indicator(members[v.levels[code]])
+		return vector{kind: dataframe.Bool, floats: mapSlice(v.codes, func(code int32) float64 {
+			if code < 0 {
+				return math.NaN()
 			}
-		}
-		return vector{kind: dataframe.Bool, floats: out}
-	}}, right.err
+			return indicator(members[v.levels[code]])
+		})}
+	}}
 }

@@ -14,14 +14,17 @@ type Schema struct {
 	opts    Options
 	dot     []string // the columns that the dot stands for
 
-	inputs   []*input
-	reserved []*input
-	steps    []*step
-	response []expr
-	classes  *factor  // if the response is one
-	offsets  [][]expr // the columns of each
-	strata   *factor
+	// These come from compiling the formula.
+	inputs    []*input
+	reserved  []*input
+	steps     []*step
+	response  []expr
+	classes   *factor  // if the response is one
+	offsets   [][]expr // the columns of each
+	exposures []expr   // the offsets that may be the logarithm of an exposure
+	strata    *factor
 
+	// These are laid out once the steps are ready.
 	intercept bool
 	terms     []term
 	names     []string // of the columns of X
@@ -55,11 +58,7 @@ type Term struct {
 
 // Terms returns the terms that have columns, in the order of those columns.
 func (s *Schema) Terms() []Term {
-	list := make([]Term, len(s.terms))
-	for i, t := range s.terms {
-		list[i] = t.Term
-	}
-	return list
+	return mapSlice(s.terms, func(t term) Term { return t.Term })
 }
 
 // Groups returns the group of each column of X. Groups are numbered from 0 in
@@ -84,6 +83,7 @@ func (s *Schema) Classes() []string { return levelsOf(s.classes) }
 // if the formula has none.
 func (s *Schema) Strata() []string { return levelsOf(s.strata) }
 
+// levelsOf returns a copy of the levels of f, which may be nil.
 func levelsOf(f *factor) []string {
 	if f == nil {
 		return nil
@@ -101,9 +101,7 @@ type Input struct {
 
 // Inputs returns the columns that the schema reads, in order of first use.
 func (s *Schema) Inputs() []Input {
-	list := make([]Input, len(s.inputs))
-	for i, in := range s.inputs {
-		list[i] = Input{in.name, in.kind, slices.Clone(in.levels), in.roles&(asPredictor|asOffset) != 0}
-	}
-	return list
+	return mapSlice(s.inputs, func(in *input) Input {
+		return Input{in.name, in.kind, slices.Clone(in.levels), in.roles&(asPredictor|asOffset) != 0}
+	})
 }

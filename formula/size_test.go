@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"runtime"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"testing"
@@ -98,8 +99,9 @@ func TestExcessIsRefusedAtOnce(t *testing.T) {
 }
 
 func TestDesignTooLargeForMemoryIsRefused(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(1e9))
 	_, _, err := train("y ~ poly(x1, 25, raw = TRUE):poly(x2, 25, raw = TRUE):bs(x3, 200)", numericFrame(70_000, 3), Options{})
-	wantError(t, err, "would take 65 GB")
+	wantError(t, err, "would take 70 GB of memory")
 }
 
 func TestManyLevelsAreBuiltSparse(t *testing.T) {
@@ -114,6 +116,7 @@ func TestSparseEqualsDenseAcrossBlocks(t *testing.T) {
 	df := withFactor(withFactor(numericFrame(blockValues+77, 1), "g", 20), "h", 3)
 	s, _ := mustTrain(t, "y ~ C(g, sum) * h + poly(x1, 2):g", df, Options{})
 	b := must(s.newBatch(df, anyRole, anyRole, BuildOptions{}))
+	b.Predict = true // which keeps to the plain forms
 	sparse := must(s.buildX(b, true))
 	identical(t, "X", sparse, must(s.buildX(b, false)))
 	last := must(s.Build(must(df.Take([]int{df.Len() - 1})), BuildOptions{}))

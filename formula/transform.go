@@ -11,7 +11,7 @@ const (
 	maxDF     = 200 // columns or knots of a spline
 )
 
-// A transform is a call of scale, poly, bs or ns.
+// A transform is a call of scale, poly, bs or ns. It adapts a basis to [learner].
 type transform struct {
 	basis.Basis
 	arg expr
@@ -27,45 +27,7 @@ func (t *transform) observe(v vector) error {
 	return nil
 }
 
-func (c *compiler) transform(n *syntax.Node) (*transform, error) {
-	if c.role == 0 {
-		return nil, n.Errorf("expected a constant, found %s()", n.Text)
-	}
-	a, err := c.bind(n, basisParams[n.Text]...)
-	if err != nil {
-		return nil, err
-	}
-	mark := len(c.used)
-	arg, err := c.numeric(a.given["x"])
-	if err != nil {
-		return nil, err
-	}
-	t := &transform{arg: arg}
-	switch n.Text {
-	case "scale":
-		t.Basis = basis.NewScale(a.statistic("center", 0), a.statistic("scale", 1))
-	case "poly":
-		t.Basis = basis.NewPoly(a.whole("degree", 1, 1, maxDegree), a.flag("raw"))
-	default:
-		t.Basis, err = basis.NewSpline(basis.SplineOptions{
-			Natural:   n.Text == "ns",
-			Degree:    a.whole("degree", 3, 1, maxDegree),
-			DF:        a.whole("df", 0, 1, maxDF),
-			Intercept: a.flag("intercept"),
-			Knots:     a.knots("knots", arg.kind),
-			Boundary:  a.knots("Boundary.knots", arg.kind),
-		})
-	}
-	if a.err != nil {
-		return nil, a.err
-	}
-	if err != nil {
-		return nil, n.Errorf("%w", err)
-	}
-	return addStep(c, n, n.String(), arg, mark, t), nil
-}
-
-// basisParams are in R's order.
+// basisParams are in R's order, so that positional arguments mean the same.
 var basisParams = map[string][]string{
 	"scale": {"x", "center", "scale"},
 	"poly":  {"x", "degree", "raw"},
@@ -73,39 +35,74 @@ var basisParams = map[string][]string{
 	"ns":    {"x", "df", "knots", "intercept", "Boundary.knots"},
 }
 
+// transform compiles a call of one of basisParams, as a step that will learn from x.
+func (c *compiler) transform(n *syntax.Node) *transform {
+	if c.role == 0 {
+		c.fail(n, "expected a constant, found %s()", n.Text)
+	}
+	a := c.bind(n, basisParams[n.Text]...)
+	mark := len(c.used)
+	t := &transform{arg: c.numeric(a.given["x"])}
+	switch n.Text {
+	case "scale":
+		t.Basis = basis.NewScale(a.statistic("center", 0), a.statistic("scale", 1))
+	case "poly":
+		t.Basis = basis.NewPoly(a.whole("degree", 1, maxDegree), a.flag("raw"))
+	default:
+		t.Basis = a.spline(n, t.arg.kind)
+	}
+	return addStep(c, n, n.String(), t.arg, mark, t)
+}
+
+// spline reads the arguments of bs or ns. The knots are of x's kind, so they may be dates.
+func (a arguments) spline(call *syntax.Node, kind dataframe.Kind) basis.Basis {
+	spline, err := basis.NewSpline(basis.SplineOptions{
+		Natural:   call.Text == "ns",
+		Degree:    a.whole("degree", 3, maxDegree),
+		DF:        a.whole("df", 0, maxDF),
+		Intercept: a.flag("intercept"),
+		Knots:     a.knots("knots", kind),
+		Boundary:  a.knots("Boundary.knots", kind),
+	})
+	if err != nil {
+		a.fail(call, "%w", err)
+	}
+	return spline
+}
+
 // statistic reads an argument of scale: nil to learn it, or the number to use.
-func (a *arguments) statistic(param string, ifFalse float64) *float64 {
+// FALSE stands for ifFalse, which leaves x as it is.
+func (a arguments) statistic(param string, ifFalse float64) *float64 {
 	switch k, ok := a.single(param); {
 	case !ok || k.kind == dataframe.Bool && k.value != 0:
 		return nil
 	case k.kind == dataframe.Bool:
 		return &ifFalse
 	case k.kind == dataframe.Text || param == "scale" && k.value == 0:
-		a.fail(param, "%s must be TRUE, FALSE or a number, and a scale cannot be 0", param)
+		a.fail(k.node, "%s must be TRUE, FALSE or a number, and a scale cannot be 0", param)
 		return nil
 	default:
 		return &k.value
 	}
 }
 
-func (a *arguments) knots(param string, kind dataframe.Kind) []float64 {
-	list := a.list(param, kind)
-	if list == nil {
+// knots returns nil if the parameter is absent, and an empty list for c().
+func (a arguments) knots(param string, kind dataframe.Kind) []float64 {
+	list := a.constants(a.given[param], kind)
+	if len(list) > maxDF {
+		a.fail(a.given[param], "a spline can have at most %d knots", maxDF)
+	}
+	if list == nil || a.err != nil {
 		return nil
 	}
-	if len(list) > maxDF {
-		a.fail(param, "a spline can have at most %d knots", maxDF)
-	}
-	knots := make([]float64, len(list))
-	for i, k := range list {
-		knots[i] = k.value
-	}
-	return knots
+	return mapSlice(list, func(k constant) float64 { return k.value })
 }
 
-func (c *compiler) scale(n *syntax.Node) (expr, error) {
-	t, err := c.transform(n)
+// scale compiles the one transform that has a single column, and so can stand
+// inside any expression.
+func (c *compiler) scale(n *syntax.Node) expr {
+	t := c.transform(n)
 	return expr{node: n, kind: dataframe.Number, eval: func(b *batch) vector {
 		return vector{kind: dataframe.Number, floats: t.Apply(t.arg.eval(b).floats)[0]}
-	}}, err
+	}}
 }

@@ -8,8 +8,9 @@ import (
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
 )
 
-// A variable is one of the things multiplied in a term: a factor, a basis of
-// several columns, or else a numeric expression.
+// A variable is one of the things multiplied in a term: a factor, a basis of several
+// columns, or else a numeric expression. At most one of factor and basis is set. A
+// variable is shared by all the terms that mention it.
 type variable struct {
 	node   *syntax.Node
 	label  string // C(race) is plain race
@@ -18,35 +19,38 @@ type variable struct {
 	number expr
 }
 
-func (c *compiler) variable(n *syntax.Node) (*variable, error) {
+// variable compiles one operand of a term. Text and logical values are factors
+// without a call to say so.
+func (c *compiler) variable(n *syntax.Node) *variable {
 	v := &variable{node: n}
-	var err error
 	switch mark := len(c.used); {
 	case isFactorCall(n):
-		if v.factor, err = c.factor(n); err == nil {
-			v.label = v.factor.arg.label()
-		}
+		v.factor = c.factor(n)
+		v.label = v.factor.arg.label()
 	case n.IsCall("poly") || n.IsCall("bs") || n.IsCall("ns"):
-		v.basis, err = c.transform(n)
+		v.basis = c.transform(n)
 		v.label = n.String()
 	default:
-		if v.number, err = c.expr(n); err != nil {
-			return nil, err
-		}
+		v.number = c.expr(n)
 		v.label = v.number.label()
 		if v.number.kind == dataframe.Text || v.number.kind == dataframe.Bool {
 			v.factor = c.factorOf(v.number, mark)
 		}
 	}
-	return v, err
+	return v
 }
 
 // A part is a variable as one term codes it.
+//
+// The same factor may be coded both ways in one model: in g + x:g it has contrasts in
+// the first term, and every level in the second.
 type part struct {
 	*variable
 	full bool // a factor with a column for every level
 }
 
+// width is the part's number of columns. It is 0 for the contrasts of a factor with
+// one level.
 func (p part) width() int {
 	switch {
 	case p.basis != nil:
@@ -59,7 +63,8 @@ func (p part) width() int {
 	return len(p.factor.levels) - 1
 }
 
-// firstLevel is the level that has the part's first column.
+// firstLevel is the level that has the part's first column. Treatment coding skips
+// level 0, its reference; sum coding has its reference last.
 func (p part) firstLevel() int32 {
 	if p.full || p.factor.coding == sumToZero {
 		return 0
@@ -84,30 +89,27 @@ type values struct {
 	columns [][]float64 // of anything else
 }
 
-func (v *variable) evaluate(b *batch) (values, error) {
+// evaluate returns the variable's values, having checked them. A basis is checked
+// before and after, since a power of a finite number may overflow.
+func (v *variable) evaluate(b *batch) values {
 	if v.factor != nil {
-		codes, err := v.factor.codes(b)
-		return values{codes: codes}, err
+		return values{codes: v.factor.codes(b)}
 	}
 	if v.basis == nil {
-		x, err := b.evaluate(v.number)
-		return values{columns: [][]float64{x.floats}}, err
+		return values{columns: [][]float64{b.evaluate(v.number).floats}}
 	}
-	x, err := b.evaluate(v.basis.arg)
-	if err != nil {
-		return values{}, err
-	}
+	x := b.evaluate(v.basis.arg).floats
+	// Beyond its boundary a B-spline is a polynomial, which soon strays. A natural spline is a line.
 	if v.node.IsCall("bs") {
 		ends := v.basis.State().Boundary
-		if i := slices.IndexFunc(x.floats, func(x float64) bool { return x < ends[0] || x > ends[1] }); i >= 0 {
-			b.warn("%q is extrapolated beyond its boundary knots %v and %v, first in row %d", v.label, ends[0], ends[1], b.rowNumber(i))
+		if i := slices.IndexFunc(x, func(x float64) bool { return x < ends[0] || x > ends[1] }); i >= 0 {
+			b.warn("%q is extrapolated beyond its boundary knots %v and %v, first in row %d",
+				v.label, ends[0], ends[1], b.rowNumber(i))
 		}
 	}
-	columns := v.basis.Apply(x.floats)
+	columns := v.basis.Apply(x)
 	for _, column := range columns {
-		if err := b.check(vector{floats: column}, v.label); err != nil {
-			return values{}, err
-		}
+		b.check(vector{floats: column}, v.label)
 	}
-	return values{columns: columns}, nil
+	return values{columns: columns}
 }

@@ -4,11 +4,15 @@ import (
 	"math"
 
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // A vector holds a value for each row. Its slices may be a frame's own, and
 // are never written to.
+//
+// A logical value is 0 or 1, and a date is days since 1970, so that arithmetic need
+// not tell the kinds apart. Exactly one of floats and codes is in use.
 type vector struct {
 	kind   dataframe.Kind
 	floats []float64 // every kind but Text; NaN is missing
@@ -27,23 +31,22 @@ func (v vector) isMissing(i int) bool {
 
 // take returns the given rows in new slices.
 func (v vector) take(rows []int) vector {
-	if v.isText() {
-		v.codes = gather(v.codes, rows)
-	} else {
-		v.floats = gather(v.floats, rows)
-	}
+	v.codes = numeric.Pick(v.codes, rows)
+	v.floats = numeric.Pick(v.floats, rows)
 	return v
 }
 
-func gather[T any](v []T, rows []int) []T {
-	out := make([]T, len(rows))
-	for i, r := range rows {
-		out[i] = v[r]
+// mapSlice returns f of each element of x, in a new slice.
+func mapSlice[T, U any](x []T, f func(T) U) []U {
+	out := make([]U, len(x))
+	for i, element := range x {
+		out[i] = f(element)
 	}
 	return out
 }
 
-// asText returns v with each distinct value as a level.
+// asText returns v with each distinct value as a level, in order of first appearance.
+// Each value is spelled once, however many rows have it.
 func (v vector) asText() vector {
 	if v.isText() {
 		return v
@@ -66,41 +69,28 @@ func (v vector) asText() vector {
 	return out
 }
 
-// column returns v, which has no missing value, as a column of a frame.
+// column returns v, which has no missing value, as a column of a frame. A date becomes
+// its number of days.
 func (v vector) column(name string) dataframe.Column {
 	switch v.kind {
 	case dataframe.Text:
-		cells := make([]string, len(v.codes))
-		for i, code := range v.codes {
-			cells[i] = v.levels[code]
-		}
-		return dataframe.Strings(name, cells)
+		return dataframe.Strings(name, mapSlice(v.codes, func(code int32) string { return v.levels[code] }))
 	case dataframe.Bool:
-		cells := make([]bool, len(v.floats))
-		for i, x := range v.floats {
-			cells[i] = x != 0
-		}
-		return dataframe.Bools(name, cells)
+		return dataframe.Bools(name, mapSlice(v.floats, func(x float64) bool { return x != 0 }))
 	}
 	return dataframe.Numbers(name, v.floats)
 }
 
-func isFinite(x float64) bool { return x-x == 0 }
-
 // firstNonFinite returns the index of the first NaN or infinity, or −1.
 func firstNonFinite(v []float64) int {
 	// A finite sum clears every value, at the speed of the vector units.
-	if isFinite(kernel.Sum(v)) {
+	if numeric.Finite(kernel.Sum(v)) {
 		return -1
 	}
-	for i, x := range v {
-		if !isFinite(x) {
-			return i
-		}
-	}
-	return -1
+	return numeric.FirstNonFinite(v)
 }
 
+// indicator is 1 for true, and 0 for false.
 func indicator(b bool) float64 {
 	if b {
 		return 1

@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // A target is one λ and the accuracy wanted there.
@@ -33,29 +34,38 @@ type block struct {
 	estimate
 }
 
+// newBlock returns a block of zeros, whose lasso shares the estimate's scratch space.
 func newBlock(vars []int, lambda float64) *block {
 	n := len(vars)
-	b := &block{vars: vars, lambda: lambda, gain: 1, s: newSquare(n), w: newSquare(n), beta: newSquare(n), estimate: newEstimate(n)}
+	b := &block{
+		vars: vars, lambda: lambda, gain: 1,
+		s: newSquare(n), w: newSquare(n), beta: newSquare(n), estimate: newEstimate(n),
+	}
 	b.lasso = newLasso(&b.w, b.scratch.data)
 	return b
 }
 
 // solve moves the block to a λ no larger than its last, and leaves the result in its estimate.
-func (b *block) solve(ctx context.Context, goal target) error {
+// If ctx is cancelled it returns early, and the estimate is of no use.
+//
+// At λ = 0 the solution is Θ = S⁻¹. Otherwise it sweeps until gain·change predicts a KKT
+// violation within the tolerance, and then measures the violation. Each sweep's regressions
+// are solved only to a fraction of the last change, since the next sweep moves their W anyway.
+func (b *block) solve(ctx context.Context, goal target) {
 	if goal.lambda == 0 {
 		b.invertDirectly(&b.s)
 		b.certify(&b.s, goal)
-		return nil
+		return
 	}
 	b.tighten(goal)
 	tol := goal.Tol * goal.unit
 	sweeps := progress{fraction: 0.03, least: math.Inf(1), noise: 1e-9 / slices.Min(b.diagonal)}
 	change := 0.1 * goal.lambda
 	for iter := 1; ; iter++ {
-		var err error
 		accuracy := sweeps.fraction * min(max(change, tol/b.gain), goal.lambda)
-		if change, err = b.sweep(ctx, goal.lambda, accuracy); err != nil {
-			return err
+		change = b.sweep(ctx, goal.lambda, accuracy)
+		if ctx.Err() != nil {
+			return
 		}
 		sweeps.record(change)
 		giveUp := iter == goal.MaxIter || sweeps.stalled()
@@ -66,18 +76,22 @@ func (b *block) solve(ctx context.Context, goal target) error {
 		b.certify(&b.s, goal)
 		if giveUp {
 			b.gain = 1
-			return nil
+			return
 		}
 		// The margin allows for the gain's growth as λ falls.
 		b.gain = min(max(1.3*b.kkt*goal.unit/max(change, accuracy), 0.1), 100*b.gain)
 		if b.kkt <= goal.Tol {
-			return nil
+			return
 		}
 	}
 }
 
-// tighten moves W towards S until it is feasible at the new λ. As a mixture of the two it stays
-// positive definite, and the entries that were on the boundary remain there.
+// tighten moves W towards S until it is feasible at the new λ. From the previous λ′,
+//
+//	W ← S + (λ/λ′)·(W − S),  Wⱼⱼ ← Sⱼⱼ + ridge.
+//
+// As a mixture of the two it stays positive definite, and the entries that were on the
+// boundary remain there.
 func (b *block) tighten(goal target) {
 	keep := min(1, goal.lambda/b.lambda)
 	b.lambda = min(b.lambda, goal.lambda)
@@ -90,16 +104,19 @@ func (b *block) tighten(goal target) {
 	}
 }
 
-// sweep updates each row and column of W in turn, and returns the largest change.
-func (b *block) sweep(ctx context.Context, lambda, accuracy float64) (change float64, err error) {
-	for j := range b.w.n {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
+// sweep updates each row and column of W in turn, and returns the largest change. With β the
+// regression of variable j on the others,
+//
+//	Wᵢⱼ ← (Wβ)ᵢ for i ≠ j,  Θⱼⱼ = 1/(Wⱼⱼ − βᵀWβ).
+//
+// The denominator is the Schur complement of the other variables, so W stays positive definite
+// exactly when it is positive.
+func (b *block) sweep(ctx context.Context, lambda, accuracy float64) (change float64) {
+	for j := 0; j < b.w.n && ctx.Err() == nil; j++ {
 		w, beta := b.w.row(j), b.beta.row(j)
 		fitted := b.lasso.regress(j, b.s.row(j), beta, lambda, accuracy)
 		unexplained := w[j] - kernel.Dot(fitted, beta)
-		if !(unexplained > 0 && finite(unexplained)) {
+		if !(unexplained > 0 && numeric.Finite(unexplained)) {
 			// W would cease to be positive definite. Leave the row to a more accurate sweep.
 			clear(beta)
 			change = math.Inf(1)
@@ -110,7 +127,7 @@ func (b *block) sweep(ctx context.Context, lambda, accuracy float64) (change flo
 		change = max(change, kernel.DistMax(fitted, 1, w))
 		b.w.setRowAndColumn(j, fitted)
 	}
-	return change, nil
+	return change
 }
 
 // A progress follows the changes that sweeps make.
@@ -122,6 +139,7 @@ type progress struct {
 	idle     int     // sweeps since the least change that were noise, or that failed
 }
 
+// record notes the change that a sweep made, and asks for more accuracy if it did not fall.
 func (p *progress) record(change float64) {
 	// Inexact regressions can hold the sweeps up, or even set them back.
 	if change >= 0.8*p.least {
@@ -134,4 +152,5 @@ func (p *progress) record(change float64) {
 	}
 }
 
+// stalled reports whether more sweeps would change only rounding error.
 func (p *progress) stalled() bool { return p.idle >= 30 }

@@ -8,10 +8,9 @@ import (
 	"math"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/base/parallel"
 )
 
 // CVOptions control cross-validation. The zero value is a good default.
@@ -49,12 +48,11 @@ type CVResult struct {
 // FoldOf and the part of Path finished so far. With any other error the result is nil.
 func CV(ctx context.Context, prob Problem, opts CVOptions) (*CVResult, error) {
 	res, err := crossValidate(ctx, prob, opts)
-	if err != nil && !errors.Is(err, ctx.Err()) {
-		res = nil
-	}
-	return res, wrap(err)
+	return conclude(ctx, res, err)
 }
 
+// crossValidate runs the fit on all rows and those of the folds as one set of tasks, which the
+// common grid makes independent.
 func crossValidate(ctx context.Context, prob Problem, opts CVOptions) (*CVResult, error) {
 	prob, path, err := check(prob, opts.Path)
 	if err != nil {
@@ -83,96 +81,34 @@ func crossValidate(ctx context.Context, prob Problem, opts CVOptions) (*CVResult
 
 	v := validation{x: x, all: all, grid: path.grid(all), opts: path, byRow: x.rows < 3*len(folds)}
 	v.count = path.counter(len(v.grid) * (len(folds) + 1))
+	// Fits run side by side, and share out any threads that are left over.
 	v.opts.Threads = max(1, path.Threads/(len(folds)+1))
 	if err := all.checkGrid(v.grid); err != nil {
 		return nil, err
 	}
-	scores, errs := make([]score, len(folds)), make([]error, len(folds)+1)
-	var group errgroup.Group
-	group.SetLimit(path.Threads)
 	// Errors are kept in order, so that the one reported does not depend on timing.
-	group.Go(func() error {
-		errs[0] = all.walk(ctx, v.grid, v.opts, v.count, res.Path.add)
-		return errs[0]
+	scores, errs := make([]score, len(folds)), make([]error, len(folds)+1)
+	parallel.For(all.concurrentPaths(parallel.Threads(path.Threads)), len(errs), func(task, _ int) {
+		if task == 0 {
+			errs[0] = all.solvePath(ctx, v.grid, v.opts, v.count, res.Path.add)
+			return
+		}
+		k := task - 1
+		scores[k], errs[task] = v.holdOut(ctx, folds[k])
+		if errs[task] != nil {
+			errs[task] = fmt.Errorf("without fold %d: %w", k, errs[task])
+		}
 	})
-	for k, rows := range folds {
-		group.Go(func() (err error) {
-			if scores[k], err = v.holdOut(ctx, rows); err != nil {
-				errs[k+1] = fmt.Errorf("without fold %d: %w", k, err)
-			}
-			return err
-		})
-	}
-	if group.Wait() != nil {
-		return res, cmp.Or(errs...)
+	if err := cmp.Or(errs...); err != nil {
+		return res, err
 	}
 	res.summarise(scores)
 	return res, nil
 }
 
-// A validation holds what the folds share.
-type validation struct {
-	x     *table
-	all   *sample
-	grid  []float64
-	opts  Options
-	count func()
-	byRow bool // folds are too small for their means to give a standard error
-}
-
-// A score is one fold's outcome at each λ.
-type score struct {
-	deviance  [][]float64 // of the fold, or of each of its rows
-	weight    float64     // the number of rows behind each deviance
-	converged []bool
-}
-
-// holdOut fits the path without the given rows, and scores it on them.
-func (v *validation) holdOut(ctx context.Context, rows []int) (score, error) {
-	train, test := v.x.partition(rows)
-	means := train.means()
-	cov, err := train.covariance(ctx, means)
-	if err != nil {
-		return score{}, err
-	}
-	prob := v.all.Problem
-	prob.Rows = train.rows
-	for j, mean := range means {
-		kernel.Centre(test.col(j), test.col(j), mean, 1, nil)
-		if prob.checkVariance(j, cov.at(j, j)) != nil {
-			// The column varies only in the held-out rows. It gets no edges, and a borrowed
-			// variance keeps the deviance finite.
-			cov.set(j, j, v.all.s.at(j, j)*v.all.scale[j]*v.all.scale[j])
-		}
-	}
-	d := newSample(prob, cov)
-	if err := d.checkGrid(v.grid); err != nil {
-		return score{}, err
-	}
-	result := score{weight: 1}
-	err = d.walk(ctx, v.grid, v.opts, v.count, func(s Solution) {
-		deviance := s.deviances(test)
-		if !v.byRow {
-			deviance, result.weight = []float64{stat.Mean(deviance, nil)}, float64(test.rows)
-		}
-		result.deviance = append(result.deviance, deviance)
-		result.converged = append(result.converged, s.Converged)
-	})
-	return result, err
-}
-
-// deviances returns −2 times the log-likelihood of each centred row.
-func (s Solution) deviances(x *table) []float64 {
-	deviance := slices.Repeat([]float64{s.devianceAtMean()}, x.rows)
-	for j, v := range s.diagonal {
-		kernel.AxpyCentred(v, x.col(j), 0, x.col(j), deviance)
-	}
-	for _, e := range s.entries {
-		kernel.AxpyCentred(2*e.value, x.col(int(e.i)), 0, x.col(int(e.j)), deviance)
-	}
-	return deviance
-}
-
+// summarise applies the two rules to the curve. With m deviances dᵢ of weights wᵢ at one λ,
+//
+//	Mean = Σ wᵢdᵢ / Σ wᵢ,  SE² = Σ wᵢ(dᵢ − Mean)² / Σ wᵢ / (m − 1).
 func (r *CVResult) summarise(scores []score) {
 	for k := range r.Path.Solutions {
 		var deviances, weights []float64

@@ -108,3 +108,19 @@ func TestUnconvergedFoldsSaySo(t *testing.T) {
 		t.Errorf("Converged is %v", res.Converged)
 	}
 }
+
+// Multiplying a column by c adds 2·log c to every deviance, even if a fold must borrow its variance.
+func TestBorrowedVarianceKeepsItsUnits(t *testing.T) {
+	curve := func(c float64) []float64 {
+		x := simulate(3, 20, 4, 1, 0)
+		rescale(x, 2, 0, 0)
+		x.Set(5, 2, c)
+		opts := glasso.CVOptions{Folds: 4, Path: glasso.Options{NumLambda: 3, Tol: 1e-9}}
+		return crossValidate(t, glasso.Problem{X: x}, opts).Mean
+	}
+	got, want := curve(100), curve(1)
+	floats.AddConst(2*math.Log(100), want)
+	if !floats.EqualApprox(got, want, 1e-6) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

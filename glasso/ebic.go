@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // EBIC returns the extended Bayesian information criterion of each solution (Foygel and Drton, 2010),
@@ -15,7 +17,7 @@ import (
 // graphs, and 0.5 is the usual choice.
 func (p *Path) EBIC(gamma float64) (scores []float64, best int, err error) {
 	switch {
-	case gamma < 0 || !finite(gamma):
+	case gamma < 0 || !numeric.Finite(gamma):
 		return nil, 0, fmt.Errorf("glasso: γ is %g; it must be finite and at least 0", gamma)
 	case p.Rows == 0:
 		return nil, 0, errors.New("glasso: EBIC needs the number of observations; set Problem.Rows")

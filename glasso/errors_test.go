@@ -32,21 +32,23 @@ func TestBadProblems(t *testing.T) {
 		kind error
 		want string
 	}{
-		{data(1, 2, 3, 4, 5, math.NaN()), glasso.ErrNotFinite, `row 1, column 2 ("c") is NaN`},
-		{data(1, math.Inf(-1), 3, 4, 5, 6), glasso.ErrNotFinite, `row 0, column 1 ("b") is -Inf`},
-		{data(1, 0.1, 3, 4, 0.1, 6, 2, 0.1, 0), glasso.ErrConstant, `column 1 ("b") is always 0.1`},
+		{data(1, 2, 3, 4, 5, math.NaN()), glasso.ErrNotFinite, `row 2, column "c" is NaN`},
+		{data(1, math.Inf(-1), 3, 4, 5, 6), glasso.ErrNotFinite, `row 1, column "b" is -Inf`},
+		{data(1, 0.1, 3, 4, 0.1, 6, 2, 0.1, 0), glasso.ErrConstant, `column "b" is always 0.1`},
 		{data(1, 2, 3, 4, 5, 7), glasso.ErrSingular, "2 rows are too few for 3 columns"},
-		{data(1, 2, 3, 4, 5, 9, 0, 7, 7, 2, 1, 3, 5, 5, 10), glasso.ErrSingular, `column 2 ("c") is a linear combination`},
-		{data(1, 1e200, 3, 4, -1e200, 7), nil, `column 1 ("b") has variance +Inf`},
-		{data(1, 1e-200, 3, 4, 0, 7), nil, `column 1 ("b") has variance 0`},
+		{data(1, 2, 3, 4, 5, 9, 0, 7, 7, 2, 1, 3, 5, 5, 10), glasso.ErrSingular, `column "c" is a linear combination`},
+		{data(1, 1e200, 3, 4, -1e200, 7), nil, `column "b" has variance +Inf`},
+		{data(1, 1e-200, 3, 4, 0, 7), nil, `column "b" has variance 0`},
 		{data(1, 2, 3), nil, "at least 2 rows"},
-		{cov(1, 0, 0, 0, 1, math.NaN(), 0, 0, 1), glasso.ErrNotFinite, `row 1, column 2 ("c")`},
-		{cov(1, 0, 0.5, 0, 1, 0, 0.4, 0, 1), glasso.ErrAsymmetric, `row 0, column 2 ("c") holds 0.5, but row 2, column 0 ("a") holds 0.4`},
-		{cov(1, 0, 0, 0, 0, 0, 0, 0, 1), glasso.ErrConstant, `column 1 ("b")`},
-		{cov(1, 0, 0, 0, 1, 0, 0, 0, -1), glasso.ErrIndefinite, `column 2 ("c") has variance -1`},
+		{cov(1, 0, 0, 0, 1, math.NaN(), 0, 0, 1), glasso.ErrNotFinite, `row "b", column "c"`},
+		{cov(1, 0, 0.5, 0, 1, 0, 0.4, 0, 1), glasso.ErrAsymmetric, `row "a", column "c" holds 0.5, but row "c", column "a" holds 0.4`},
+		{cov(1, 0, 0, 0, 0, 0, 0, 0, 1), glasso.ErrConstant, `column "b"`},
+		{cov(1, 0, 0, 0, 1, 0, 0, 0, -1), glasso.ErrIndefinite, `column "c" has variance -1`},
 		{cov(1, 2, 0, 2, 1, 0, 0, 0, 1), glasso.ErrIndefinite, "have correlation 2"},
-		{cov(1, 0.9, 0.9, 0.9, 1, -0.9, 0.9, -0.9, 1), glasso.ErrIndefinite, `column 2 ("c") contradicts`},
-		{cov(1, 1, 0, 1, 1, 0, 0, 0, 1), glasso.ErrSingular, `column 1 ("b")`},
+		{cov(1, 0.9, 0.9, 0.9, 1, -0.9, 0.9, -0.9, 1), glasso.ErrIndefinite, `column "c" contradicts`},
+		{cov(1, 1, 0, 1, 1, 0, 0, 0, 1), glasso.ErrSingular, `column "b"`},
+		{glasso.Problem{X: data(1, 2, 3, 4, 5, math.NaN()).X}, glasso.ErrNotFinite, "row 2, column 3 is NaN"},
+		{glasso.Problem{Covariance: mat.NewDense(2, 2, []float64{1, 0.5, 0, 1})}, glasso.ErrAsymmetric, "row 1, column 2 holds 0.5"},
 		{glasso.Problem{}, nil, "exactly one"},
 		{glasso.Problem{X: x, Covariance: x}, nil, "exactly one"},
 		{glasso.Problem{Covariance: x}, nil, "5×2"},
@@ -54,7 +56,7 @@ func TestBadProblems(t *testing.T) {
 		{glasso.Problem{Covariance: covariance(x), Rows: -1}, nil, "Rows, is -1"},
 		{glasso.Problem{X: x, Rows: 4}, nil, "Rows is 4"},
 		{glasso.Problem{X: x, Names: names}, nil, "3 names for 2 columns"},
-		{glasso.Problem{X: x, Names: []string{"a", "a"}}, nil, `columns 0 and 1 are both named "a"`},
+		{glasso.Problem{X: x, Names: []string{"a", "a"}}, nil, `columns 1 and 2 are both named "a"`},
 	} {
 		path, err := glasso.Fit(t.Context(), c.prob, glasso.Options{Lambda: []float64{0.5, 0}})
 		requireError(t, err, c.want)
@@ -97,7 +99,8 @@ func TestBadOptions(t *testing.T) {
 		"without fold 0: co": {Folds: 2, Path: glasso.Options{Lambda: []float64{0}}},
 	} {
 		res, err := glasso.CV(t.Context(), prob, opts)
-		if requireError(t, err, want); res != nil {
+		requireError(t, err, want)
+		if res != nil {
 			t.Errorf("%s: there is a result", want)
 		}
 	}

@@ -3,14 +3,14 @@ package glasso
 import (
 	"math"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // An estimate is a block's Θ, with the measure of its optimality.
 type estimate struct {
-	diagonal       []float64
-	entries        []entry
-	logDet, kkt    float64
+	diagonal       []float64 // Θⱼⱼ
+	entries        []entry   // indexed within the block
+	logDet, kkt    float64   // as of the last call of certify
 	dense, scratch square
 }
 
@@ -18,8 +18,10 @@ func newEstimate(n int) estimate {
 	return estimate{diagonal: make([]float64, n), dense: newSquare(n), scratch: newSquare(n)}
 }
 
-// readRegressions sets the entries from the diagonal and the regressions. Two of these bear on each
-// entry, and they agree only in the limit.
+// readRegressions sets the entries from the diagonal and the regressions. Two of these bear on
+// each entry, and they agree only in the limit, so it takes their mean:
+//
+//	Θᵢⱼ = −(βⱼᵢ·Θⱼⱼ + βᵢⱼ·Θᵢᵢ)/2.
 func (e *estimate) readRegressions(beta *square) {
 	e.entries = e.entries[:0]
 	for j, own := range e.diagonal {
@@ -29,6 +31,7 @@ func (e *estimate) readRegressions(beta *square) {
 	}
 }
 
+// add keeps an entry only if it is an edge.
 func (e *estimate) add(i, j int, value float64) {
 	if value != 0 {
 		e.entries = append(e.entries, entry{int32(i), int32(j), value})
@@ -48,8 +51,14 @@ func (e *estimate) invertDirectly(s *square) {
 	}
 }
 
-// certify measures the KKT conditions on the true inverse Σ of Θ: Σᵢⱼ − Sᵢⱼ is λ·sign Θᵢⱼ on an
-// edge, and at most λ in size elsewhere.
+// certify measures the KKT conditions on the true inverse Σ of Θ, and not on the solver's W:
+//
+//	Σᵢⱼ − Sᵢⱼ = λ·sign Θᵢⱼ  on an edge,
+//	|Σᵢⱼ − Sᵢⱼ| ≤ λ         elsewhere,
+//	Σⱼⱼ − Sⱼⱼ = ridge.
+//
+// An edge's violation of the first is at least that of the second, so the second can be
+// checked over whole rows.
 func (e *estimate) certify(s *square, goal target) {
 	sigma := e.invert()
 	var worst float64
@@ -65,7 +74,7 @@ func (e *estimate) certify(s *square, goal target) {
 }
 
 // invert returns the lower triangle of Θ⁻¹. Far from convergence Θ can be indefinite; its edges are
-// then weakened until it is not, so that every solution is a valid model.
+// then shrunk until it is not, so that every solution is a valid model.
 func (e *estimate) invert() *square {
 	for _, shrink := range []float64{0.99, 0.9, 0.5, 0.5, 0.1} {
 		if e.tryInvert() {
@@ -80,19 +89,9 @@ func (e *estimate) invert() *square {
 	return &e.dense
 }
 
+// tryInvert sets dense to Θ⁻¹ and logDet to log det Θ, if Θ is positive definite.
 func (e *estimate) tryInvert() (ok bool) {
 	e.dense.fill(e.diagonal, e.entries)
 	e.logDet, ok = e.dense.invert(&e.scratch)
 	return ok
-}
-
-// fill sets the lower triangle of a to that of a sparse symmetric matrix.
-func (a *square) fill(diagonal []float64, entries []entry) {
-	clear(a.data)
-	for j, v := range diagonal {
-		a.set(j, j, v)
-	}
-	for _, e := range entries {
-		a.set(int(e.j), int(e.i), e.value)
-	}
 }

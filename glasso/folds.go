@@ -7,7 +7,8 @@ import (
 	"slices"
 )
 
-// assign returns the fold of each of n rows.
+// assign returns the fold of each of n rows. Random folds are a permutation modulo their
+// number, so their sizes differ by at most one.
 func (o CVOptions) assign(n int) ([]int, error) {
 	if o.FoldOf != nil {
 		if len(o.FoldOf) != n {
@@ -29,7 +30,8 @@ func (o CVOptions) assign(n int) ([]int, error) {
 	return foldOf, nil
 }
 
-// rowsByFold lists each fold's rows in ascending order.
+// rowsByFold lists each fold's rows in ascending order. Every fold must hold a row, and leave
+// the two that a covariance needs.
 func rowsByFold(foldOf []int) ([][]int, error) {
 	n := len(foldOf)
 	for i, k := range foldOf {

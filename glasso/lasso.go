@@ -3,7 +3,8 @@ package glasso
 import (
 	"math"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // A lasso regresses one variable on the others: it minimises ½βᵀWβ − sᵀβ + λ‖β‖₁ with βⱼ = 0.
@@ -24,30 +25,35 @@ type lasso struct {
 
 // newLasso borrows space, as large as w, for the duration of each call.
 func newLasso(w *square, space []float64) lasso {
-	l := lasso{w: w, gram: square{data: space}, active: make([]int32, w.n), upTo: make([]int32, w.n)}
-	for _, v := range []*[]float64{&l.fitted, &l.coef, &l.grad, &l.reciprocal, &l.free, &l.residual, &l.scaled, &l.direction, &l.image} {
-		*v = kernel.Aligned(w.n)
+	vector := func() []float64 { return kernel.Aligned(w.n) }
+	return lasso{
+		w: w, fitted: vector(), active: make([]int32, w.n), upTo: columns.Sequence(0, w.n),
+		gram: square{data: space}, coef: vector(), grad: vector(), reciprocal: vector(),
+		free: vector(), residual: vector(), scaled: vector(), direction: vector(), image: vector(),
 	}
-	for i := range l.upTo {
-		l.upTo[i] = int32(i)
-	}
-	return l
 }
 
 // maxRounds bounds the loops of a regression, which the next sweep resumes in any case.
 const maxRounds = 50
 
 // regress improves beta until its optimality conditions hold to about tol, and returns Wβ.
+// With the gradient g = s − Wβ, those are
+//
+//	gᵢ = λ·sign βᵢ where βᵢ ≠ 0,  |gᵢ| ≤ λ elsewhere.
+//
+// It solves on an active set, then checks the other variables and repeats with any that fail.
+// The result is valid until the next call.
 func (l *lasso) regress(j int, s, beta []float64, lambda, tol float64) []float64 {
 	// No gradient can be told from λ more finely than this.
 	tol = max(tol, 0x1p-50*lambda)
-	// Row j of W is the best guess at Wβ: it has heard from the other regressions since the last.
+	// Row j of W is the best guess at Wβ: the other regressions have updated it since the last.
 	l.activate(j, s, beta, l.w.row(j), lambda-tol)
 	for range maxRounds {
 		l.gather(s, beta)
 		l.admit(lambda, tol)
 		for range maxRounds {
-			if done := l.conjugateGradients(lambda, tol); !l.admit(lambda, tol) && done {
+			done := l.conjugateGradients(lambda, tol)
+			if !l.admit(lambda, tol) && done {
 				break
 			}
 		}
@@ -57,7 +63,9 @@ func (l *lasso) regress(j int, s, beta []float64, lambda, tol float64) []float64
 		clear(l.fitted)
 		kernel.Combine(l.fitted, l.w.data, l.w.stride, l.active, nil, l.coef)
 		l.fitted[j] = s[j]
-		if kernel.DistMax(l.fitted, 1, s) <= lambda+2*tol || l.activate(j, s, beta, l.fitted, lambda-tol) <= lambda+tol {
+		// The largest gradient of all is a quick test; failing that, look at the zero coefficients.
+		optimal := kernel.DistMax(l.fitted, 1, s) <= lambda+2*tol
+		if optimal || l.activate(j, s, beta, l.fitted, lambda-tol) <= lambda+tol {
 			break
 		}
 	}
@@ -80,7 +88,8 @@ func (l *lasso) activate(j int, s, beta, fitted []float64, limit float64) (large
 	return largest
 }
 
-// gather sets up the regression on the active variables.
+// gather sets up the regression on the active variables. From here on, every step keeps grad =
+// s − gram·coef.
 func (l *lasso) gather(s, beta []float64) {
 	k := len(l.active)
 	l.gram.n, l.gram.stride = k, kernel.PanelStride(k)
@@ -101,8 +110,11 @@ func (l *lasso) multiply(dst, x []float64) {
 	kernel.Combine(dst, l.gram.data, l.gram.stride, l.upTo[:len(x)], nil, x)
 }
 
-// admit takes a step of coordinate descent on each zero coefficient whose gradient exceeds λ.
-// It reports whether any did so by more than tol.
+// admit takes a step of coordinate descent on each zero coefficient whose gradient exceeds λ:
+//
+//	βₐ ← (gₐ − λ·sign gₐ)/Wₐₐ.
+//
+// It reports whether any exceeded it by more than tol.
 func (l *lasso) admit(lambda, tol float64) (material bool) {
 	for a, coef := range l.coef {
 		if coef == 0 && math.Abs(l.grad[a]) > lambda {
@@ -114,9 +126,14 @@ func (l *lasso) admit(lambda, tol float64) (material bool) {
 	return material
 }
 
-// conjugateGradients minimises over the non-zero coefficients, keeping their signs. One that
-// reaches zero stays there. Coordinate descent crawls when the variables share a common factor; this
-// does not. It reports false if it ran out of steps.
+// conjugateGradients minimises over the non-zero coefficients, keeping their signs. On those
+// the penalty is linear, so the minimum solves
+//
+//	Wβ = s − λ·sign β,
+//
+// here with W's diagonal as the preconditioner. A coefficient that reaches zero stays there,
+// and the directions start again without it. Unlike coordinate descent, this does not slow
+// down when the variables share a common factor. It reports false if it ran out of steps.
 func (l *lasso) conjugateGradients(lambda, tol float64) (done bool) {
 	k := len(l.coef)
 	free, r, z, d, image := l.free[:k], l.residual[:k], l.scaled[:k], l.direction[:k], l.image[:k]

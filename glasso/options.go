@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // Options control the grid and the solver. The zero value is a good default.
@@ -34,7 +36,7 @@ type Options struct {
 // check validates the options and fills in the defaults that do not depend on the data.
 func (o Options) check() (Options, error) {
 	for k, lambda := range o.Lambda {
-		if lambda < 0 || !finite(lambda) {
+		if lambda < 0 || !numeric.Finite(lambda) {
 			return o, fmt.Errorf("option Lambda[%d] is %g; λ must be finite and at least 0", k, lambda)
 		}
 	}
@@ -43,7 +45,7 @@ func (o Options) check() (Options, error) {
 		return o, fmt.Errorf("option NumLambda is %d; it must be from 1 to %d", o.NumLambda, maxNumLambda)
 	case !(o.MinRatio >= 0 && o.MinRatio < 1):
 		return o, fmt.Errorf("option MinRatio is %g; it must be between 0 and 1", o.MinRatio)
-	case o.Tol < 0 || !finite(o.Tol):
+	case o.Tol < 0 || !numeric.Finite(o.Tol):
 		return o, fmt.Errorf("option Tol is %g; it must be positive and finite", o.Tol)
 	case o.MaxIter < 0:
 		return o, fmt.Errorf("option MaxIter is %d; it must be positive", o.MaxIter)
@@ -59,6 +61,7 @@ func (o Options) check() (Options, error) {
 	return o, nil
 }
 
+// maxNumLambda refuses a grid whose mere allocation could exhaust memory.
 const maxNumLambda = 1_000_000
 
 // counter returns a function that reports one more of total solutions to Progress.
@@ -75,7 +78,9 @@ func (o Options) counter(total int) func() {
 	}
 }
 
-// grid returns the values of λ, largest first.
+// grid returns the values of λ, largest first. Unless they are given, the kth of m is
+//
+//	λmax·ratio^(k/(m−1)),  k = 0, …, m−1.
 func (o Options) grid(d *sample) []float64 {
 	if len(o.Lambda) > 0 {
 		grid := slices.Sorted(slices.Values(o.Lambda))

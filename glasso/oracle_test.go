@@ -81,7 +81,8 @@ func simulate(seed uint64, n, p, chains int, factor float64) *mat.Dense {
 	for i := range n {
 		row, common := x.RawRowView(i), factor*rng.NormFloat64()
 		for j := range row {
-			if row[j] = rng.NormFloat64(); j >= chains {
+			row[j] = rng.NormFloat64()
+			if j >= chains {
 				row[j] += 0.7 * row[j-chains]
 			}
 		}

@@ -171,7 +171,8 @@ func TestUnitsChangeNothing(t *testing.T) {
 			t.Errorf("λ = %g: the edges differ", s.Lambda)
 		}
 	}
-	if fit(t, glasso.Problem{X: x}, opts); !mat.Equal(x, before) {
+	fit(t, glasso.Problem{X: x}, opts)
+	if !mat.Equal(x, before) {
 		t.Error("X was modified")
 	}
 }

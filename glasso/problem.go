@@ -1,9 +1,9 @@
 package glasso
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
@@ -29,7 +29,8 @@ type Problem struct {
 	PenalizeDiagonal bool
 }
 
-// Errors about the data name the place and wrap one of these. Rows and columns count from 0.
+// Errors about the data name the place and wrap one of these. They give a column by its
+// name if the problem has Names. Otherwise columns count from 1, as the rows of X do.
 var (
 	ErrNotFinite  = errors.New("value is not finite")
 	ErrConstant   = errors.New("variable is constant")
@@ -38,61 +39,74 @@ var (
 	ErrSingular   = errors.New("covariance matrix is singular")
 )
 
-// check validates all but the matrices' entries, and fills in Rows and Names.
+// check validates all but the matrices' entries, and fills in Rows.
 func (p Problem) check() (Problem, error) {
-	var cols int
-	switch {
-	case (p.X == nil) == (p.Covariance == nil):
+	if (p.X == nil) == (p.Covariance == nil) {
 		return p, errors.New("set exactly one of X and Covariance")
+	}
+	rows, cols := p.dims()
+	switch {
+	case p.X != nil && rows < 2:
+		return p, fmt.Errorf("a covariance needs at least 2 rows, but X has %d", rows)
+	case p.X != nil && p.Rows != 0 && p.Rows != rows:
+		return p, fmt.Errorf("the data have %d rows, but Rows is %d; set Rows only with Covariance", rows, p.Rows)
 	case p.X != nil:
-		var rows int
-		if rows, cols = p.X.Dims(); rows < 2 {
-			return p, fmt.Errorf("a covariance needs at least 2 rows, but X has %d", rows)
-		}
-		if p.Rows != 0 && p.Rows != rows {
-			return p, fmt.Errorf("the data have %d rows, but Rows is %d; set Rows only with Covariance", rows, p.Rows)
-		}
 		p.Rows = rows
-	default:
-		var rows int
-		if rows, cols = p.Covariance.Dims(); rows != cols {
-			return p, fmt.Errorf("the covariance matrix is %d×%d, not square; give observations as X", rows, cols)
-		}
-		if p.Rows < 0 || p.Rows == 1 {
-			return p, fmt.Errorf("the number of observations, Rows, is %d; give at least 2, or 0 if unknown", p.Rows)
-		}
+	case rows != cols:
+		return p, fmt.Errorf("the covariance matrix is %d×%d, not square; give observations as X", rows, cols)
+	case p.Rows < 0 || p.Rows == 1:
+		return p, fmt.Errorf("the number of observations, Rows, is %d; give at least 2, or 0 if unknown", p.Rows)
 	}
 	if cols == 0 {
 		return p, errors.New("the matrix has no columns")
 	}
-	var err error
-	p.Names, err = columnNames(p.Names, cols)
-	return p, err
+	return p, cmp.Or(checkNames(p.Names, cols), checkCovarianceFits(cols))
 }
 
-func columnNames(given []string, cols int) ([]string, error) {
-	if given == nil {
-		names := make([]string, cols)
-		for j := range names {
-			names[j] = "x" + strconv.Itoa(j+1)
-		}
-		return names, nil
+// dims returns those of whichever matrix is set.
+func (p Problem) dims() (rows, cols int) {
+	if p.X != nil {
+		return p.X.Dims()
 	}
-	if len(given) != cols {
-		return nil, fmt.Errorf("there are %d names for %d columns", len(given), cols)
+	return p.Covariance.Dims()
+}
+
+// checkNames accepts no names, or a distinct one for each column.
+func checkNames(names []string, cols int) error {
+	if names != nil && len(names) != cols {
+		return fmt.Errorf("there are %d names for %d columns", len(names), cols)
 	}
-	seen := make(map[string]int, cols)
-	for j, name := range given {
+	seen := make(map[string]int, len(names))
+	for j, name := range names {
 		if i, ok := seen[name]; ok {
-			return nil, fmt.Errorf("columns %d and %d are both named %q; rename one", i, j, name)
+			return fmt.Errorf("columns %d and %d are both named %q; rename one", i+1, j+1, name)
 		}
 		seen[name] = j
 	}
-	return slices.Clone(given), nil
+	return nil
 }
 
-// column describes column j for an error message.
-func (p Problem) column(j int) string { return fmt.Sprintf("column %d (%q)", j, p.Names[j]) }
+// names returns a copy of Names, or the default ones.
+func (p Problem) names() []string {
+	names := slices.Clone(p.Names)
+	for _, cols := p.dims(); len(names) < cols; {
+		names = append(names, "x"+strconv.Itoa(len(names)+1))
+	}
+	return names
+}
+
+// label identifies variable j in an error: by its name, or else counting from 1.
+func (p Problem) label(j int) string {
+	if p.Names == nil {
+		return strconv.Itoa(j + 1)
+	}
+	return strconv.Quote(p.Names[j])
+}
+
+func (p Problem) column(j int) string { return "column " + p.label(j) }
+
+// cell identifies an entry of the covariance matrix, whose rows are variables too.
+func (p Problem) cell(i, j int) string { return "row " + p.label(i) + ", " + p.column(j) }
 
 // checkVariance refuses a variance whose products and reciprocals would leave float64's range.
 func (p Problem) checkVariance(j int, v float64) error {
@@ -101,5 +115,3 @@ func (p Problem) checkVariance(j int, v float64) error {
 	}
 	return nil
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -23,7 +23,8 @@ const (
 	singularPivot = 1e-11
 )
 
-// newSample takes over cov, of which it reads the lower triangle.
+// newSample takes over cov, of which it reads the lower triangle, and makes it Sᵢⱼ/(sᵢ·sⱼ). On
+// that scale the weighted penalty of the package's objective is the plain λ Σ |Θᵢⱼ|.
 func newSample(p Problem, cov square) *sample {
 	d := &sample{Problem: p, s: cov, scale: make([]float64, cov.n), largest: make([]float64, cov.n)}
 	for i := range cov.n {
@@ -43,7 +44,7 @@ func newSample(p Problem, cov square) *sample {
 	return d
 }
 
-// lambdaMax is the smallest λ at which the graph has no edges.
+// lambdaMax is the smallest λ at which the graph has no edges: max |Sᵢⱼ| over i ≠ j.
 func (d *sample) lambdaMax() float64 { return slices.Max(d.largest) }
 
 // diagonalPenalty is what λ adds to each fitted variance.
@@ -54,8 +55,9 @@ func (d *sample) diagonalPenalty(lambda float64) float64 {
 	return 0
 }
 
-// leadingRank returns the order of the largest leading block of the correlation matrix, plus ridge
-// on its diagonal, whose pivots exceed floor.
+// leadingRank returns the order of the largest leading block of the correlation matrix, plus
+// ridge on its diagonal, whose Cholesky pivots exceed floor. Pivot j is 1 − R² of variable j
+// on those before it, so the first to fail names the variable at fault.
 func (d *sample) leadingRank(ridge, floor float64) int {
 	a := newSquare(d.s.n)
 	for i := range a.n {
@@ -67,16 +69,18 @@ func (d *sample) leadingRank(ridge, floor float64) int {
 	return a.factorise(floor)
 }
 
-// checkGrid refuses λ = 0 if it has no solution.
+// checkGrid refuses a grid that does not fit in memory, and λ = 0 if it has no solution.
+// There Θ = S⁻¹, and n centred rows give S a rank of at most n − 1.
 func (d *sample) checkGrid(grid []float64) error {
-	if !slices.Contains(grid, 0) {
-		return nil
+	if err := d.checkPathFits(grid); err != nil || !slices.Contains(grid, 0) {
+		return err
 	}
 	if d.Rows > 0 && d.Rows <= d.s.n {
 		return fmt.Errorf("%w: %d rows are too few for %d columns at λ = 0; use λ > 0", ErrSingular, d.Rows, d.s.n)
 	}
 	if j := d.leadingRank(0, singularPivot); j < d.s.n {
-		return fmt.Errorf("%w: %s is a linear combination of those before it; drop it, or use λ > 0", ErrSingular, d.column(j))
+		return fmt.Errorf("%w: %s is a linear combination of those before it; drop it, or use λ > 0",
+			ErrSingular, d.column(j))
 	}
 	return nil
 }
@@ -91,53 +95,4 @@ func readSample(ctx context.Context, p Problem) (*sample, error) {
 		return nil, err
 	}
 	return x.sample(ctx, p)
-}
-
-func readCovariance(p Problem) (*sample, error) {
-	cov := newSquare(len(p.Names))
-	for i := range cov.n {
-		for j := range cov.n {
-			v := p.Covariance.At(i, j)
-			if !finite(v) {
-				return nil, fmt.Errorf("%w: the covariance at row %d, %s is %g", ErrNotFinite, i, p.column(j), v)
-			}
-			cov.set(i, j, v)
-		}
-	}
-	for i := range cov.n {
-		if err := checkCovarianceRow(p, &cov, i); err != nil {
-			return nil, err
-		}
-	}
-	d := newSample(p, cov)
-	if j := d.leadingRank(roundingSlack, 0); j < cov.n {
-		return nil, fmt.Errorf("%w: %s contradicts those before it; compute it from complete rows without rounding, or add to its diagonal",
-			ErrIndefinite, p.column(j))
-	}
-	return d, nil
-}
-
-// checkCovarianceRow checks row i up to the diagonal, and averages it with column i.
-func checkCovarianceRow(p Problem, cov *square, i int) error {
-	switch v := cov.at(i, i); {
-	case v < 0:
-		return fmt.Errorf("%w: %s has variance %g", ErrIndefinite, p.column(i), v)
-	case v == 0:
-		return fmt.Errorf("%w: %s has variance 0; drop it", ErrConstant, p.column(i))
-	}
-	if err := p.checkVariance(i, cov.at(i, i)); err != nil {
-		return err
-	}
-	for j := range i {
-		lower, upper, scale := cov.at(i, j), cov.at(j, i), math.Sqrt(cov.at(i, i)*cov.at(j, j))
-		if math.Abs(lower-upper) > roundingSlack*scale {
-			return fmt.Errorf("%w: row %d, %s holds %g, but row %d, %s holds %g; fill both triangles alike",
-				ErrAsymmetric, j, p.column(i), upper, i, p.column(j), lower)
-		}
-		if math.Abs(lower) > (1+roundingSlack)*scale {
-			return fmt.Errorf("%w: %s and %s have correlation %g", ErrIndefinite, p.column(j), p.column(i), lower/scale)
-		}
-		cov.set(i, j, (lower+upper)/2)
-	}
-	return nil
 }

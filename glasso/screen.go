@@ -40,9 +40,10 @@ func (f *fitter) split(lambda float64) [][]int {
 	return [][]int{kept}
 }
 
+// keeps reports whether the rule keeps variable i, whose largest |Sᵢⱼ| is given. A discarded
+// variable has Σᵢⱼ = 0 whatever the others do. Its KKT conditions are thus |Sᵢⱼ| ≤ λ, which is
+// the safe rule, and they can be checked before anything is solved.
 func (f *fitter) keeps(i int, lambda, largest float64) bool {
-	// A discarded variable has Σᵢⱼ = 0 whatever the others do. Its KKT conditions are thus
-	// |Sᵢⱼ| ≤ λ, which is the safe rule, and they can be checked before anything is solved.
 	violatesKKT := largest > lambda
 	switch f.opts.Screen {
 	case None:
@@ -67,7 +68,8 @@ func (f *fitter) largestGradient(i int) (largest float64) {
 	return largest
 }
 
-// components uses up vars to find the connected components of the graph |Sᵢⱼ| > λ.
+// components uses up vars to find the connected components of the graph |Sᵢⱼ| > λ, by
+// breadth-first search. They are exactly those of the solution's own graph.
 func components(s *square, vars []int, lambda float64) (sets [][]int) {
 	for len(vars) > 0 {
 		set := []int{vars[0]}

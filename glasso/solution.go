@@ -77,12 +77,14 @@ func (s Solution) Covariance() *mat.SymDense {
 	return symmetric(theta)
 }
 
+// lowerTriangle expands Θ to dense storage.
 func (s Solution) lowerTriangle() square {
 	theta := newSquare(len(s.diagonal))
 	theta.fill(s.diagonal, s.entries)
 	return theta
 }
 
+// symmetric copies a lower triangle into gonum's form, whose constructor refuses a size of 0.
 func symmetric(lower square) *mat.SymDense {
 	if lower.n == 0 {
 		return &mat.SymDense{}
@@ -94,4 +96,9 @@ func symmetric(lower square) *mat.SymDense {
 		}
 	}
 	return m
+}
+
+// devianceAtMean is the deviance of a row that equals the mean: p·log 2π − log det Θ.
+func (s Solution) devianceAtMean() float64 {
+	return float64(len(s.diagonal))*math.Log(2*math.Pi) - s.logDet
 }

@@ -3,9 +3,11 @@ package glasso
 import (
 	"context"
 	"fmt"
-	"slices"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // A table holds observations by column.
@@ -21,6 +23,7 @@ func newTable(rows, cols int) *table {
 
 func (x *table) col(j int) []float64 { return x.data[j*x.stride:][:x.rows] }
 
+// readTable copies X, and refuses a value that is not finite or a column that is constant.
 func readTable(p Problem) (*table, error) {
 	x := newTable(p.X.Dims())
 	// Strips of rows suit the cache whether X is stored by row or by column.
@@ -29,23 +32,20 @@ func readTable(p Problem) (*table, error) {
 		for j := range x.cols {
 			for i := first; i < min(first+strip, x.rows); i++ {
 				v := p.X.At(i, j)
-				if !finite(v) {
-					return nil, fmt.Errorf("%w: row %d, %s is %g; drop the row or fill it in", ErrNotFinite, i, p.column(j), v)
+				if !numeric.Finite(v) {
+					return nil, fmt.Errorf("%w: row %d, %s is %g; drop the row or fill it in",
+						ErrNotFinite, i+1, p.column(j), v)
 				}
 				x.col(j)[i] = v
 			}
 		}
 	}
 	for j := range x.cols {
-		if constant(x.col(j)) {
+		if floats.Min(x.col(j)) == floats.Max(x.col(j)) {
 			return nil, fmt.Errorf("%w: %s is always %g; drop it", ErrConstant, p.column(j), x.col(j)[0])
 		}
 	}
 	return x, nil
-}
-
-func constant(x []float64) bool {
-	return !slices.ContainsFunc(x, func(v float64) bool { return v != x[0] })
 }
 
 // means works relative to the first row, so that a large offset costs no accuracy and a constant
@@ -60,7 +60,12 @@ func (x *table) means() []float64 {
 	return means
 }
 
-// covariance returns the lower triangle of the covariance matrix about the given means.
+// covariance returns the lower triangle of the covariance matrix about the given means m:
+//
+//	S = Σ (xᵢ − m)(xᵢ − m)ᵀ / n.
+//
+// Rows are centred before they are multiplied, which avoids cancellation, and a strip at a
+// time, which avoids a second copy of X.
 func (x *table) covariance(ctx context.Context, means []float64) (square, error) {
 	cov, strip := newSquare(x.cols), newTable(min(x.rows, 256), x.cols)
 	for first := 0; first < x.rows; first += strip.rows {
@@ -71,11 +76,13 @@ func (x *table) covariance(ctx context.Context, means []float64) (square, error)
 		for j, mean := range means {
 			kernel.Centre(strip.col(j), x.col(j)[first:][:rows], mean, 1, nil)
 		}
-		kernel.CrossLower(cov.data, cov.stride, strip.data, strip.stride, x.cols, strip.data, strip.stride, rows, 0, 1/float64(x.rows))
+		z, weight := strip.data, 1/float64(x.rows)
+		kernel.CrossLower(cov.data, cov.stride, z, strip.stride, x.cols, z, strip.stride, rows, 0, weight)
 	}
 	return cov, nil
 }
 
+// sample reduces the rows of a checked problem to their covariance.
 func (x *table) sample(ctx context.Context, p Problem) (*sample, error) {
 	cov, err := x.covariance(ctx, x.means())
 	if err != nil {

@@ -5,9 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/objective"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 	"github.com/lariat-stats/lariat/penalty"
 	"github.com/lariat-stats/lariat/screen"
 )
@@ -59,7 +58,7 @@ func (f *fit) adapt() error {
 	f.prob.PenaltyFactor = factors
 	var penalised []int
 	for j, factor := range factors {
-		if factor > 0 && finite(factor) && f.design.Scaling.Inverse[j] != 0 {
+		if factor > 0 && numeric.Finite(factor) && f.design.Scaling.Inverse[j] != 0 {
 			penalised = append(penalised, j)
 		}
 	}
@@ -72,7 +71,8 @@ func (f *fit) adapt() error {
 		return err
 	}
 	if !path.Solutions[0].Converged {
-		f.warn("the first stage of the adaptive fit did not converge, so its penalty factors are approximate; raise the iteration limit")
+		f.warn("the first stage of the adaptive fit did not converge, " +
+			"so its penalty factors are approximate; raise the iteration limit")
 	}
 
 	size, largest := f.sizes(first), 0.0
@@ -80,7 +80,7 @@ func (f *fit) adapt() error {
 		largest = max(largest, size(j))
 	}
 	for j, factor := range factors {
-		if factor > 0 && finite(factor) && largest > 0 {
+		if factor > 0 && numeric.Finite(factor) && largest > 0 {
 			factors[j] *= largest / size(j)
 		}
 	}
@@ -91,32 +91,25 @@ func (f *fit) adapt() error {
 func (f *fit) firstStage(penalised []int) *fit {
 	first := &fit{
 		ctx: f.ctx, prob: f.prob, family: f.family, rows: f.rows, columns: f.columns, path: &Path{},
-		source: f.source, design: f.design, null: f.null,
+		source: f.source, held: f.held, design: f.design, null: f.null,
 	}
 	first.design.Gradient = slices.Clone(f.design.Gradient)
 	prob := &first.prob
 	prob.Adaptive, prob.NoScaleResponse, prob.PenaltyFactor = false, true, slices.Clone(prob.PenaltyFactor)
 	for j, factor := range prob.PenaltyFactor {
-		if factor > 0 && finite(factor) {
+		if factor > 0 && numeric.Finite(factor) {
 			prob.PenaltyFactor[j] = 1
 		}
 	}
 	prob.Penalty = penalty.Ridge{}
-	if f.penalty.orthonormalise {
-		prob.Penalty = penalty.GroupElasticNet{Of: f.prob.Penalty.(penalty.Grouped).Groups()}
+	if grouped, ok := f.prob.Penalty.(penalty.Grouped); ok && f.penalty.Orthonormal {
+		prob.Penalty = penalty.GroupElasticNet{Of: grouped.Groups()}
 	}
-	first.penalty, _ = penaltyTraitsOf(prob.Penalty) // Both are valid.
-
-	curvature := 1.0
-	switch source := f.source.(type) {
-	case *objective.Rows:
-		curvature = kernel.Sum(source.Curve()) / float64(f.null.outputs)
-	case *objective.Streamed:
-		curvature = source.Curvature() / float64(f.null.outputs)
-	}
+	first.penalty = penalty.Describe(prob.Penalty)
 	first.opts = Options{
-		Lambda: []float64{firstStageRidge * float64(len(penalised)) * curvature},
-		Tol:    f.opts.Tol, MaxIter: f.opts.MaxIter, Threads: f.opts.Threads, Screen: screen.Auto, BoundHessian: f.opts.BoundHessian,
+		Lambda: []float64{firstStageRidge * float64(len(penalised)) * f.null.curvature},
+		Tol:    f.opts.Tol, MaxIter: f.opts.MaxIter, Threads: f.opts.Threads,
+		Screen: screen.Auto, BoundHessian: f.opts.BoundHessian,
 	}
 	return first
 }

@@ -2,22 +2,30 @@ package glmpath_test
 
 import (
 	"fmt"
+	"slices"
 	"testing"
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
 	"github.com/lariat-stats/lariat/penalty"
 	"github.com/lariat-stats/lariat/screen"
 )
 
-// Wrapping hides a built-in type, so that the solver knows it only by its
-// methods, as it does a user's.
+// These hide a built-in type, so that the solver knows it only by its methods, as it
+// does a user's. Merely forwarding to it would not: see TestForwarders.
 type (
 	hiddenFamily  struct{ family.Family }
 	hiddenPenalty struct{ penalty.Penalty }
 	hiddenGroups  struct{ penalty.Grouped }
 )
+
+func (f hiddenFamily) Loss(y family.Response, weights []float64) (family.Loss, error) {
+	return f.Family.Loss(y, slices.Clone(weights))
+}
+
+func (p hiddenPenalty) Value(b []float64) float64 { return p.Penalty.Value(slices.Clone(b)) }
+func (p hiddenGroups) Value(b []float64) float64  { return p.Grouped.Value(slices.Clone(b)) }
 
 func TestUserTypesReachTheOptimum(t *testing.T) {
 	for _, f := range []oracle.Family{oracle.Gaussian, oracle.Binomial, oracle.Multinomial, oracle.Cox} {

@@ -2,18 +2,18 @@ package glmpath
 
 import (
 	"context"
-	"fmt"
-	"math"
 
-	"github.com/lariat-stats/lariat/internal/blocks"
-	"github.com/lariat-stats/lariat/internal/moments"
-	"github.com/lariat-stats/lariat/internal/newton"
-	"github.com/lariat-stats/lariat/internal/objective"
-	"github.com/lariat-stats/lariat/internal/parallel"
-	"github.com/lariat-stats/lariat/internal/recycle"
-	"github.com/lariat-stats/lariat/internal/settle"
-	"github.com/lariat-stats/lariat/internal/sieve"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/base/parallel"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/moments"
+	"github.com/lariat-stats/lariat/internal/linalg/recycle"
+	"github.com/lariat-stats/lariat/internal/solver/blocks"
+	"github.com/lariat-stats/lariat/internal/solver/newton"
+	"github.com/lariat-stats/lariat/internal/solver/objective"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 	"github.com/lariat-stats/lariat/penalty"
 	"github.com/lariat-stats/lariat/screen"
 )
@@ -31,23 +31,33 @@ func fitPath(ctx context.Context, prob Problem, opts Options) (*Path, error) {
 	if err := prob.checkRows(); err != nil {
 		return nil, err
 	}
-	n, p := prob.X.Dims()
+	_, p := prob.X.Dims()
 	f, err := newFit(ctx, prob, opts, p)
 	if err != nil {
 		return nil, err
 	}
-	f.shelf = recycle.Open()
-	defer f.shelf.Close()
-	x := storage.Of(prob.X)
-	if f.rows = n; f.family.quadratic && f.automatic() && moments.Suits(x, prob.Y.Width(), f.opts.NumLambda) {
-		err = f.openAsMoments(x)
-	} else {
-		err = f.openAsRows(x)
-	}
-	if err != nil {
+	f.arena = recycle.Open()
+	defer f.arena.Close()
+	if err := f.open(storage.Of(prob.X)); err != nil {
 		return f.abandon(err)
 	}
 	return f.run()
+}
+
+// open makes the first pass over X, and keeps its rows or just their moments.
+func (f *fit) open(x columns.Store) error {
+	f.rows, _ = x.Dims()
+	job := moments.Job{
+		Quadratic: f.family.Quadratic, NeedsRows: !f.automatic(),
+		X: x, Outputs: f.prob.Y.Width(), Lambdas: f.opts.NumLambda,
+	}
+	if job.Suits() {
+		return f.openAsMoments(x)
+	}
+	if err := f.checkMemory(); err != nil {
+		return err
+	}
+	return f.openAsRows(x)
 }
 
 // A fit is the state of one path.
@@ -55,20 +65,24 @@ type fit struct {
 	ctx           context.Context
 	prob          Problem
 	opts          Options
-	family        familyTraits
-	penalty       penaltyTraits
+	family        family.Description
+	penalty       penalty.Description
 	rows, columns int
 	path          *Path
-	shelf         *recycle.Shelf
+	arena         *recycle.Arena
 
 	// The data, as opened.
 	source objective.Source
+	held   *objective.Rows // the source, if it has the rows in memory
 	design objective.Design
 	null   nullModel
 
 	layout *blocks.Layout
 	solver *newton.Solver
 	scorer *scorer
+	// homotopy is nil unless it leads the solver along the path.
+	homotopy *homotopy
+	scouted  bool // the loop has looked ahead
 	// duality is nil if the fit has no duality gap.
 	duality *duality
 	// nullGradient is the g₀ that floors the scale of violations.
@@ -82,41 +96,32 @@ type fit struct {
 	marks         []uint64
 }
 
-// A nullModel has only the intercepts and the offset.
-type nullModel struct {
-	outputs int
-	// intercepts are the solver's. Implied ones are left out of it, and are what they
-	// would be if X were centred. At most one of the two is not nil.
-	intercepts, implied []float64
-	loss                float64
-	residual            float64 // its typical size
-	// perfect says that there is nothing left to explain, and final that no column
-	// can explain any of what is. The null model then solves every λ.
-	perfect, final bool
-}
-
+// newFit checks the options and the columns' settings, and asks the family and the penalty what they are.
 func newFit(ctx context.Context, prob Problem, opts Options, columns int) (*fit, error) {
 	opts, err := opts.withDefaults()
 	if err != nil {
 		return nil, err
 	}
 	opts.Threads = parallel.Threads(opts.Threads)
-	prob.Family = settle.Family(prob.Family, prob.Y)
-	if prob.Penalty = settle.ByValue(prob.Penalty); prob.Penalty == nil {
-		prob.Penalty = penalty.Lasso{}
+	prob.Family, prob.Penalty = family.Resolve(prob.Family, prob.Y), penalty.Resolve(prob.Penalty)
+	if prob.Family == nil {
+		prob.Family = family.Gaussian{} // moments have no response to go by
 	}
 	prob.NoStandardize = prob.NoStandardize && !prob.Adaptive
-	f := &fit{ctx: ctx, prob: prob, opts: opts, columns: columns, family: traitsOf(prob.Family, prob.Y), path: &Path{Family: prob.Family}}
-	if f.penalty, err = penaltyTraitsOf(prob.Penalty); err != nil {
-		return nil, err
+	f := &fit{ctx: ctx, prob: prob, opts: opts, columns: columns, path: &Path{Family: prob.Family}}
+	f.family, f.penalty = family.Describe(prob.Family), penalty.Describe(prob.Penalty)
+	if f.penalty.Err != nil {
+		return nil, badField("Penalty", "%v", f.penalty.Err)
 	}
-	if opts.BoundHessian && f.family.bound == 0 {
-		return nil, badField("BoundHessian", "only the logistic and multinomial losses have such a bound; leave it unset")
+	if opts.BoundHessian && f.family.HessianBound == 0 {
+		return nil, badField("BoundHessian",
+			"only the logistic and multinomial losses have such a bound; leave it unset")
 	}
 	return f, prob.checkColumns(columns)
 }
 
-func (f *fit) automatic() bool { return f.opts.Screen.String() == screen.Auto.String() }
+// automatic reports whether the screening rule leaves the method to the solver.
+func (f *fit) automatic() bool { return f.opts.Screen.Plan(nil).Auto }
 
 // abandon returns the path so far if err is the context's, and no path otherwise.
 func (f *fit) abandon(err error) (*Path, error) {
@@ -137,13 +142,16 @@ func (f *fit) run() (*Path, error) {
 	if err := f.layOut(); err != nil {
 		return f.abandon(err)
 	}
+	f.homotopy = f.newHomotopy()
 	loop, err := f.start()
 	if err != nil {
 		return f.abandon(err)
 	}
 	path, grid := f.path, f.grid(f.path.LambdaMax)
 	for k, lambda := range grid {
+		ahead := f.lookAhead(loop, grid[k:])
 		stats := f.descend(loop, lambda)
+		stats.Passes += ahead
 		if f.ctx.Err() != nil {
 			return f.abandon(nil)
 		}
@@ -159,7 +167,8 @@ func (f *fit) run() (*Path, error) {
 			f.opts.Progress(k+1, len(grid))
 		}
 		if len(f.opts.Lambda) == 0 && k+1 < len(grid) {
-			if path.Stop = f.family.stop.check(path.Solutions); path.Stop != Complete {
+			path.Stop = f.whyStop()
+			if path.Stop != Complete {
 				break
 			}
 		}
@@ -184,15 +193,19 @@ func (f *fit) descend(loop *sieve.Loop, lambda float64) sieve.Stats {
 	}
 	f.solver.Budget = f.opts.MaxIter
 	var passes float64
-	if f.automatic() && f.layout.Len()*f.layout.Span > f.rows/2 && f.layout.Shape.Alpha > 0 {
-		from := min(loop.Level, loop.Top) / f.layout.Shape.Alpha
-		for ; from > 4*max(lambda, 1e-4*f.path.LambdaMax) && finite(from); from /= 2 {
+	if f.homotopy != nil {
+		f.followKinks(loop, lambda)
+	}
+	if f.homotopy == nil && f.automatic() && f.layout.Len()*f.layout.Span > f.rows/2 && f.layout.Alpha > 0 {
+		from := min(loop.Level, loop.Top) / f.layout.Alpha
+		for ; from > 4*max(lambda, 1e-4*f.path.LambdaMax) && numeric.Finite(from); from /= 2 {
 			passes += loop.Step(from / 2).Passes
 		}
 	}
 	stats := loop.Step(lambda)
+	// Recentring a multinomial fit can admit blocks, which then need solving for.
 	for range 5 {
-		if !f.recentre(loop.Admit, lambda) || f.solver.Violation(lambda) <= f.tolerance(lambda) {
+		if !f.recentre(loop, lambda) || f.solver.Violation(lambda) <= f.tolerance(lambda) {
 			break
 		}
 		passes += loop.Step(lambda).Passes
@@ -208,34 +221,6 @@ func (f *fit) violationScale(lambda float64) float64 { return max(lambda, 1e-4*f
 // demands when α is small, for λ is then far larger than any gradient.
 func (f *fit) tolerance(lambda float64) float64 {
 	const margin = 0.9 // for another checker's rounding
-	level := min(lambda*max(f.layout.Shape.Alpha, leastAlpha), f.nullGradient)
+	level := min(lambda*min(max(f.layout.Alpha, leastAlpha), 1), f.nullGradient)
 	return margin * f.opts.Tol * f.violationScale(level)
-}
-
-func (f *fit) warn(format string, args ...any) {
-	f.path.Warnings = append(f.path.Warnings, fmt.Sprintf(format, args...))
-}
-
-func (f *fit) warnOfSeparation(solver *newton.Solver, where, remedy string) {
-	if f.family.quadratic || f.null.final || solver.Budget <= 0 || f.opts.BoundHessian && solver == f.solver {
-		return
-	}
-	if solver.Drift() > 1e-3 {
-		f.warn("separation %s: some columns predict some outcomes perfectly, so their coefficients grow without limit and those reported are arbitrary; %s", where, remedy)
-	}
-}
-
-func (f *fit) warnOfFailures() {
-	failed, worst := 0, 0.0
-	for _, s := range f.path.Solutions {
-		if s.Relaxed != nil {
-			s.Converged, s.KKT = s.Converged && s.Relaxed.Converged, max(s.KKT, s.Relaxed.KKT)
-		}
-		if !s.Converged {
-			failed, worst = failed+1, math.Max(worst, s.KKT)
-		}
-	}
-	if failed > 0 {
-		f.warn("%d of %d solutions did not converge (largest KKT residual %.2g); raise the iteration limit or the tolerance", failed, len(f.path.Solutions), worst)
-	}
 }

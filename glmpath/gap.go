@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/blocks"
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/solver/blocks"
 )
 
 // A duality bounds how far the solver's objective is from the least.
@@ -45,12 +45,15 @@ type dualPoint struct{ scale, drift, gap float64 }
 // newDuality must be called at the start of the path.
 func newDuality(f *fit) *duality {
 	d := &duality{fit: f}
-	if f.family.quadratic {
+	if f.family.Quadratic {
 		d.free.forSquares(f)
 	} else {
 		d.free.forBinomial(f)
 		s := f.solver
-		d.origin = origin{slices.Clone(s.X), slices.Clone(s.Gradient), s.Loss, f.residualLength(), d.free.largestStep()}
+		d.origin = origin{
+			x: slices.Clone(s.X), gradient: slices.Clone(s.Gradient), loss: s.Loss,
+			length: f.residualLength(), blend: d.free.largestStep(),
+		}
 	}
 	for group := int32(0); len(d.free.cols) > 0 && int(group) < f.layout.Groups; group++ {
 		if f.layout.Penalised(group) {
@@ -58,13 +61,13 @@ func newDuality(f *fit) *duality {
 			d.reach, d.spread = max(d.reach, norm*slope), d.spread+norm*norm*slope
 		}
 	}
-	d.spread /= 2 * f.layout.Shape.Ridge
+	d.spread /= 2 * f.layout.Form(0).Ridge
 	return d
 }
 
 // residualLength bounds the weighted length of a binomial fit's residual at the start.
 func (f *fit) residualLength() float64 {
-	rows := f.heldRows()
+	rows := f.held
 	if rows == nil {
 		return math.Sqrt(f.null.residual) // no logistic residual exceeds 1
 	}
@@ -94,7 +97,7 @@ func (d *duality) point(lambda, outside float64, divergence func(scale float64) 
 	try := func(scale, extra float64) {
 		scale = min(scale, 1/(1+2*blend))
 		gap := d.penalty.Gap(scale) + extra
-		if share := 2 * scale * blend; d.family.quadratic {
+		if share := 2 * scale * blend; d.family.Quadratic {
 			gap += (1-scale)*(1-scale)*s.Loss + excess
 		} else {
 			gap += (1-share)*divergence(min(1, scale/(1-share))) + share*(s.Loss+d.divergenceAtOrigin())
@@ -109,7 +112,7 @@ func (d *duality) point(lambda, outside float64, divergence func(scale float64) 
 	case level > 0:
 		try(level/worst, 0)
 	}
-	if d.layout.Shape.Ridge > 0 && lambda > 0 && outside <= level {
+	if d.layout.Form(0).Ridge > 0 && lambda > 0 && outside <= level {
 		// A squared term makes every point feasible.
 		try(1, d.spread*drift*drift/lambda)
 	}
@@ -119,7 +122,7 @@ func (d *duality) point(lambda, outside float64, divergence func(scale float64) 
 // correction sizes the d that cancels the free columns' gradient. For least
 // squares, excess is what fitting those columns exactly would take off the loss.
 func (d *duality) correction() (drift, blend, excess float64) {
-	if !d.family.quadratic {
+	if !d.family.Quadratic {
 		blend = d.free.largestStep() / max(0, 1-d.origin.blend)
 		return 2 * blend * d.origin.length, blend, 0
 	}

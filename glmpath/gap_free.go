@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/cholesky"
-	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/objective"
+	"github.com/lariat-stats/lariat/internal/linalg/cholesky"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/solver/objective"
 )
 
 // mostFree limits the unpenalised columns of a fit with a gap, which factorises them.
@@ -57,7 +57,7 @@ func (z *freeColumns) forBinomial(f *fit) {
 		z.factorise(f, func(_ int, dst []float64) { dst[0] = f.null.residual }) // which needs no rows
 		return
 	}
-	rows, sizes := f.heldRows(), make([]float64, f.rows)
+	rows, sizes := f.held, make([]float64, f.rows)
 	for i, r := range rows.Residual() {
 		sizes[i] = math.Abs(r) + 1e-12*rows.Weights[i] // so that no direction is lost
 	}
@@ -100,7 +100,7 @@ func (z *freeColumns) largestStep() float64 {
 	case len(step) == 1 && z.cols[0] == columns.Intercept:
 		return math.Abs(step[0])
 	}
-	rows := z.fit.heldRows()
+	rows := z.fit.held
 	z.expand(z.fitted, rows.View(), z.cols, step)
 	for i, w := range rows.Weights {
 		if w == 0 {
@@ -128,6 +128,7 @@ func (z *freeColumns) expand(dst []float64, view *columns.View, cols []int32, co
 	for i, j := range cols {
 		view.Include(&z.sum, j, coef[i])
 	}
+	view.Ready(&z.sum)
 	z.sum.Start(dst, nil)
 	view.Add(dst, &z.sum, 0, 1, 0)
 	return dst

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
 	"github.com/lariat-stats/lariat/penalty"
 	"github.com/lariat-stats/lariat/screen"
 )
@@ -81,7 +81,8 @@ func TestGapTolReplacesTol(t *testing.T) {
 	loose := mustFit(t, problemOf(p), glmpath.Options{Tol: 1e-12, GapTol: 0.05})
 	worst := 0.0
 	for _, s := range loose.Solutions {
-		if worst = max(worst, s.KKT); !s.Converged {
+		worst = max(worst, s.KKT)
+		if !s.Converged {
 			t.Errorf("at λ = %g a gap of %g has not converged", s.Lambda, s.Gap)
 		}
 	}
@@ -101,16 +102,13 @@ func TestGapOfTheNullModelIsZero(t *testing.T) {
 	}
 }
 
-// ownLasso is a penalty that the solver knows only by its methods.
-type ownLasso struct{ penalty.Lasso }
-
 func TestWhereThereIsNoGap(t *testing.T) {
 	base := func(f oracle.Family) glmpath.Problem {
 		p, _ := newDraw(1).ordinary(f, 30, 2, 0)
 		return problemOf(p)
 	}
 	custom, bounded := base(oracle.Gaussian), base(oracle.Gaussian)
-	custom.Penalty = ownLasso{}
+	custom.Penalty = hiddenPenalty{penalty.Lasso{}}
 	bounded.PenaltyFactor, bounded.Lower = []float64{0, 1}, []float64{0, 0}
 	for reason, c := range map[string]struct {
 		prob   glmpath.Problem

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/parallel"
+	"github.com/lariat-stats/lariat/internal/base/parallel"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // geometry is a fit as a safe rule sees it. Such rules apply only to rows in memory.
@@ -22,8 +22,8 @@ func (g *geometry) Penalty() float64 { return g.solver.Set.Value(g.solver.X) }
 // Ball rests on the dual objective being strongly concave, as the loss is smooth.
 func (g *geometry) Ball(lambda, outside float64) (scale, radius float64) {
 	curvature := 1.0
-	if !g.family.quadratic {
-		curvature = g.family.bound
+	if !g.family.Quadratic {
+		curvature = g.family.HessianBound
 	}
 	p := g.point(lambda, outside, g.logisticDivergence)
 	rounding := 2e-14 * g.null.loss
@@ -39,7 +39,7 @@ func (g *geometry) logisticDivergence(scale float64) (sum float64) {
 		}
 		return (p + change) * math.Log1p(change/p)
 	}
-	rows := g.heldRows()
+	rows := g.held
 	for i, w := range rows.Weights {
 		if w > 0 {
 			eta, change := rows.Eta()[i], (scale-1)*rows.Residual()[i]/w
@@ -50,7 +50,7 @@ func (g *geometry) logisticDivergence(scale float64) (sum float64) {
 }
 
 func (g *geometry) Residual() []float64 {
-	rows, v := g.heldRows(), make([]float64, g.rows)
+	rows, v := g.held, make([]float64, g.rows)
 	for i, w := range rows.Weights {
 		if w > 0 {
 			v[i] = -rows.Residual()[i] / w
@@ -64,19 +64,20 @@ func (g *geometry) Combine(block int32, coef []float64) []float64 {
 		coef = slices.Clone(coef)
 		basis.Push(coef)
 	}
-	return g.present(g.free.expand(make([]float64, g.rows), g.heldRows().View(), g.layout.AppendMembers(nil, block), coef))
+	members := g.layout.AppendMembers(nil, block)
+	return g.present(g.free.expand(make([]float64, g.rows), g.held.View(), members, coef))
 }
 
 // present projects the free columns out of v, and scales its rows.
 func (g *geometry) present(v []float64) []float64 {
-	g.free.project(g.heldRows(), v)
+	g.free.project(g.held, v)
 	kernel.Mul(v, v, g.rootWeights())
 	return v
 }
 
 func (g *geometry) rootWeights() []float64 {
 	if g.roots == nil {
-		for _, w := range g.heldRows().Weights {
+		for _, w := range g.held.Weights {
 			g.roots = append(g.roots, math.Sqrt(w))
 		}
 	}
@@ -84,7 +85,7 @@ func (g *geometry) rootWeights() []float64 {
 }
 
 func (g *geometry) Products(dst []float64, list []int32, v []float64) {
-	view, weighted := g.heldRows().View(), kernel.Aligned(len(v))
+	view, weighted := g.held.View(), kernel.Aligned(len(v))
 	kernel.Mul(weighted, v, g.rootWeights())
 	g.cols = g.cols[:0]
 	for _, block := range list {

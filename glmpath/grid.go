@@ -1,6 +1,10 @@
 package glmpath
 
-import "math"
+import (
+	"math"
+
+	"github.com/lariat-stats/lariat/family"
+)
 
 // grid returns the λ values to solve.
 func (f *fit) grid(lambdaMax float64) []float64 {
@@ -25,28 +29,26 @@ func (f *fit) grid(lambdaMax float64) []float64 {
 	return grid
 }
 
-// A stopRule ends an automatic grid where glmnet would.
-type stopRule struct {
-	saturated float64 // share of the deviance explained
-	gain      float64 // least gain in that share
-	steps     int     // over which the gain is measured
-	relative  bool    // the gain is taken relative to the share
-}
-
-func (r stopRule) check(solutions []Solution) Stop {
+// whyStop says whether an automatic grid should end with its latest solution.
+func (f *fit) whyStop() Stop {
 	const earliest = 5
-	if len(solutions) < earliest {
+	rule, solutions := f.family.Stop, f.path.Solutions
+	if rule == (family.StopRule{}) {
+		rule = family.StopRule{Saturated: 0.999, Gain: 1e-5, Steps: 1}
+	}
+	last, steps := len(solutions)-1, max(1, rule.Steps)
+	if len(solutions) < earliest || last < steps {
 		return Complete
 	}
-	now, then := solutions[len(solutions)-1].Explained, solutions[len(solutions)-1-r.steps].Explained
-	least := r.gain
-	if r.relative {
+	now, then := solutions[last].Explained, solutions[last-steps].Explained
+	least := rule.Gain
+	if rule.Relative {
 		least *= now
 	}
 	switch {
-	case now > r.saturated:
+	case now > rule.Saturated:
 		return Saturated
-	case now-then < least:
+	case now-then < least && !f.layout.Concave: // a concave penalty's path stands still between entries
 		return Flat
 	}
 	return Complete

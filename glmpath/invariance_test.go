@@ -11,7 +11,7 @@ import (
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
 	"github.com/lariat-stats/lariat/penalty"
 )
 

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/lariat-stats/lariat/family"
-	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/moments"
-	"github.com/lariat-stats/lariat/internal/objective"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/moments"
+	"github.com/lariat-stats/lariat/internal/solver/objective"
 )
 
 // Moments are the weighted means and cross-products of some rows, which are all
@@ -32,7 +32,7 @@ func FitMoments(ctx context.Context, m *Moments, prob Problem, opts Options) (*P
 	switch {
 	case err != nil:
 		return nil, err
-	case !f.family.quadratic:
+	case !f.family.Quadratic:
 		return nil, badField("Family", "moments determine only a Gaussian model; fit the rows themselves")
 	}
 	f.rows = int(min(inner.Rows(), math.MaxInt32))
@@ -46,7 +46,7 @@ func (p *Problem) momentData(x columns.Store) (moments.Data, error) {
 	if err != nil {
 		return moments.Data{}, err
 	}
-	if _, err := (family.Gaussian{}).Loss(p.Y, weights); err != nil {
+	if _, err := p.Family.Loss(p.Y, weights); err != nil {
 		return moments.Data{}, err
 	}
 	if err := p.checkOffset(p.Y.Width()); err != nil {
@@ -55,6 +55,7 @@ func (p *Problem) momentData(x columns.Store) (moments.Data, error) {
 	return moments.Data{X: x, Y: lessOffset(p.Y, p.Offset), Weights: weights}, nil
 }
 
+// openAsMoments reads X once, for its moments.
 func (f *fit) openAsMoments(x columns.Store) error {
 	data, err := f.prob.momentData(x)
 	if err != nil {
@@ -71,10 +72,11 @@ func (f *fit) openAsMoments(x columns.Store) error {
 	return nil
 }
 
+// openMoments sets up the source and the null model, whose loss is half the responses' variance.
 func (f *fit) openMoments(m *moments.Moments) {
 	p, outputs := m.Dims()
 	f.source, f.design = objective.NewQuadratic(m, f.centred(), f.scaled(), f.opts.Threads)
-	f.null = nullModel{outputs: outputs, implied: make([]float64, outputs), perfect: true}
+	f.null = nullModel{outputs: outputs, implied: make([]float64, outputs), curvature: 1, perfect: true}
 	for k := range outputs {
 		mean, variance := m.Mean(p+k), max(0, m.Covariance(p+k, p+k))
 		if f.centred() {

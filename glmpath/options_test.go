@@ -12,7 +12,7 @@ import (
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
 	"github.com/lariat-stats/lariat/matrix"
 	"github.com/lariat-stats/lariat/penalty"
 )

@@ -12,7 +12,7 @@ import (
 type Path struct {
 	Solutions []Solution
 
-	// Family is the problem's family, or the one inferred from its response.
+	// Family is what the problem's family stands for: see [family.Resolve].
 	Family family.Family
 	// LambdaMax is the smallest λ at which all penalised coefficients are zero.
 	// For α below 0.001 it is the value that α = 0.001 would give.
@@ -84,8 +84,8 @@ func (p *Path) At(lambda float64) (Solution, error) {
 		null.Lambda = lambda
 		return null, nil
 	case k == 0 || k == len(s):
-		return Solution{}, fmt.Errorf("glmpath: λ = %g lies outside the path, which runs from %g down to %g; fit again with it among the λ values",
-			lambda, s[0].Lambda, s[len(s)-1].Lambda)
+		return Solution{}, fmt.Errorf("glmpath: λ = %g lies outside the path, which runs from %g down to %g; "+
+			"fit again with it among the λ values", lambda, s[0].Lambda, s[len(s)-1].Lambda)
 	}
 	between := interpolate(s[k-1], s[k], (lambda-s[k].Lambda)/(s[k-1].Lambda-s[k].Lambda))
 	between.Lambda = lambda

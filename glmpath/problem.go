@@ -28,6 +28,8 @@ type Problem struct {
 	// are read without a copy.
 	X mat.Matrix
 	Y family.Response
+	// Names, which may be nil, names the columns of X for a penalty that asks.
+	Names []string
 
 	// Family is by default Cox for survival times, binomial for two classes,
 	// multinomial for more, and otherwise Gaussian.

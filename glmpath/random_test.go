@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
 	"github.com/lariat-stats/lariat/matrix"
 	"github.com/lariat-stats/lariat/screen"
 )
@@ -210,7 +210,8 @@ func (d *draw) spoilColumns(prob *oracle.Problem, cols [][]float64) {
 			shift = 20 * d.NormFloat64()
 		}
 		if scaled {
-			if scale = d.scale(); prob.NoStandardize {
+			scale = d.scale()
+			if prob.NoStandardize {
 				scale = common * math.Exp(d.NormFloat64())
 			}
 		}

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/oracle/reference"
+	"github.com/lariat-stats/lariat/internal/dev/oracle/reference"
 	"github.com/lariat-stats/lariat/screen"
 )
 

@@ -3,14 +3,14 @@ package glmpath
 import (
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/blocks"
-	"github.com/lariat-stats/lariat/internal/newton"
+	"github.com/lariat-stats/lariat/internal/solver/blocks"
+	"github.com/lariat-stats/lariat/internal/solver/newton"
 )
 
 // relax refits each solution's columns without the penalty, on the same source.
 func (f *fit) relax() error {
 	// Each column is a block for all outputs, so its number is the column's.
-	layout := blocks.NewLayout(f.layout.Scaling, f.null.outputs, f.null.outputs, blocks.Shape{})
+	layout := blocks.NewLayout(f.layout.Scaling, f.null.outputs, f.null.outputs)
 	layout.Lower, layout.Upper = f.layout.Lower, f.layout.Upper
 	solver := newton.New(f.ctx, f.source, layout, f.null.intercepts, f.curvature(false))
 	var previous *Solution
@@ -22,7 +22,8 @@ func (f *fit) relax() error {
 		}
 		restrictTo(solver, s.Support)
 		solver.Move(f.workingPoint(solver.Set, s))
-		if solver.Budget = f.opts.MaxIter; !f.null.final {
+		solver.Budget = f.opts.MaxIter
+		if !f.null.final {
 			solver.Solve(0, f.tolerance(0))
 		}
 		if err := f.ctx.Err(); err != nil {

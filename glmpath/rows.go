@@ -6,20 +6,22 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/blocks"
-	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/newton"
-	"github.com/lariat-stats/lariat/internal/objective"
-	"github.com/lariat-stats/lariat/internal/sieve"
+	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/solver/objective"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
 )
 
 // openAsRows fits the null model, which needs no columns, and then makes the
 // first pass over them.
 func (f *fit) openAsRows(x columns.Store) error {
-	data := objective.Data{X: x, Y: f.prob.Y, Family: f.prob.Family, Offset: f.prob.Offset, Separable: f.family.separable, Shelf: f.shelf}
+	data := objective.Data{X: x, Y: f.prob.Y, Family: f.prob.Family, Offset: f.prob.Offset, Arena: f.arena}
+	data.Additive, data.Symmetric = f.family.Additive, f.family.Symmetric
 	var err error
-	if data.LossWeights, data.Weights, err = f.prob.normalisedWeights(f.family.totals, f.shelf); err != nil {
+	data.LossWeights, data.Weights, err = f.prob.normalisedWeights(rowTotals(f.prob.Family, f.prob.Y), f.arena)
+	if err != nil {
 		return err
 	}
 	rows, err := objective.NewRows(f.ctx, data, f.opts.Threads)
@@ -29,142 +31,52 @@ func (f *fit) openAsRows(x columns.Store) error {
 	if err := f.prob.checkOffset(rows.Outputs()); err != nil {
 		return err
 	}
-	f.source = rows
+	f.source, f.held = rows, rows
 	if err := f.fitNull(nullRows{rows, f}); err != nil {
 		return err
 	}
 	if f.opts.BoundHessian {
-		rows.Bound = f.family.bound
+		rows.Bound = f.family.HessianBound
 	}
 	f.design, err = rows.Standardise(f.centred(), f.scaled())
 	return nameValue(err)
 }
 
-func (f *fit) centred() bool { return !f.prob.NoIntercept || f.family.shiftFree }
+func (f *fit) centred() bool { return !f.prob.NoIntercept || f.family.ShiftInvariant }
 
-func (f *fit) scaled() bool { return !f.prob.NoStandardize || f.penalty.orthonormalise }
+func (f *fit) scaled() bool { return !f.prob.NoStandardize || f.penalty.Orthonormal }
 
-// nameValue turns the error for a bad entry of X into the public type.
-func nameValue(err error) error {
-	bad, ok := errors.AsType[*columns.ValueError](err)
-	switch {
-	case !ok:
-		return err
-	case finite(bad.Value):
-		return &InputError{"X", bad.Row, bad.Column, fmt.Sprintf("the value %g is too large to square; rescale the column", bad.Value)}
-	}
-	return &InputError{"X", bad.Row, bad.Column, fmt.Sprintf("the value is %g; replace it, or drop the row", bad.Value)}
-}
-
-// A nullSource tells how much the fit's source has left to explain.
-type nullSource interface {
-	Anchor()
-	Outputs() int
-	// ResidualSize returns Σ |∂L/∂η| at the last point.
-	ResidualSize() float64
-	// Rounding returns how much residual a relative error of 1 in η would produce at the anchor.
-	Rounding() float64
-}
-
-type nullRows struct {
-	*objective.Rows
-	fit *fit
-}
-
-func (r nullRows) ResidualSize() float64 { return absSum(r.Residual()) }
-
-func (r nullRows) Rounding() (rounding float64) {
-	for i, eta := range r.Eta() {
-		if curve := r.Curve()[i]; curve > 0 {
-			rounding += curve * (math.Abs(eta) + r.fit.etaFloor(i))
-		}
-	}
-	return rounding
-}
-
-// fitNull solves for the intercepts as exactly as rounding allows.
-func (f *fit) fitNull(rows nullSource) error {
-	f.null.outputs = rows.Outputs()
-	if !f.prob.NoIntercept && !f.family.shiftFree {
-		f.null.intercepts = make([]float64, f.null.outputs)
-	}
-	layout := blocks.NewLayout(&columns.Scaling{}, f.null.outputs, 1, blocks.Shape{})
-	solver := newton.New(f.ctx, f.source, layout, f.null.intercepts, f.curvature(false))
-	if !finite(solver.Loss) {
-		return badField("Y", "the loss overflows before any column is fitted; rescale the response or the offset")
-	}
-	if f.family.unknown && len(f.null.intercepts) == 1 && ignoresShifts(solver) {
-		f.family.shiftFree, f.null.intercepts = true, nil
-		return f.fitNull(rows)
-	}
-	solver.Budget = 1000
-	initial := rows.ResidualSize()
-	for size := initial; ; {
-		solver.Solve(0, 1e-14*size)
-		previous := size
-		if size = rows.ResidualSize(); !(size < 1e-2*previous) || size < 1e-13*initial {
-			break
-		}
-	}
-	copy(f.null.intercepts, solver.X)
-	f.null.loss = solver.Loss
-
-	// How much of a residual would rounding in η alone produce?
-	rows.Anchor()
-	size, rounding := rows.ResidualSize(), rows.Rounding()
-	f.null.residual, f.null.perfect = size, size <= 2e-15*rounding
-	if runaway := absSum(solver.Gradient) > size/2 && size < 1e-13*initial; runaway && !f.null.perfect && !f.family.quadratic {
-		f.null.perfect = true
-		f.warn("the response has only one outcome, so the intercept grows without limit and the one reported is arbitrary")
+// rowTotals returns what multiplies the weights if y holds counts of classes, and otherwise nil.
+func rowTotals(f family.Family, y family.Response) []float64 {
+	if counter, ok := f.(family.Counter); ok && family.Describe(f).Response.HasClasses() {
+		return counter.Totals(y)
 	}
 	return nil
 }
 
-// ignoresShifts reports whether the loss, like Cox's, is the same for any intercept.
-func ignoresShifts(solver *newton.Solver) bool {
-	loss, gradient := solver.Loss, solver.Gradient[0]
-	solver.Move([]float64{1})
-	change := math.Abs(solver.Loss-loss) + math.Abs(solver.Gradient[0]) + math.Abs(gradient)
-	solver.Move([]float64{0})
-	return change <= 1e-13*math.Abs(loss)
-}
-
-// etaFloor is the size below which entry i of η has no more digits to offer.
-func (f *fit) etaFloor(i int) (floor float64) {
-	if !f.family.quadratic {
-		floor = 1
+// nameValue turns the error for a bad entry of X into the public type.
+func nameValue(err error) error {
+	bad, ok := errors.AsType[*columns.ValueError](err)
+	if !ok {
+		return err
 	}
-	if f.prob.Offset != nil {
-		floor += math.Abs(f.prob.Offset[i])
+	format := "the value is %g; replace it, or drop the row"
+	if numeric.Finite(bad.Value) {
+		format = "the value %g is too large to square; rescale the column"
 	}
-	return floor
-}
-
-func absSum(x []float64) (sum float64) {
-	for _, v := range x {
-		sum += math.Abs(v)
-	}
-	return sum
-}
-
-// responseScale is the s_y that divides a squared penalty.
-func (f *fit) responseScale() float64 {
-	if !f.family.quadratic || f.null.outputs > 1 || f.prob.NoScaleResponse || f.null.perfect {
-		return 1
-	}
-	return math.Sqrt(2 * f.null.loss)
+	return &InputError{"X", bad.Row, bad.Column, fmt.Sprintf(format, bad.Value)}
 }
 
 // bound describes the rows to the cached bound, or returns nil if it would not pay.
 func (f *fit) bound() *sieve.Bound {
-	rows, ok := f.source.(*objective.Rows)
-	if !ok || f.layout.Groups < 50 {
+	rows := f.held
+	if rows == nil || rows.View().ByTerms() || f.layout.Groups < 50 {
 		return nil
 	}
 	layout, view, n := f.layout, rows.View(), f.rows
 	thin, heaviest := view.Thin() && layout.Span == 1, slices.Max(rows.Weights)
 	// A gradient is Σ x·r, which is a weighted product of x with r/w.
-	metric := f.shelf.Vector(n)
+	metric := f.arena.Vector(n)
 	for i, w := range rows.Weights {
 		if !thin {
 			w = math.Sqrt(w)
@@ -178,7 +90,7 @@ func (f *fit) bound() *sieve.Bound {
 		Length:  n * layout.Span,
 		Max:     thin,
 		Threads: f.opts.Threads,
-		Shelf:   f.shelf,
+		Arena:   f.arena,
 		Residual: func(dst []float64, span int) float64 {
 			residual := rows.Residual()[span*len(dst):][:len(dst)]
 			for lo := 0; lo < len(dst); lo += n {

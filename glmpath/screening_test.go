@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/oracle"
-	"github.com/lariat-stats/lariat/internal/sieve"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
 	"github.com/lariat-stats/lariat/screen"
 )
 
@@ -168,7 +168,8 @@ func TestSafeRulesNeverDropAnActiveColumn(t *testing.T) {
 			}
 			opts.Screen = spy{rule, func(lambda float64, column int32) {
 				k := slices.Index(grid, lambda)
-				if drops[rule]++; slices.Contains(exact.Solutions[k].Support, int(column)) {
+				drops[rule]++
+				if slices.Contains(exact.Solutions[k].Support, int(column)) {
 					t.Fatalf("seed %d %v: %v dropped active column %d at λ index %d", seed, d.notes, rule, column, k)
 				}
 			}}

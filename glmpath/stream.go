@@ -10,11 +10,11 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/family"
-	"github.com/lariat-stats/lariat/internal/moments"
-	"github.com/lariat-stats/lariat/internal/objective"
-	"github.com/lariat-stats/lariat/internal/parallel"
-	"github.com/lariat-stats/lariat/internal/settle"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/base/parallel"
+	"github.com/lariat-stats/lariat/internal/linalg/moments"
+	"github.com/lariat-stats/lariat/internal/solver/objective"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
@@ -46,7 +46,7 @@ func FitStream(ctx context.Context, chunks iter.Seq2[Chunk, error], prob Problem
 		return nil, nil
 	}
 	prob.X, prob.Y, prob.Weights, prob.Offset = nil, family.Response{}, nil, nil
-	s := &stream{chunks: chunks, family: settle.ByValue(prob.Family), threads: parallel.Threads(fits[0].Options.Threads)}
+	s := &stream{chunks: chunks, family: prob.Family, threads: parallel.Threads(fits[0].Options.Threads)}
 	for _, f := range fits {
 		if _, err := f.Options.withDefaults(); err != nil {
 			return nil, err
@@ -91,19 +91,22 @@ func (s *stream) each(ctx context.Context, do func(Chunk) error) error {
 		}
 		index, rows = index+1, rows+int64(c.Y.Len())
 	}
-	if s.rows = cmp.Or(s.rows, rows); rows != s.rows {
-		return badField("X", "the stream had %d rows, and %d when read again; give one that is the same each time", s.rows, rows)
+	s.rows = cmp.Or(s.rows, rows)
+	if rows != s.rows {
+		return badField("X", "the stream had %d rows, and %d when read again; "+
+			"give one that is the same each time", s.rows, rows)
 	}
 	return nil
 }
 
 // admit checks a chunk. The first settles the family and the shape.
 func (s *stream) admit(c Chunk) error {
-	if s.family == nil {
-		s.family = settle.Family(nil, c.Y)
+	if s.outputs == 0 {
+		s.family = family.Resolve(s.family, c.Y)
 	}
-	if _, cox := s.family.(family.Cox); cox || c.Y.Events() != nil {
-		return badField("Family", "a Cox model's risk sets span all the rows, so it cannot be streamed; fit it in memory or from a mapped matrix file")
+	if family.Describe(s.family).Response == family.EventTimes || c.Y.Events() != nil {
+		return badField("Family", "a Cox model's risk sets span all the rows, so it cannot be streamed; "+
+			"fit it in memory or from a mapped matrix file")
 	}
 	outputs, err := c.check(s.family)
 	if err != nil {
@@ -114,7 +117,8 @@ func (s *stream) admit(c Chunk) error {
 		s.columns, s.outputs = p, outputs
 	}
 	if p != s.columns || outputs != s.outputs {
-		return badField("X", "it has %d columns and %d linear predictors, but the first chunk had %d and %d; give chunks of one design", p, outputs, s.columns, s.outputs)
+		return badField("X", "it has %d columns and %d linear predictors, but the first chunk had %d and %d; "+
+			"give chunks of one design", p, outputs, s.columns, s.outputs)
 	}
 	return nil
 }
@@ -138,23 +142,8 @@ func (s *stream) survey(ctx context.Context, fits int) error {
 	})
 }
 
-// checkMemory refuses a stream whose square matrices, one for each fold and a few
-// for each fit, would not fit in memory.
-func (s *stream) checkMemory(c Chunk, fits int) error {
-	const limit = 16 << 30
-	folds := map[int]bool{}
-	for i := range c.Y.Len() {
-		folds[c.fold(i)] = true
-	}
-	squares := max(len(folds), len(s.folds)) + len(folds) + fits*4*s.outputs*s.outputs
-	if bytes := 8 * float64(squares) * math.Pow(float64(1+s.columns), 2); bytes > limit {
-		return badField("X", "streaming %d columns would take %.0f GB; use fewer columns, folds or values of α, or fit a sparse or mapped matrix", s.columns, bytes/1e9)
-	}
-	return nil
-}
-
 // fit solves one path. It calls await whenever its source needs a pass.
-func (s *stream) fit(ctx context.Context, prob Problem, spec StreamFit, await func(*objective.Streamed) bool) (*Path, error) {
+func (s *stream) fit(ctx context.Context, prob Problem, spec StreamFit, await awaitPass) (*Path, error) {
 	var parts []*moments.Moments
 	for _, fold := range slices.Sorted(maps.Keys(s.folds)) {
 		if !slices.Contains(spec.Without, fold) {
@@ -162,13 +151,14 @@ func (s *stream) fit(ctx context.Context, prob Problem, spec StreamFit, await fu
 		}
 	}
 	if parts == nil {
-		return nil, badField("Weights", "no row has any weight; give at least one a positive weight and, for counts, a positive total")
+		return nil, noWeight()
 	}
 	m, opts := moments.Merge(parts...), spec.Options
-	if opts.Threads = 1; spec.Penalty != nil {
+	opts.Threads = 1
+	if spec.Penalty != nil {
 		prob.Penalty = spec.Penalty
 	}
-	if s.family == (family.Gaussian{}) {
+	if (moments.Job{Quadratic: family.Describe(s.family).Quadratic}).Suits() {
 		return FitMoments(ctx, (*Moments)(m), prob, opts)
 	}
 	if err := checkMoments(m); err != nil {
@@ -179,7 +169,8 @@ func (s *stream) fit(ctx context.Context, prob Problem, spec StreamFit, await fu
 		return nil, err
 	}
 	var source *objective.Streamed
-	source = objective.NewStreamed(s.family, s.outputs, m, f.centred(), f.scaled(), func() bool { return await(source) })
+	pass := func() bool { return await(source) }
+	source = objective.NewStreamed(s.family, s.outputs, m, f.centred(), f.scaled(), pass)
 	f.rows, f.source = int(min(m.Rows(), math.MaxInt32)), source
 	if err := f.fitNull(source); err != nil {
 		return f.abandon(err)
@@ -191,12 +182,13 @@ func (s *stream) fit(ctx context.Context, prob Problem, spec StreamFit, await fu
 // checkMoments finds the faults that show only once the chunks are added up.
 func checkMoments(m *moments.Moments) error {
 	if m.Weight() < lightestTotal {
-		return badField("Weights", "they sum to %g, and a stream's must reach %g; rescale them", m.Weight(), lightestTotal)
+		return badField("Weights", "they sum to %g, and a stream's must reach %g; "+
+			"rescale them", m.Weight(), lightestTotal)
 	}
 	p, outputs := m.Dims()
 	for j := range p + outputs {
 		switch {
-		case finite(m.Covariance(j, j)):
+		case numeric.Finite(m.Covariance(j, j)):
 		case j < p:
 			return badColumn("X", j, "its values are too large to square; rescale the column")
 		default:

@@ -9,10 +9,11 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/lariat-stats/lariat/family"
-	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/moments"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/linalg/moments"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 )
 
 // A Chunk is some of the rows of data too long to hold. Its first four fields
@@ -48,13 +49,16 @@ func (c Chunk) check(f family.Family) (outputs int, err error) {
 		return 0, err
 	}
 	if c.FoldOf != nil && len(c.FoldOf) != c.Y.Len() {
-		return 0, badField("FoldOf", "it has %d values and X has %d rows; give a fold for each row", len(c.FoldOf), c.Y.Len())
+		return 0, badField("FoldOf", "it has %d values and X has %d rows; "+
+			"give a fold for each row", len(c.FoldOf), c.Y.Len())
 	}
 	if i := slices.IndexFunc(c.FoldOf, func(fold int) bool { return fold < -1 }); i >= 0 {
-		return 0, badRow("FoldOf", i, "the fold is %d; number the folds from 0, with −1 for a row that is never held out", c.FoldOf[i])
+		return 0, badRow("FoldOf", i, "the fold is %d; "+
+			"number the folds from 0, with −1 for a row that is never held out", c.FoldOf[i])
 	}
 	if i := slices.IndexFunc(c.Weights, func(w float64) bool { return w > heaviestRow }); i >= 0 {
-		return 0, badRow("Weights", i, "the weight is %g, and a stream's may not exceed %g; rescale the weights", c.Weights[i], heaviestRow)
+		return 0, badRow("Weights", i, "the weight is %g, and a stream's may not exceed %g; "+
+			"rescale the weights", c.Weights[i], heaviestRow)
 	}
 	loss, err := f.Loss(c.Y, c.Weights)
 	if err != nil {
@@ -76,12 +80,13 @@ func (c Chunk) fold(i int) int {
 // moments takes those of a checked chunk. They include the response only if the
 // family is Gaussian.
 func (c Chunk) moments(ctx context.Context, f family.Family, threads int) (map[int]*Moments, error) {
-	data, traits := moments.Data{X: storage.Of(c.X), Weights: c.Weights}, traitsOf(f, c.Y)
-	switch {
-	case traits.quadratic:
+	data := moments.Data{X: storage.Of(c.X), Weights: c.Weights}
+	switch totals := rowTotals(f, c.Y); {
+	case family.Describe(f).Quadratic:
 		data.Y = lessOffset(c.Y, c.Offset)
-	case traits.totals != nil:
-		if data.Weights = slices.Clone(traits.totals); c.Weights != nil {
+	case totals != nil:
+		data.Weights = slices.Clone(totals)
+		if c.Weights != nil {
 			kernel.Mul(data.Weights, data.Weights, c.Weights)
 		}
 	}
@@ -101,7 +106,7 @@ func (c Chunk) moments(ctx context.Context, f family.Family, threads int) (map[i
 	for at, part := range parts {
 		for j := range p {
 			// A row alone in its fold has no spread, so its size would show only once added to others.
-			if mean := part.Mean(j); !finite(mean * mean) {
+			if mean := part.Mean(j); !numeric.Finite(mean * mean) {
 				return nil, nameValue(columns.Locate(data.X, j))
 			}
 		}
@@ -116,7 +121,8 @@ func (c Chunk) moments(ctx context.Context, f family.Family, threads int) (map[i
 func lessOffset(y family.Response, offset []float64) [][]float64 {
 	responses := make([][]float64, y.Width())
 	for k := range responses {
-		if responses[k] = y.Column(k); offset != nil {
+		responses[k] = y.Column(k)
+		if offset != nil {
 			responses[k] = slices.Clone(responses[k])
 			kernel.Axpy(-1, offset[k*y.Len():][:y.Len()], responses[k])
 		}
@@ -142,7 +148,8 @@ func (m *Moments) Add(other *Moments) error {
 		*m = Moments(*moments.New(p, outputs))
 	}
 	if ownP, ownOutputs := m.Dims(); p != ownP || outputs != ownOutputs {
-		return badField("Moments", "those of %d columns and %d responses cannot be added to those of %d and %d; give moments of one design", p, outputs, ownP, ownOutputs)
+		return badField("Moments", "those of %d columns and %d responses cannot be added to those of %d and %d; "+
+			"give moments of one design", p, outputs, ownP, ownOutputs)
 	}
 	(*moments.Moments)(m).Add((*moments.Moments)(other))
 	return nil

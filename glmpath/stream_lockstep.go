@@ -6,11 +6,14 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/gram"
-	"github.com/lariat-stats/lariat/internal/objective"
-	"github.com/lariat-stats/lariat/internal/parallel"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/base/parallel"
+	"github.com/lariat-stats/lariat/internal/linalg/gram"
+	"github.com/lariat-stats/lariat/internal/solver/objective"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 )
+
+// awaitPass suspends a fit until its source has seen every row, or reports false.
+type awaitPass = func(*objective.Streamed) bool
 
 // A runner is a fit as a coroutine, which stops each time that it needs a pass.
 type runner struct {
@@ -27,7 +30,7 @@ func (s *stream) lockstep(ctx context.Context, prob Problem, fits []StreamFit) (
 	paths, waiting, stops := make([]*Path, len(fits)), make([]*runner, len(fits)), make([]func(), len(fits))
 	for i, spec := range fits {
 		r := &runner{StreamFit: spec}
-		r.resume, stops[i] = iter.Pull(func(await func(*objective.Streamed) bool) { paths[i], r.err = s.fit(inner, prob, spec, await) })
+		r.resume, stops[i] = iter.Pull(func(await awaitPass) { paths[i], r.err = s.fit(inner, prob, spec, await) })
 		waiting[i] = r
 	}
 	err := s.drive(ctx, waiting)
@@ -41,6 +44,7 @@ func (s *stream) lockstep(ctx context.Context, prob Problem, fits []StreamFit) (
 	return paths, err
 }
 
+// drive alternates between running the fits and making a pass, until all have ended.
 func (s *stream) drive(ctx context.Context, waiting []*runner) error {
 	p := pass{workers: make([]passWorker, s.threads)}
 	for {
@@ -48,7 +52,8 @@ func (s *stream) drive(ctx context.Context, waiting []*runner) error {
 		if err := cmp.Or(ctx.Err(), firstError(waiting)); err != nil {
 			return err
 		}
-		if waiting = slices.DeleteFunc(waiting, func(r *runner) bool { return r.source == nil }); len(waiting) == 0 {
+		waiting = slices.DeleteFunc(waiting, func(r *runner) bool { return r.source == nil })
+		if len(waiting) == 0 {
 			return nil
 		}
 		if err := s.each(ctx, func(c Chunk) error { return p.serve(c, waiting) }); err != nil {

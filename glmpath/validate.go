@@ -4,18 +4,17 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/recycle"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/linalg/recycle"
 	"github.com/lariat-stats/lariat/penalty"
 	"github.com/lariat-stats/lariat/screen"
 )
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
 // withDefaults checks the options and fills in those left at zero, except MinRatio.
 func (o Options) withDefaults() (Options, error) {
 	for i, lambda := range o.Lambda {
-		if !(lambda >= 0 && finite(lambda)) {
+		if !(lambda >= 0 && numeric.Finite(lambda)) {
 			return o, badField("Lambda", "the value at index %d is %g; each must be finite, and 0 or more", i, lambda)
 		}
 	}
@@ -26,9 +25,9 @@ func (o Options) withDefaults() (Options, error) {
 		return o, badField("MinRatio", "it is %g; give a ratio between 0 and 1, or 0 for the default", o.MinRatio)
 	case o.MaxNonzero < 0:
 		return o, badField("MaxNonzero", "it is %d; give a number of columns, or 0 for no limit", o.MaxNonzero)
-	case !(o.Tol >= 0 && finite(o.Tol)):
+	case !(o.Tol >= 0 && numeric.Finite(o.Tol)):
 		return o, badField("Tol", "it is %g; give a small positive number, or 0 for the default", o.Tol)
-	case !(o.GapTol >= 0 && finite(o.GapTol)):
+	case !(o.GapTol >= 0 && numeric.Finite(o.GapTol)):
 		return o, badField("GapTol", "it is %g; give a small positive number, or 0 to stop by Tol", o.GapTol)
 	case o.MaxIter < 0:
 		return o, badField("MaxIter", "it is %d; give a positive limit, or 0 for the default", o.MaxIter)
@@ -76,12 +75,12 @@ func (p *Problem) checkRows() error {
 		return badField("Weights", "it has %d values and X has %d rows; give a weight for each row", len(p.Weights), n)
 	}
 	for i, w := range p.Weights {
-		if !(w >= 0 && finite(w)) {
+		if !(w >= 0 && numeric.Finite(w)) {
 			return badRow("Weights", i, "the weight is %g; it must be finite, and 0 or more", w)
 		}
 	}
 	for at, offset := range p.Offset {
-		if !finite(offset) {
+		if !numeric.Finite(offset) {
 			return badRow("Offset", at%n, "the offset is %g; make it finite, or drop the row", offset)
 		}
 	}
@@ -90,35 +89,35 @@ func (p *Problem) checkRows() error {
 
 func (p *Problem) checkOffset(outputs int) error {
 	if n := p.Y.Len(); p.Offset != nil && len(p.Offset) != n*outputs {
-		return badField("Offset", "it has %d values; give %d, one for each of %d rows and %d responses or classes", len(p.Offset), n*outputs, n, outputs)
+		return badField("Offset", "it has %d values; "+
+			"give %d, one for each of %d rows and %d responses or classes", len(p.Offset), n*outputs, n, outputs)
 	}
 	return nil
 }
 
 // normalisedWeights returns the weights for the loss, and their products with
 // the rows' totals, which sum to 1.
-func (p *Problem) normalisedWeights(totals []float64, shelf *recycle.Shelf) (forLoss, forRows []float64, err error) {
-	forLoss = shelf.Vector(p.Y.Len())
-	largest := 1.0
+func (p *Problem) normalisedWeights(totals []float64, arena *recycle.Arena) (forLoss, forRows []float64, err error) {
+	forLoss = arena.Vector(p.Y.Len())
 	if p.Weights == nil {
 		kernel.Centre(forLoss, forLoss, -1, 1, nil)
-	} else if largest = slices.Max(p.Weights); largest > 0 {
+	} else if largest := slices.Max(p.Weights); largest > 0 {
 		for i, w := range p.Weights {
 			forLoss[i] = w / largest // so that the sum cannot overflow
 		}
 	}
 	forRows = forLoss
 	if totals != nil {
-		forRows = shelf.Vector(len(forLoss))
+		forRows = arena.Vector(len(forLoss))
 		kernel.Mul(forRows, forLoss, totals)
 	}
 	sum := kernel.Sum(forRows)
-	if !(sum > 0 && finite(sum)) {
+	if !(sum > 0 && numeric.Finite(sum)) {
 		// The family names the row if a count is at fault.
 		if _, err := p.Family.Loss(p.Y, p.Weights); totals != nil && err != nil {
 			return nil, nil, err
 		}
-		return nil, nil, badField("Weights", "no row has any weight; give at least one a positive weight and, for counts, a positive total")
+		return nil, nil, noWeight()
 	}
 	kernel.Centre(forLoss, forLoss, 0, 1/sum, nil)
 	if totals != nil {
@@ -129,22 +128,29 @@ func (p *Problem) normalisedWeights(totals []float64, shelf *recycle.Shelf) (for
 
 // checkColumns checks what there is for each of so many columns.
 func (p *Problem) checkColumns(columns int) error {
+	nonNegative := func(v float64) bool { return v >= 0 }
+	nonPositive := func(v float64) bool { return v <= 0 }
 	for _, field := range []struct {
 		name   string
 		values []float64
 		ok     func(float64) bool
 		remedy string
 	}{
-		{"PenaltyFactor", p.PenaltyFactor, func(v float64) bool { return v >= 0 }, "a penalty factor must be 0 or more"},
-		{"Lower", p.Lower, func(v float64) bool { return v <= 0 }, "a lower bound must be 0 or less, since a path starts at zero"},
-		{"Upper", p.Upper, func(v float64) bool { return v >= 0 }, "an upper bound must be 0 or more, since a path starts at zero"},
+		{"PenaltyFactor", p.PenaltyFactor, nonNegative, "a penalty factor must be 0 or more"},
+		{"Lower", p.Lower, nonPositive, "a lower bound must be 0 or less, since a path starts at zero"},
+		{"Upper", p.Upper, nonNegative, "an upper bound must be 0 or more, since a path starts at zero"},
 	} {
 		if field.values != nil && len(field.values) != columns {
-			return badField(field.name, "it has %d values and X has %d columns; give one for each column", len(field.values), columns)
+			return badField(field.name, "it has %d values and X has %d columns; "+
+				"give one for each column", len(field.values), columns)
 		}
 		if j := slices.IndexFunc(field.values, func(v float64) bool { return !field.ok(v) }); j >= 0 {
 			return badColumn(field.name, j, "it is %g; %s", field.values[j], field.remedy)
 		}
+	}
+	if p.Names != nil && len(p.Names) != columns {
+		return badField("Names", "it has %d names and X has %d columns; "+
+			"give one for each, or none", len(p.Names), columns)
 	}
 	if grouped, ok := p.Penalty.(penalty.Grouped); ok {
 		return p.checkGroups(grouped.Groups(), columns)
@@ -152,9 +158,11 @@ func (p *Problem) checkColumns(columns int) error {
 	return nil
 }
 
+// checkGroups checks that each column has a group, and each group one penalty factor.
 func (p *Problem) checkGroups(labels []int, columns int) error {
 	if len(labels) != columns {
-		return badField("Penalty", "it puts %d columns in groups and X has %d; give each column's group", len(labels), columns)
+		return badField("Penalty", "it puts %d columns in groups and X has %d; "+
+			"give each column's group", len(labels), columns)
 	}
 	factors := make(map[int]float64)
 	for j, label := range labels {
@@ -165,9 +173,15 @@ func (p *Problem) checkGroups(labels []int, columns int) error {
 			continue
 		}
 		if factor, seen := factors[label]; seen && factor != p.PenaltyFactor[j] {
-			return badColumn("PenaltyFactor", j, "it is %g, but another column of its group has %g; give the whole group one factor", p.PenaltyFactor[j], factor)
+			return badColumn("PenaltyFactor", j, "it is %g, but another column of its group has %g; "+
+				"give the whole group one factor", p.PenaltyFactor[j], factor)
 		}
 		factors[label] = p.PenaltyFactor[j]
 	}
 	return nil
+}
+
+func noWeight() error {
+	return badField("Weights", "no row has any weight; "+
+		"give at least one a positive weight and, for counts, a positive total")
 }

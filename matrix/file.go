@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/lariat-stats/lariat/internal/matfile"
-	"github.com/lariat-stats/lariat/internal/mmap"
+	"github.com/lariat-stats/lariat/internal/files/matfile"
+	"github.com/lariat-stats/lariat/internal/files/mmap"
 )
 
 // ErrChanged is wrapped by the error for a mapped file that was cut short or
@@ -43,7 +43,8 @@ func Open(path string, opts ...Option) (*File, error) {
 		opt(&s)
 	}
 	if s.minColumns < 0 || s.minColumns > math.MaxInt32 {
-		return nil, fmt.Errorf("%w: MinColumns is %d; it must lie between 0 and %d", ErrShape, s.minColumns, math.MaxInt32)
+		return nil, fmt.Errorf("%w: MinColumns is %d; it must lie between 0 and %d",
+			ErrShape, s.minColumns, math.MaxInt32)
 	}
 	f, err := matfile.Open(path, s.minColumns)
 	return (*File)(f), err

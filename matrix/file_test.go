@@ -14,8 +14,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 	"github.com/lariat-stats/lariat/matrix"
 )
 

@@ -221,7 +221,8 @@ func spoilMidway(t *testing.T, spoil func(f *matrix.File, path string) error, wa
 			f := open(t, path)
 			prob.X = f
 			gave, err := run(t.Context(), prob, glmpath.Options{NumLambda: 6, MinRatio: 0.3, Threads: threads, Progress: func(int, int) {
-				if reports++; reports == report {
+				reports++
+				if reports == report {
 					if err := spoil(f, path); err != nil {
 						t.Error(err)
 					}

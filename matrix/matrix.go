@@ -13,7 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/lariat-stats/lariat/internal/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
 )
 
 // ErrShape is wrapped by the error for slices that do not form the matrix described.
@@ -30,7 +30,8 @@ func ColMajor(n, p int, data []float64) (*Matrix, error) {
 		return nil, err
 	}
 	if int64(len(data)) != int64(n)*int64(p) {
-		return nil, fmt.Errorf("%w: data has %d values, but %d rows by %d columns need %d", ErrShape, len(data), n, p, int64(n)*int64(p))
+		return nil, fmt.Errorf("%w: data has %d values, but %d rows by %d columns need %d",
+			ErrShape, len(data), n, p, int64(n)*int64(p))
 	}
 	return wrap(columns.NewDense(n, p, n, data)), nil
 }
@@ -46,18 +47,25 @@ func CSC(n, p int, start []int, row []int32, value []float64) (*Matrix, error) {
 	case len(start) != p+1:
 		return nil, fmt.Errorf("%w: start has %d values, but %d columns need %d", ErrShape, len(start), p, p+1)
 	case len(row) != len(value):
-		return nil, fmt.Errorf("%w: row has %d values and value has %d; give one row for each value", ErrShape, len(row), len(value))
+		return nil, fmt.Errorf("%w: row has %d values and value has %d; give one row for each value",
+			ErrShape, len(row), len(value))
 	case start[0] != 0 || start[p] != len(row):
-		return nil, fmt.Errorf("%w: start runs from %d to %d; it must run from 0 to the number of values, %d", ErrShape, start[0], start[p], len(row))
+		return nil, fmt.Errorf("%w: start runs from %d to %d; it must run from 0 to the number of values, %d",
+			ErrShape, start[0], start[p], len(row))
 	}
 	for j := range p {
 		if start[j+1] < start[j] || start[j+1] > len(row) {
-			return nil, fmt.Errorf("%w: start[%d] is %d; it must lie between start[%d] and the number of values, %d", ErrShape, j+1, start[j+1], j, len(row))
+			return nil, fmt.Errorf("%w: start[%d] is %d; it must lie between start[%d] and the number of values, %d",
+				ErrShape, j+1, start[j+1], j, len(row))
 		}
 		last := int32(-1)
 		for _, i := range row[start[j]:start[j+1]] {
-			if i <= last || int(i) >= n {
-				return nil, rowError(n, j, i, last)
+			switch {
+			case i < 0 || int(i) >= n:
+				return nil, fmt.Errorf("%w: column %d names row %d; rows run from 0 to %d", ErrShape, j, i, n-1)
+			case i <= last:
+				return nil, fmt.Errorf("%w: column %d has row %d after row %d; "+
+					"sort each column's rows and add up repeats", ErrShape, j, i, last)
 			}
 			last = i
 		}
@@ -65,13 +73,8 @@ func CSC(n, p int, start []int, row []int32, value []float64) (*Matrix, error) {
 	return wrap(columns.NewSparse(n, p, start, row, value)), nil
 }
 
-func rowError(n, j int, i, last int32) error {
-	if i < 0 || int(i) >= n {
-		return fmt.Errorf("%w: column %d names row %d; rows run from 0 to %d", ErrShape, j, i, n-1)
-	}
-	return fmt.Errorf("%w: column %d has row %d after row %d; sort each column's rows and add up repeats", ErrShape, j, i, last)
-}
-
+// checkDims keeps both dimensions within an int32, the type of a sparse matrix's
+// indices.
 func checkDims(n, p int) error {
 	if n < 0 || p < 0 || n > math.MaxInt32 || p > math.MaxInt32 {
 		return fmt.Errorf("%w: %d rows by %d columns; each must lie between 0 and %d", ErrShape, n, p, math.MaxInt32)
@@ -92,6 +95,7 @@ func (m *Matrix) At(i, j int) float64 {
 	return m.storage().At(i, j)
 }
 
+// checkIndex panics with gonum's own errors, as [mat.Dense] does.
 func checkIndex(m mat.Matrix, i, j int) {
 	n, p := m.Dims()
 	if i < 0 || i >= n {

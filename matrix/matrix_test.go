@@ -34,7 +34,8 @@ func TestBadShapes(t *testing.T) {
 		"has row 0 after row 2":    sparse([]int{0, 2, 2}, []int32{2, 0}, 2),
 		"has row 1 after row 1; s": sparse([]int{0, 2, 2}, []int32{1, 1}, 2),
 	} {
-		if wantError(t, err, want); !errors.Is(err, matrix.ErrShape) {
+		wantError(t, err, want)
+		if !errors.Is(err, matrix.ErrShape) {
 			t.Errorf("%v does not wrap ErrShape", err)
 		}
 	}
@@ -64,7 +65,8 @@ func TestAccess(t *testing.T) {
 		listed := mat.NewDense(g.n, g.p, nil)
 		for j := range g.p {
 			x.DoColNonZero(j, func(i, j int, v float64) {
-				if listed.Set(i, j, v); v == 0 {
+				listed.Set(i, j, v)
+				if v == 0 {
 					t.Errorf("listed the zero at (%d, %d)", i, j)
 				}
 			})

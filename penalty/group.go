@@ -2,9 +2,6 @@ package penalty
 
 import (
 	"fmt"
-	"math"
-
-	"github.com/lariat-stats/lariat/internal/mix"
 )
 
 // Group is the group lasso, √m·‖b‖ for a group of m columns, under which a
@@ -27,13 +24,20 @@ type Group struct {
 }
 
 // Value implements [Penalty].
-func (Group) Value(b []float64) float64 { return elastic(1, len(b)).Value(b) }
+func (p Group) Value(b []float64) float64 { return ValueOf(p, b) }
 
 // Prox implements [Penalty].
-func (Group) Prox(b []float64, t float64) { elastic(1, len(b)).Prox(b, t) }
+func (p Group) Prox(b []float64, t float64) { ProxOf(p, b, t) }
 
 // Groups implements [Grouped].
 func (p Group) Groups() []int { return p.Of }
+
+// Describe implements [Describer].
+func (p Group) Describe() Description {
+	d := describeAs(p, GroupElasticNet{p.Of, 1, p.NoOrthonormalize})
+	d.WithGroups = func(of []int) Penalty { return Group{of, p.NoOrthonormalize} }
+	return d
+}
 
 // String returns "group lasso".
 func (Group) String() string { return "group lasso" }
@@ -50,13 +54,23 @@ type GroupElasticNet struct {
 }
 
 // Value implements [Penalty].
-func (p GroupElasticNet) Value(b []float64) float64 { return elastic(p.Alpha, len(b)).Value(b) }
+func (p GroupElasticNet) Value(b []float64) float64 { return ValueOf(p, b) }
 
 // Prox implements [Penalty].
-func (p GroupElasticNet) Prox(b []float64, t float64) { elastic(p.Alpha, len(b)).Prox(b, t) }
+func (p GroupElasticNet) Prox(b []float64, t float64) { ProxOf(p, b, t) }
 
 // Groups implements [Grouped].
 func (p GroupElasticNet) Groups() []int { return p.Of }
+
+// Describe implements [Describer].
+func (p GroupElasticNet) Describe() Description {
+	d := describeAs(p, ElasticNet{p.Alpha})
+	d.Title = map[float64]string{1: "group lasso"}[p.Alpha]
+	d.Orthonormal = !p.NoOrthonormalize
+	d.WithAlpha = func(alpha float64) Penalty { return GroupElasticNet{p.Of, alpha, p.NoOrthonormalize} }
+	d.WithGroups = func(of []int) Penalty { return GroupElasticNet{of, p.Alpha, p.NoOrthonormalize} }
+	return d
+}
 
 // String names the penalty and its α.
 func (p GroupElasticNet) String() string { return fmt.Sprintf("group elastic net (α = %g)", p.Alpha) }
@@ -71,10 +85,10 @@ type SparseGroup struct {
 }
 
 // Value implements [Penalty].
-func (p SparseGroup) Value(b []float64) float64 { return p.mix(len(b)).Value(b) }
+func (p SparseGroup) Value(b []float64) float64 { return ValueOf(p, b) }
 
 // Prox implements [Penalty].
-func (p SparseGroup) Prox(b []float64, t float64) { p.mix(len(b)).Prox(b, t) }
+func (p SparseGroup) Prox(b []float64, t float64) { ProxOf(p, b, t) }
 
 // Groups implements [Grouped].
 func (p SparseGroup) Groups() []int { return p.Of }
@@ -82,6 +96,12 @@ func (p SparseGroup) Groups() []int { return p.Of }
 // String names the penalty and its τ.
 func (p SparseGroup) String() string { return fmt.Sprintf("sparse-group lasso (τ = %g)", p.Sparsity) }
 
-func (p SparseGroup) mix(size int) mix.Mix {
-	return mix.Mix{L1: p.Sparsity, Norm: (1 - p.Sparsity) * math.Sqrt(float64(size))}
+// Describe implements [Describer].
+func (p SparseGroup) Describe() Description {
+	return Description{
+		Of:         p,
+		Err:        checkShare(p.Sparsity, "the sparsity", "group lasso"),
+		Form:       Form{L1: p.Sparsity, Norm: 1 - p.Sparsity},
+		WithGroups: func(of []int) Penalty { return SparseGroup{of, p.Sparsity} },
+	}
 }

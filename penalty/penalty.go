@@ -4,7 +4,8 @@
 // with penalty factors v. A block is one coefficient, unless the penalty is
 // [Grouped] or the fit groups its responses. A penalty knows nothing of
 // families, so one written outside this package works with all of them, and
-// with screening and cross-validation.
+// with screening and cross-validation. With a [Description] it can also have the
+// solver's Newton steps, differ from block to block, and be concave.
 //
 // For a single Gaussian response, the built-in penalties' squared terms are
 // divided by the response's standard deviation, so that its unit does not
@@ -13,9 +14,6 @@ package penalty
 
 import (
 	"fmt"
-	"math"
-
-	"github.com/lariat-stats/lariat/internal/mix"
 )
 
 // A Penalty is a convex function P of a block of coefficients that is least,
@@ -38,10 +36,13 @@ type Grouped interface {
 type Lasso struct{}
 
 // Value implements [Penalty].
-func (Lasso) Value(b []float64) float64 { return elastic(1, 1).Value(b) }
+func (p Lasso) Value(b []float64) float64 { return ValueOf(p, b) }
 
 // Prox implements [Penalty].
-func (Lasso) Prox(b []float64, t float64) { elastic(1, 1).Prox(b, t) }
+func (p Lasso) Prox(b []float64, t float64) { ProxOf(p, b, t) }
+
+// Describe implements [Describer].
+func (p Lasso) Describe() Description { return describeAs(p, ElasticNet{Alpha: 1}) }
 
 // String returns "lasso".
 func (Lasso) String() string { return "lasso" }
@@ -50,10 +51,13 @@ func (Lasso) String() string { return "lasso" }
 type Ridge struct{}
 
 // Value implements [Penalty].
-func (Ridge) Value(b []float64) float64 { return elastic(0, 1).Value(b) }
+func (p Ridge) Value(b []float64) float64 { return ValueOf(p, b) }
 
 // Prox implements [Penalty].
-func (Ridge) Prox(b []float64, t float64) { elastic(0, 1).Prox(b, t) }
+func (p Ridge) Prox(b []float64, t float64) { ProxOf(p, b, t) }
+
+// Describe implements [Describer].
+func (p Ridge) Describe() Description { return describeAs(p, ElasticNet{Alpha: 0}) }
 
 // String returns "ridge".
 func (Ridge) String() string { return "ridge" }
@@ -65,16 +69,38 @@ type ElasticNet struct {
 }
 
 // Value implements [Penalty].
-func (p ElasticNet) Value(b []float64) float64 { return elastic(p.Alpha, 1).Value(b) }
+func (p ElasticNet) Value(b []float64) float64 { return ValueOf(p, b) }
 
 // Prox implements [Penalty].
-func (p ElasticNet) Prox(b []float64, t float64) { elastic(p.Alpha, 1).Prox(b, t) }
+func (p ElasticNet) Prox(b []float64, t float64) { ProxOf(p, b, t) }
 
 // String names the penalty and its α.
 func (p ElasticNet) String() string { return fmt.Sprintf("elastic net (α = %g)", p.Alpha) }
 
-// elastic is the elastic net on the norm of a block of so many columns.
-func elastic(alpha float64, size int) mix.Mix {
-	root := math.Sqrt(float64(size))
-	return mix.Mix{Norm: alpha * root, Ridge: (1 - alpha) * root}
+// Describe implements [Describer]. Over several responses the α part is a norm,
+// so that a column enters for all of them or for none.
+func (p ElasticNet) Describe() Description {
+	return Description{
+		Of:        p,
+		Err:       checkShare(p.Alpha, "α", "ridge"),
+		Title:     map[float64]string{0: "ridge", 1: "lasso"}[p.Alpha],
+		Form:      Form{Norm: p.Alpha, Ridge: 1 - p.Alpha},
+		Alpha:     p.Alpha,
+		WithAlpha: func(alpha float64) Penalty { return ElasticNet{Alpha: alpha} },
+	}
+}
+
+// describeAs describes p as the special case that it is of a more general penalty.
+func describeAs(p Penalty, general Describer) Description {
+	d := general.Describe()
+	d.Of = p
+	return d
+}
+
+// checkShare checks a parameter that runs from the named penalty at 0 to the lasso at 1.
+func checkShare(share float64, name, atZero string) error {
+	if share >= 0 && share <= 1 {
+		return nil
+	}
+	return fmt.Errorf("%s is %g; it must lie between 0 (%s) and 1 (lasso)", name, share, atZero)
 }

@@ -2,13 +2,10 @@ package penalty_test
 
 import (
 	"fmt"
-	"math/rand/v2"
-	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/lariat-stats/lariat/penalty"
+	"github.com/lariat-stats/lariat/penalty/penaltytest"
 )
 
 func Example() {
@@ -21,33 +18,35 @@ func Example() {
 	// [2.151 2.869]
 }
 
-func TestProxMinimises(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
-	normal := func(size int, sd float64) []float64 {
-		v := make([]float64, size)
-		for i := range v {
-			v[i] = sd * random.NormFloat64()
-		}
-		return v
-	}
+func TestBuiltInPenaltiesConform(t *testing.T) {
+	groups := []int{0, 1, 1, 2, 2, 2}
 	for _, p := range []penalty.Penalty{
 		penalty.Lasso{}, penalty.Ridge{}, penalty.ElasticNet{Alpha: 0.3},
-		penalty.Group{}, penalty.GroupElasticNet{Alpha: 0.6}, penalty.SparseGroup{Sparsity: 0.4},
+		penalty.Group{}, penalty.Group{Of: groups, NoOrthonormalize: true},
+		penalty.GroupElasticNet{Of: groups, Alpha: 0.6}, penalty.GroupElasticNet{NoOrthonormalize: true},
+		penalty.SparseGroup{Sparsity: 0.4}, penalty.SparseGroup{Of: groups, Sparsity: 1},
 	} {
-		for trial := range 200 {
-			z, step := normal(1+trial%4, 1), random.Float64()
-			cost := func(u []float64) float64 {
-				distance := floats.Distance(u, z, 2)
-				return distance*distance/2 + step*p.Value(u)
-			}
-			best := slices.Clone(z)
-			p.Prox(best, step)
-			for range 20 {
-				other := normal(len(z), 1e-3)
-				if floats.Add(other, best); cost(other) < cost(best) {
-					t.Fatalf("%v: Prox(%v, %g) is %v, but %v is better", p, z, step, best, other)
-				}
-			}
+		if err := penaltytest.TestPenalty(p); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+// The kit shows that a penalty agrees with itself. These values show that it is the one documented.
+func TestValues(t *testing.T) {
+	for _, c := range []struct {
+		penalty penalty.Penalty
+		want    float64
+	}{
+		{penalty.Lasso{}, 5},
+		{penalty.Ridge{}, 12.5},
+		{penalty.ElasticNet{Alpha: 0.25}, 0.25*5 + 0.75*12.5},
+		{penalty.Group{}, 2 * 5},
+		{penalty.GroupElasticNet{Alpha: 0.25}, 2 * (0.25*5 + 0.75*12.5)},
+		{penalty.SparseGroup{Sparsity: 0.25}, 0.75*2*5 + 0.25*7},
+	} {
+		if got := c.penalty.Value([]float64{3, 0, -4, 0}); got != c.want {
+			t.Errorf("%v is %v, want %v", c.penalty, got, c.want)
 		}
 	}
 }

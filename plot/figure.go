@@ -21,8 +21,10 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
-	"github.com/lariat-stats/lariat/internal/atomicfile"
-	"github.com/lariat-stats/lariat/internal/document"
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/internal/files/atomicfile"
+	"github.com/lariat-stats/lariat/internal/text/document"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
@@ -48,6 +50,7 @@ type Figure struct {
 // mostPanels keeps a model of hundreds of classes from making a figure metres long.
 const mostPanels = 24
 
+// newFigure keeps the first mostPanels panels, and says so if there were more.
 func newFigure(title string, c chart.Chart) *Figure {
 	if n := len(c.Panels); n > mostPanels {
 		c.Panels = c.Panels[:mostPanels]
@@ -96,12 +99,12 @@ func (f *Figure) Encode(w io.Writer, format Format) error {
 	}
 	c := f.chart
 	c.Title = f.Title
-	m := chart.Medium{Width: vg.Length(cmp.Or(f.Width, 6.5)) * vg.Inch, Height: vg.Length(f.Height) * vg.Inch, Font: f.Font}
+	width, height := vg.Length(cmp.Or(f.Width, 6.5))*vg.Inch, vg.Length(f.Height)*vg.Inch
 	writers := []func(io.Writer, chart.Medium) error{SVG: c.SVG, PNG: c.PNG, PDF: c.PDF}
 	if int(format) >= len(writers) {
 		return errorf("the format is %d; use SVG, PNG or PDF", format)
 	}
-	if err := writers[format](w, m); err != nil {
+	if err := writers[format](w, chart.Medium{Width: width, Height: height, Font: f.Font}); err != nil {
 		return errorf("%w", err)
 	}
 	return nil
@@ -109,6 +112,8 @@ func (f *Figure) Encode(w io.Writer, format Format) error {
 
 func errorf(format string, args ...any) error { return fmt.Errorf("plot: "+format, args...) }
 
+// notApplicable gives the reason why a plot does not suit a model, which a report then leaves
+// out.
 func notApplicable(format string, args ...any) error {
 	return errorf("%w: %s", ErrNotApplicable, fmt.Sprintf(format, args...))
 }
@@ -122,3 +127,7 @@ func titles(outputs []string) []string {
 	}
 	return outputs
 }
+
+// describe returns the facts about res's family. Its path holds the family that a pointer or
+// a forwarding type stands for.
+func describe(res *lariat.Result) family.Description { return family.Describe(res.Path().Family) }

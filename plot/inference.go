@@ -7,7 +7,8 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat"
-	"github.com/lariat-stats/lariat/internal/document"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/text/document"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
@@ -26,14 +27,15 @@ var (
 // An inference comes from [lariat.Model.Infer] or [lariat.Result.Inference].
 func Intervals(inf *lariat.Inference) (*Figure, error) {
 	if inf == nil {
-		return nil, notApplicable("a penalised fit has no intervals; fit at λ = 0 alone, or infer them from the data by the debiased lasso")
+		return nil, notApplicable("a penalised fit has no intervals; " +
+			"fit at λ = 0 alone, or infer them from the data by the debiased lasso")
 	}
 	var outputs []string
 	slopes, unusable := map[string][]lariat.Estimate{}, 0
 	for _, e := range inf.Estimates {
 		switch {
 		case e.Term == "(Intercept)":
-		case e.Aliased || e.Separated || !finite(e.Value):
+		case e.Separated || !numeric.Finite(e.Lower) || !numeric.Finite(e.Upper):
 			unusable++
 		default:
 			if slopes[e.Output] == nil {
@@ -49,14 +51,20 @@ func Intervals(inf *lariat.Inference) (*Figure, error) {
 	if slices.Contains(inf.Frame().Names(), "ratio") {
 		axis, onAxis = chart.Axis{Label: "Ratio, exp(coefficient)", Log: true}, math.Exp
 	}
-	c := chart.Chart{Key: []chart.Entry{{Label: "Interval excludes " + chart.Number(onAxis(0)), Style: notableStyle}, {Label: "Includes it", Style: ordinaryStyle}}}
+	c := chart.Chart{Key: []chart.Entry{
+		{Label: "Interval excludes " + chart.Number(onAxis(0)), Style: notableStyle},
+		{Label: "Includes it", Style: ordinaryStyle},
+	}}
 	for k, title := range titles(outputs) {
 		p := chart.Panel{Title: title, X: axis, Guides: []chart.Guide{{At: onAxis(0), Style: referenceStyle}}}
 		estimates := slopes[outputs[k]]
 		if n := len(estimates); n > mostRows {
-			slices.SortStableFunc(estimates, func(a, b lariat.Estimate) int { return cmp.Compare(math.Abs(b.Statistic), math.Abs(a.Statistic)) })
+			slices.SortStableFunc(estimates, func(a, b lariat.Estimate) int {
+				return cmp.Compare(math.Abs(b.Statistic), math.Abs(a.Statistic))
+			})
 			estimates = estimates[:mostRows]
-			c.Notes = []string{fmt.Sprintf("These are the %d of %s with the smallest p-values. The intervals do not allow for that choice.", mostRows, document.Plural(n, "slope"))}
+			c.Notes = []string{fmt.Sprintf("These are the %d of %s with the smallest p-values. The intervals do not "+
+				"allow for that choice.", mostRows, document.Plural(n, "slope"))}
 		}
 		for _, e := range estimates {
 			addRow(&p, e.Term, onAxis(e.Value), onAxis(e.Lower), onAxis(e.Upper), e.Lower > 0 || e.Upper < 0)
@@ -64,7 +72,7 @@ func Intervals(inf *lariat.Inference) (*Figure, error) {
 		c.Panels = append(c.Panels, p)
 	}
 	if unusable > 0 {
-		c.Notes = append(c.Notes, "Left out as aliased or separated: "+document.Plural(unusable, "slope")+".")
+		c.Notes = append(c.Notes, "Left out as aliased, separated or untested: "+document.Plural(unusable, "slope")+".")
 	}
 	what := "Debiased lasso"
 	if inf.Likelihood != nil {
@@ -93,9 +101,10 @@ func Stability(s *lariat.Stability) (*Figure, error) {
 		{Label: "Cutoff, " + chart.Number(s.Options.Cutoff), Style: referenceStyle},
 	}}
 	if len(p.Rows) < len(s.Terms) {
-		c.Notes = []string{fmt.Sprintf("These are the %d most frequent of %s.", len(p.Rows), document.Plural(len(s.Terms), "term"))}
+		terms := document.Plural(len(s.Terms), "term")
+		c.Notes = []string{fmt.Sprintf("These are the %d most frequent of %s.", len(p.Rows), terms)}
 	}
-	if finite(s.Bound) {
+	if numeric.Finite(s.Bound) {
 		c.Notes = append(c.Notes, "The expected number of false selections is at most "+chart.Number(s.Bound)+".")
 	}
 	return newFigure("Stability selection", c), nil
@@ -108,6 +117,8 @@ func addRow(p *chart.Panel, name string, value, from, to float64, notable bool) 
 		style = notableStyle
 	}
 	p.Rows = append(p.Rows, name)
-	p.Bars = append(p.Bars, chart.Bar{From: chart.Point{X: from, Y: y}, To: chart.Point{X: to, Y: y}, Colour: style.Colour})
+	p.Bars = append(p.Bars, chart.Bar{
+		From: chart.Point{X: from, Y: y}, To: chart.Point{X: to, Y: y}, Colour: style.Colour,
+	})
 	p.Series = append(p.Series, chart.Series{Points: []chart.Point{{X: value, Y: y}}, Style: style})
 }

@@ -7,9 +7,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/lariat-stats/lariat"
-	"github.com/lariat-stats/lariat/internal/document"
-	"github.com/lariat-stats/lariat/internal/suggest"
+	"github.com/lariat-stats/lariat/internal/text/document"
+	"github.com/lariat-stats/lariat/internal/text/suggest"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
@@ -23,7 +25,10 @@ type PathOptions struct {
 	Label []string
 }
 
+// mostLabels is about as many names as fit beside a panel.
 const mostLabels = 12
+
+var zeroStyle = chart.Style{Colour: chart.Grey, Line: chart.Solid}
 
 // Paths draws each coefficient against λ, in a panel for each class or response.
 // The paths without a label are grey. For a relaxed result they are those of the
@@ -37,9 +42,8 @@ func Paths(res *lariat.Result, opts PathOptions) (*Figure, error) {
 		return nil, err
 	}
 	path, names := res.Path(), res.Names()
-	var c chart.Chart
-	var guides []chart.Guide
-	guides, c.Key = choices(res)
+	guides, key := choices(res)
+	c := chart.Chart{Key: key}
 	styles := map[int]chart.Style{} // A column looks the same in every panel.
 	entered, grey := map[int]bool{}, false
 	for k, title := range titles(res.Outputs()) {
@@ -48,15 +52,15 @@ func Paths(res *lariat.Result, opts PathOptions) (*Figure, error) {
 		if opts.OriginalScale {
 			p.Y.Label = "Coefficient"
 		}
-		p.Guides = append([]chart.Guide{{Horizontal: true, Style: chart.Style{Colour: chart.Grey, Line: chart.Solid}}}, guides...)
+		p.Guides = append([]chart.Guide{{Horizontal: true, Style: zeroStyle}}, guides...)
 		for rank, t := range traces(res, k, wanted) {
-			points := pointsOf(path.Lambda(), t.coef)
 			if !opts.OriginalScale {
-				for i := range points {
-					points[i].Y *= path.Scale[t.column]
-				}
+				floats.Scale(path.Scale[t.column], t.coef)
 			}
-			entered[t.column] = entered[t.column] || t.peak > 0
+			points := pointsOf(path.Lambda(), t.coef)
+			if t.peak > 0 {
+				entered[t.column] = true
+			}
 			if wanted == nil && rank >= mostLabels || wanted != nil && !wanted[t.column] {
 				p.Backdrop, grey = append(p.Backdrop, points), true
 				continue
@@ -68,12 +72,12 @@ func Paths(res *lariat.Result, opts PathOptions) (*Figure, error) {
 		}
 		c.Panels = append(c.Panels, p)
 	}
-	maps.DeleteFunc(entered, func(_ int, ever bool) bool { return !ever })
 	switch {
 	case len(entered) == 0:
 		c.Notes = []string{"No column enters the model at these values of λ."}
 	case grey:
-		c.Notes = []string{fmt.Sprintf("Paths without a label are grey. In all, %s of %s enter the model.", document.Count(len(entered)), document.Plural(len(names), "column"))}
+		some, all := document.Count(len(entered)), document.Plural(len(names), "column")
+		c.Notes = []string{fmt.Sprintf("Paths without a label are grey. In all, %s of %s enter the model.", some, all)}
 	}
 	return newFigure("Coefficient paths", c), nil
 }
@@ -91,7 +95,8 @@ func traces(res *lariat.Result, k int, wanted map[int]bool) []*trace {
 	byColumn := map[int]*trace{}
 	of := func(j int) *trace {
 		if byColumn[j] == nil {
-			byColumn[j] = &trace{column: j, coef: make([]float64, len(path.Solutions)), chosen: math.Abs(chosen[j]) * path.Scale[j]}
+			size := math.Abs(chosen[j]) * path.Scale[j]
+			byColumn[j] = &trace{column: j, coef: make([]float64, len(path.Solutions)), chosen: size}
 		}
 		return byColumn[j]
 	}

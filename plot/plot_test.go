@@ -122,7 +122,8 @@ func TestPlotsOfOtherResults(t *testing.T) {
 	contains(t, textOf(t, must(Criterion(must(must(m.Fit(t.Context(), df)).Select(t.Context(), cv.BIC))))), "BIC", "Chosen: λ")
 
 	text := textOf(t, must(Screening(t.Context(), m, df)))
-	if contains(t, text, "\nstrong\n", "In the model"); strings.Contains(text, "\ndome\n") {
+	contains(t, text, "\nstrong\n", "In the model")
+	if strings.Contains(text, "\ndome\n") {
 		t.Error("a rule for Gaussian models was drawn")
 	}
 	if _, err := Screening(t.Context(), m, df, screen.Dome); err == nil {

@@ -12,9 +12,9 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/internal/atomicfile"
-	"github.com/lariat-stats/lariat/internal/document"
-	"github.com/lariat-stats/lariat/internal/textsafe"
+	"github.com/lariat-stats/lariat/internal/files/atomicfile"
+	"github.com/lariat-stats/lariat/internal/text/document"
+	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
 
 // A Report is one HTML page with a result's summary and the plots that apply to
@@ -40,6 +40,8 @@ type Report struct {
 //go:embed report.html
 var pageSource string
 
+var page = template.Must(template.New("report").Parse(pageSource))
+
 // A section is a part of the page. Its HTML was escaped where it was made.
 type section struct {
 	Tables  template.HTML
@@ -62,7 +64,8 @@ func (r Report) Encode(w io.Writer) error {
 	var failure error
 	add := func(tables string, drawings ...drawing) {
 		figures, err := inline(drawings)
-		sections, failure = append(sections, section{template.HTML(tables), figures}), cmp.Or(failure, err)
+		sections = append(sections, section{template.HTML(tables), figures})
+		failure = cmp.Or(failure, err)
 	}
 	summary := res.Summary()
 	summary.Ratios, summary.All = r.Ratios, r.All
@@ -80,9 +83,8 @@ func (r Report) Encode(w io.Writer) error {
 		}
 		add(scores.HTML(), r.dataDrawings()...)
 	}
-	page, err := template.New("report").Parse(pageSource)
-	if err := cmp.Or(failure, err); err != nil {
-		return err
+	if failure != nil {
+		return failure
 	}
 	return page.Execute(w, struct {
 		Title    string
@@ -90,6 +92,8 @@ func (r Report) Encode(w io.Writer) error {
 	}{textsafe.Terminal(cmp.Or(r.Title, res.Schema().Formula().String())), sections})
 }
 
+// modelDrawings lists the plots that need no rows. An unpenalised fit has no path to show, so
+// its intervals take that place, unless the report has an inference of its own.
 func (r Report) modelDrawings() (all []drawing) {
 	res := r.Result
 	for _, draw := range []func(*lariat.Result) (*Figure, error){CV, Grid, Criterion} {
@@ -108,8 +112,11 @@ func (r Report) modelDrawings() (all []drawing) {
 	return all
 }
 
+// dataDrawings lists the plots of the given rows, whose warnings the scores have already
+// given.
 func (r Report) dataDrawings() (all []drawing) {
-	for _, draw := range []func(*lariat.Result, *dataframe.Frame, ...lariat.Option) (*Figure, error){ROC, Calibration, Survival, Residuals} {
+	type rowsPlot func(*lariat.Result, *dataframe.Frame, ...lariat.Option) (*Figure, error)
+	for _, draw := range []rowsPlot{ROC, Calibration, Survival, Residuals} {
 		all = append(all, func() (*Figure, error) { return draw(r.Result, r.Data, quietly(r.Options)...) })
 	}
 	return all
@@ -135,6 +142,7 @@ func inline(drawings []drawing) (figures []template.HTML, _ error) {
 	return figures, nil
 }
 
+// scores tabulates the measures of the given rows.
 func (r Report) scores() (document.Document, error) {
 	doc := document.Document{
 		Title: "Predictions of the given rows",

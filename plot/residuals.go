@@ -8,7 +8,7 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
@@ -26,7 +26,7 @@ func Residuals(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (
 	if df == nil {
 		return nil, errNoRows
 	}
-	_, gaussian := res.Family().(family.Gaussian)
+	gaussian := describe(res).Quadratic
 	kind, against, x, y := lariat.Deviance, lariat.Link, "Linear predictor", "Deviance residual"
 	if gaussian || len(res.Outputs()) > 1 {
 		kind, against, x, y = lariat.Raw, lariat.Response, "Prediction", "Residual"
@@ -42,8 +42,9 @@ func Residuals(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (
 	trendStyle := chart.Style{Colour: chart.Vermilion, Line: chart.Solid}
 	c := chart.Chart{Key: []chart.Entry{{Label: "Mean of each tenth of the rows", Style: trendStyle}}}
 	for k, title := range titles(res.Outputs()) {
-		points := slices.DeleteFunc(pointsOf(floatsOf(predictions, k), floatsOf(residuals, k)), func(p chart.Point) bool {
-			return !finite(p.X) || !finite(p.Y)
+		points := pointsOf(floatsOf(predictions, k), floatsOf(residuals, k))
+		points = slices.DeleteFunc(points, func(p chart.Point) bool {
+			return !numeric.Finite(p.X) || !numeric.Finite(p.Y)
 		})
 		slices.SortFunc(points, func(a, b chart.Point) int { return cmp.Compare(a.X, b.X) })
 		c.Panels = append(c.Panels, chart.Panel{
@@ -71,18 +72,14 @@ func trend(points []chart.Point) (means []chart.Point) {
 	return means
 }
 
-// quantilePanel sets the residuals against normal quantiles, with the line through
-// their quartiles.
+// quantilePanel sets the ith smallest of n residuals, from 0, against the normal quantile
+// Φ⁻¹((i + ½)/n). The reference line passes through the quartiles, which outliers do not move.
 func quantilePanel(residuals []chart.Point) chart.Panel {
 	n := len(residuals)
-	sorted := make([]float64, n)
-	for i, p := range residuals {
-		sorted[i] = p.Y
-	}
-	slices.Sort(sorted)
-	points := make([]chart.Point, n)
-	for i, v := range sorted {
-		points[i] = chart.Point{X: distuv.UnitNormal.Quantile((float64(i) + 0.5) / float64(n)), Y: v}
+	points := slices.Clone(residuals)
+	slices.SortFunc(points, func(a, b chart.Point) int { return cmp.Compare(a.Y, b.Y) })
+	for i := range points {
+		points[i].X = distuv.UnitNormal.Quantile((float64(i) + 0.5) / float64(n))
 	}
 	lower, upper := points[n/4], points[n-1-n/4]
 	on := func(x float64) chart.Point {

@@ -26,8 +26,9 @@ func Screening(ctx context.Context, m lariat.Model, df *dataframe.Frame, rules .
 	p := chart.Panel{X: lambdaAxis, Y: chart.Axis{Label: "Columns", Log: true}}
 	// Rules often end on the same count, so only a key can tell their lines apart.
 	var key []chart.Entry
-	add := func(name string, points []chart.Point, style chart.Style) {
-		p.Series, key = append(p.Series, chart.Series{Points: points, Style: style}), append(key, chart.Entry{Label: name, Style: style})
+	add := func(name string, path *glmpath.Path, counts []int, style chart.Style) {
+		p.Series = append(p.Series, chart.Series{Points: pointsOf(path.Lambda(), counts), Style: style})
+		key = append(key, chart.Entry{Label: name, Style: style})
 	}
 	var path *glmpath.Path
 	for _, rule := range rules {
@@ -40,18 +41,9 @@ func Screening(ctx context.Context, m lariat.Model, df *dataframe.Frame, rules .
 			return nil, err
 		}
 		path = res.Path()
-		kept := counts(path, func(s glmpath.Solution) int { return s.Screening.Kept })
-		add(rule.String(), kept, chart.Nth(len(key)))
+		kept := along(path, func(s glmpath.Solution) int { return s.Screening.Kept })
+		add(rule.String(), path, kept, chart.Nth(len(key)))
 	}
-	sizes := counts(path, func(s glmpath.Solution) int { return len(s.Support) })
-	add("In the model", sizes, chart.Style{Colour: chart.Grey, Marker: chart.Dot})
+	add("In the model", path, sizesOf(path), chart.Style{Colour: chart.Grey, Marker: chart.Dot})
 	return newFigure("Columns kept by each screening rule", chart.Chart{Panels: []chart.Panel{p}, Key: key}), nil
-}
-
-func counts(path *glmpath.Path, count func(glmpath.Solution) int) []chart.Point {
-	points := make([]chart.Point, len(path.Solutions))
-	for k, s := range path.Solutions {
-		points[k] = chart.Point{X: s.Lambda, Y: float64(count(s))}
-	}
-	return points
 }

@@ -2,45 +2,62 @@ package plot
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/internal/document"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/model/fitted"
+	"github.com/lariat-stats/lariat/internal/text/document"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
 // Survival draws a Cox model's survival curve for each row of df. Of more than
 // twelve rows it draws five: those at the 10th, 25th, 50th, 75th and 90th
 // percentiles of risk. With neither df nor options it draws each stratum's
-// baseline, which is the curve of a linear predictor of 0.
+// baseline, which is the curve of a linear predictor of 0, or if that is out of
+// range, of the mean training row.
 func Survival(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (*Figure, error) {
 	if res == nil {
 		return nil, errNoResult
 	}
-	if !isCox(res) {
-		return nil, notApplicable("survival curves need a Cox model, whose response is Surv(time, event); plot the calibration or residuals of this one")
+	if !describe(res).PartialLikelihood {
+		return nil, notApplicable("survival curves need a Cox model, whose response is Surv(time, event); " +
+			"plot the calibration or residuals of this one")
 	}
+	title, note := "Survival", "The baseline is for a linear predictor of 0, which may be far from any real row."
 	baseline, err := res.Baseline()
+	if errors.Is(err, fitted.ErrFarFromZero) {
+		note = "The baseline is for the mean training row, since a linear predictor of 0 is too far from any real row."
+		baseline, err = res.RiskBaseline(lariat.OnWarning(func(warning string) { note = "Note: " + warning + "." }))
+	}
 	if err != nil {
 		return nil, err
 	}
 	if baseline.Len() == 0 {
 		return nil, notApplicable("the model saw no events")
 	}
-	p := chart.Panel{X: chart.Axis{Label: "Time"}, Y: chart.Axis{Label: "Probability of survival", Include: []float64{0, 1}}}
-	title, note := "Survival", ""
+	p := chart.Panel{
+		X: chart.Axis{Label: "Time"},
+		Y: chart.Axis{Label: "Probability of survival", Include: []float64{0, 1}},
+	}
 	if df == nil && len(opts) == 0 {
-		title, note = "Baseline survival", "The baseline is for a linear predictor of 0, which may be far from any real row."
+		title = "Baseline survival"
 		addBaselines(&p, baseline)
-	} else if note, err = addRows(&p, res, eventTimes(baseline), df, opts); err != nil {
+	} else {
+		note, err = addRows(&p, res, eventTimes(baseline), df, opts)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return newFigure(title+atLambda(res), chart.Chart{Panels: []chart.Panel{p}, Notes: []string{note}}), nil
 }
 
+// addBaselines adds S(t) = exp(−H(t)) for each stratum, whose rows of the baseline are
+// adjacent and in order of time.
 func addBaselines(p *chart.Panel, baseline *dataframe.Frame) {
 	last := len(baseline.Names()) - 1
 	times, hazards := floatsOf(baseline, last-1), floatsOf(baseline, last)
@@ -51,7 +68,8 @@ func addBaselines(p *chart.Panel, baseline *dataframe.Frame) {
 	start := 0
 	var survival []float64
 	for i, hazard := range hazards {
-		if survival = append(survival, math.Exp(-hazard)); i+1 < len(hazards) && stratum(i+1) == stratum(i) {
+		survival = append(survival, math.Exp(-hazard))
+		if i+1 < len(hazards) && stratum(i+1) == stratum(i) {
 			continue
 		}
 		if curve := steps(times[start:i+1], survival); len(p.Series) < mostLabels {
@@ -63,8 +81,11 @@ func addBaselines(p *chart.Panel, baseline *dataframe.Frame) {
 	}
 }
 
-// addRows adds the curves of some rows, and says how they were picked.
-func addRows(p *chart.Panel, res *lariat.Result, times []float64, df *dataframe.Frame, opts []lariat.Option) (note string, err error) {
+// addRows adds the curves of some rows, and says how they were picked. Rows are ranked by
+// their survival at the median event time, which unlike the linear predictor compares strata
+// too.
+func addRows(p *chart.Panel, res *lariat.Result, times []float64, df *dataframe.Frame,
+	opts []lariat.Option) (note string, err error) {
 	middle := times[len(times)/2]
 	midway, err := res.Survival(df, []float64{middle}, opts...)
 	if err != nil {
@@ -73,7 +94,7 @@ func addRows(p *chart.Panel, res *lariat.Result, times []float64, df *dataframe.
 	alive := floatsOf(midway, 0)
 	var rows []int
 	for i, v := range alive {
-		if finite(v) {
+		if numeric.Finite(v) {
 			rows = append(rows, i)
 		}
 	}
@@ -88,8 +109,10 @@ func addRows(p *chart.Panel, res *lariat.Result, times []float64, df *dataframe.
 		for _, percentile := range percentiles {
 			picked = append(picked, rows[(n-1)*percentile/100])
 		}
-		rows, name = picked, func(i int) string { return fmt.Sprintf("%dth (row %d)", percentiles[i], picked[i]+1) }
-		note = fmt.Sprintf("The curves are at these percentiles of the risk by time %s, among %s.", chart.Number(middle), document.Plural(n, "row"))
+		rows = picked
+		name = func(i int) string { return fmt.Sprintf("%dth (row %d)", percentiles[i], rows[i]+1) }
+		note = fmt.Sprintf("The curves are at these percentiles of the risk by time %s, among %s.",
+			chart.Number(middle), document.Plural(n, "row"))
 	}
 	// Every row is predicted, since a matrix cannot be cut down. A few times at
 	// once keep that within memory.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/sieve"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
 )
 
 // slack widens every region by this share of the response's length. Radii are
@@ -46,7 +46,8 @@ func length(x []float64) float64 { return math.Sqrt(kernel.Dot(x, x)) }
 // newDual must be called at the start of the path, with all the penalised blocks.
 func newDual(l *sieve.Loop, g sieve.Geometry, all []int32) *dual {
 	count := l.Layout.Len()
-	d := &dual{Loop: l, geometry: g, first: make([]int32, count+1), norm: make([]float64, count), slope: make([]float64, count)}
+	d := &dual{Loop: l, geometry: g, first: make([]int32, count+1)}
+	d.norm, d.slope = make([]float64, count), make([]float64, count)
 	for _, block := range all {
 		d.first[block+1] = int32(l.Layout.Width(block))
 		d.norm[block], d.slope[block] = g.Norm(block), l.Layout.Slope(block)
@@ -125,9 +126,9 @@ func (d *dual) distance(scale float64) float64 {
 	return math.Sqrt(kernel.Dist2(d.y.rows, scale, d.r.rows))
 }
 
-// doubt bounds the distance from scale times r, which must be feasible, to the
+// gapRadius bounds the distance from scale times r, which must be feasible, to the
 // optimal residual at a level. It is the root of twice the duality gap.
-func (d *dual) doubt(level, scale float64) float64 {
+func (d *dual) gapRadius(level, scale float64) float64 {
 	primal := kernel.Dot(d.r.rows, d.r.rows) + 2*level*d.penalty
 	return math.Sqrt(max(0, primal-kernel.Dot(d.y.rows, d.y.rows)+kernel.Dist2(d.y.rows, scale, d.r.rows)))
 }
@@ -160,7 +161,7 @@ func (d *dual) ball(centre point, radius float64) region {
 			square += product * product
 		}
 		norm := d.norm[block]
-		if d.Layout.Shape.Ridge > 0 {
+		if d.Layout.Form(block).Ridge > 0 {
 			norm = math.Sqrt(norm*norm + d.ridge(block))
 		}
 		return d.slope[block] * (math.Sqrt(square) + norm*radius)
@@ -168,7 +169,9 @@ func (d *dual) ball(centre point, radius float64) region {
 }
 
 // ridge returns the square of the entry in the row that a block's columns gain.
-func (d *dual) ridge(block int32) float64 { return d.Lambda * d.Layout.Shape.Ridge / d.slope[block] }
+func (d *dual) ridge(block int32) float64 {
+	return d.Lambda * d.Layout.Form(block).Ridge / d.slope[block]
+}
 
 // dome is the part of a ball, for single columns, that lies at least depth times its
 // radius from the centre in the direction opposite to the unit vector up.

@@ -33,7 +33,8 @@ func simulate(seed uint64, n, p, signals int) sample {
 	}
 	s := sample{y: noise()}
 	for j := range p {
-		if s.x = append(s.x, noise()); j < signals {
+		s.x = append(s.x, noise())
+		if j < signals {
 			floats.AddScaled(s.y, 3/float64(j+1), s.x[j])
 		}
 	}

@@ -3,7 +3,7 @@ package screen
 import (
 	"math"
 
-	"github.com/lariat-stats/lariat/internal/sieve"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
 )
 
 // strong assumes that no score changes faster than the level does.
@@ -24,6 +24,7 @@ func keepRising(l *sieve.Loop, among []int32, rise func(block int32) float64) []
 	})
 }
 
+// strongBasic is strong, with every score taken at the start of the path.
 func strongBasic(sieve.Geometry) sieve.Plan {
 	var first []float64
 	return sieve.Plan{Heuristic: func(l *sieve.Loop, among []int32) []int32 {
@@ -46,6 +47,7 @@ func safeSequential(g sieve.Geometry) sieve.Plan {
 	}}
 }
 
+// everActive keeps the blocks that have been off zero at any earlier λ.
 func everActive(sieve.Geometry) sieve.Plan {
 	var ever []bool
 	return sieve.Plan{Heuristic: func(l *sieve.Loop, among []int32) []int32 {
@@ -55,7 +57,8 @@ func everActive(sieve.Geometry) sieve.Plan {
 		l.Refresh(nil)
 		kept := among[:0]
 		for _, block := range among {
-			if ever[block] = ever[block] || l.Active(block); ever[block] {
+			ever[block] = ever[block] || l.Active(block)
+			if ever[block] {
 				kept = append(kept, block)
 			}
 		}

@@ -176,7 +176,8 @@ func TestTheLoopRepairsAStrongRuleViolation(t *testing.T) {
 					t.Errorf("seed %d: column %d has product %g at λ = %g", seed, j, product, now.Lambda)
 				}
 			}
-			if found += wrong; now.Screening.Violations != wrong {
+			found += wrong
+			if now.Screening.Violations != wrong {
 				t.Errorf("seed %d, λ index %d: %d violations reported, want %d", seed, k, now.Screening.Violations, wrong)
 			}
 		}

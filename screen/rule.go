@@ -1,7 +1,11 @@
 package screen
 
-import "github.com/lariat-stats/lariat/internal/sieve"
+import (
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
+	"github.com/lariat-stats/lariat/penalty"
+)
 
+// A rule says which fits it applies to, and plans each of them.
 type rule struct {
 	name    string
 	applies func(sieve.Traits) bool
@@ -17,6 +21,7 @@ func (r *rule) Plan(g sieve.Geometry) sieve.Plan { return r.plan(g) }
 
 func fixed(plan sieve.Plan) planner { return func(sieve.Geometry) sieve.Plan { return plan } }
 
+// proved marks a rule as safe.
 type proved struct{ *rule }
 
 func (proved) safe() {}
@@ -25,6 +30,7 @@ func safeRule(name string, applies func(sieve.Traits) bool, plan planner) SafeRu
 	return proved{&rule{name, applies, plan}}
 }
 
+// A hybrid is a safe rule followed by the strong one.
 type hybrid struct{ safe SafeRule }
 
 func (h hybrid) String() string              { return "strong-" + h.safe.String() }
@@ -44,12 +50,12 @@ func smooth(t sieve.Traits) bool { return t.Dual != 0 }
 
 func groupElasticNet(t sieve.Traits) bool {
 	l := t.Layout
-	return t.Dual == sieve.Squares && l.Outputs == 1 && l.Shape.Sparsity == 0 && !l.Bounded()
+	return t.Dual == sieve.Squares && l.Outputs == 1 && l.Form(0).L1 == 0 && !l.Bounded()
 }
 
 func elasticNet(t sieve.Traits) bool { return groupElasticNet(t) && t.Layout.Scalar() }
 
-func lasso(t sieve.Traits) bool { return elasticNet(t) && t.Layout.Shape.Alpha == 1 }
+func lasso(t sieve.Traits) bool { return elasticNet(t) && t.Layout.Form(0) == penalty.Form{Norm: 1} }
 
 // keep filters among in place, dropping each block whose bound on its score clears the level.
 func keep(l *sieve.Loop, among []int32, bound func(block int32) float64) []int32 {

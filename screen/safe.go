@@ -4,13 +4,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/sieve"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
 )
 
 // A locator finds a safe region at the current λ. The blocks are those still in doubt.
 type locator func(d *dual, among []int32) region
 
+// static runs a locator once at each λ.
 func static(locate locator) planner {
 	return func(g sieve.Geometry) sieve.Plan {
 		var d *dual
@@ -26,6 +27,7 @@ func static(locate locator) planner {
 	}
 }
 
+// sequential shows the locator the solver's residual first.
 func sequential(locate locator) planner {
 	return static(func(d *dual, among []int32) region {
 		d.observe(among)
@@ -33,6 +35,7 @@ func sequential(locate locator) planner {
 	})
 }
 
+// dynamic is sequential, and again whenever the solver pauses.
 func dynamic(locate locator) planner {
 	return func(g sieve.Geometry) sieve.Plan {
 		plan := sequential(locate)(g)
@@ -83,7 +86,7 @@ func basicEDPP(d *dual, among []int32) region {
 // projectionBall uses the fact that projection is non-expansive, from the previous λ.
 func projectionBall(d *dual, _ []int32) region {
 	ratio, scale := d.Level/d.Previous, d.feasible(d.Previous)
-	radius := math.Abs(1-ratio)*length(d.y.rows) + ratio*d.doubt(d.Previous, scale)
+	radius := math.Abs(1-ratio)*length(d.y.rows) + ratio*d.gapRadius(d.Previous, scale)
 	return d.ball(point{0, ratio * scale, &d.r}, radius)
 }
 
@@ -99,8 +102,8 @@ func sequentialEDPP(d *dual, among []int32) region {
 	kernel.Axpy(-scale, d.r.rows, normal)
 	kernel.Axpy(-ratio*scale, d.r.rows, way)
 	step := max(0, kernel.Dot(way, normal)/kernel.Dot(normal, normal))
-	doubt := d.doubt(d.Previous, scale) + slack*length(d.y.rows)
-	radius := math.Sqrt(kernel.Dist2(way, step, normal))/2 + max(ratio, step)*doubt
+	gapRadius := d.gapRadius(d.Previous, scale) + slack*length(d.y.rows)
+	radius := math.Sqrt(kernel.Dist2(way, step, normal))/2 + max(ratio, step)*gapRadius
 	return d.ball(point{(1 - step) / 2, (ratio + step) * scale / 2, &d.r}, radius)
 }
 
@@ -108,12 +111,13 @@ func sequentialEDPP(d *dual, among []int32) region {
 // that weak duality shows to be too near y.
 func gapDome(d *dual, _ []int32) region {
 	scale := d.feasible(d.Level)
-	diameter, doubt := d.distance(scale), d.doubt(d.Level, scale)+slack*length(d.y.rows)
+	diameter, gapRadius := d.distance(scale), d.gapRadius(d.Level, scale)+slack*length(d.y.rows)
 	centre := point{0.5, scale / 2, &d.r}
-	if doubt >= diameter {
+	if gapRadius >= diameter {
 		return d.ball(centre, diameter/2)
 	}
-	return d.dome(centre, diameter/2, point{1 / diameter, -scale / diameter, &d.r}, 1-2*(doubt/diameter)*(doubt/diameter))
+	up, ratio := point{1 / diameter, -scale / diameter, &d.r}, gapRadius/diameter
+	return d.dome(centre, diameter/2, up, 1-2*ratio*ratio)
 }
 
 // gapSphere needs only scores and the gap, and so is not confined to least squares.

@@ -18,7 +18,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/lariat-stats/lariat/internal/sieve"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
 )
 
 // A Rule decides which columns are worth solving for. Its String method gives
@@ -81,7 +81,7 @@ var (
 	// ST3 is the least ball around that of [SafeDynamic], once cut as for [Dome].
 	ST3 SafeRule = safeRule("st3", lasso, dynamic(cutBall))
 	// GapSphere uses a ball that shrinks with the duality gap. It applies to Gaussian
-	// and logistic fits with any built-in penalty, and bounds on penalised columns.
+	// and logistic fits with any penalty of one weighted form, and bounds on penalised columns.
 	GapSphere SafeRule = safeRule("gap-sphere", smooth, gapSphere)
 	// GapDome uses a dome inside the ball of [GapSphere].
 	GapDome SafeRule = safeRule("gap-dome", lasso, dynamic(gapDome))

@@ -29,7 +29,8 @@ func FanOut(s beam.Scope, spec Spec, dataFile, matrixFile string) error {
 	case dataFile == "" || dataFile == "-" || matrixFile == "":
 		return errors.New("pipeline: give the paths of a data file and a matrix file")
 	case isRemote(matrixFile):
-		return errors.New("pipeline: the matrix is mapped, not downloaded; mount its store on every worker, and give that path")
+		return errors.New("pipeline: the matrix is mapped, not downloaded; " +
+			"mount its store on every worker, and give that path")
 	}
 	s = s.Scope("lariat.FanOut")
 	in := inputs{packed, dataFile, matrixFile}
@@ -37,6 +38,7 @@ func FanOut(s beam.Scope, spec Spec, dataFile, matrixFile string) error {
 	for a := range alphas {
 		alphas[a] = a
 	}
+	// Each reshuffle keeps a runner from fusing the tasks into one worker.
 	paths, tasks := beam.ParDo2(s, &fitAllFn{in}, beam.Reshuffle(s, beam.CreateList(s, alphas)))
 	scores := beam.ParDo(s, &fitFoldFn{in}, beam.Reshuffle(s, tasks))
 	beam.ParDo0(s, &assembleFn{in}, beam.GroupByKey(s, beam.AddFixedKey(s, beam.Flatten(s, paths, scores))))
@@ -70,7 +72,8 @@ func (in inputs) withJob(ctx context.Context, use func(*lariat.Job, Spec) error)
 		return err
 	}
 	defer x.Close()
-	if spec.Model.Matrix = x; spec.Model.MatrixNames == nil {
+	spec.Model.Matrix = x
+	if spec.Model.MatrixNames == nil {
 		spec.Model.MatrixNames = x.Names()
 	}
 	var df *dataframe.Frame
@@ -97,7 +100,8 @@ type foldTask struct {
 // fitAllFn fits all the rows at one α, and gives the tasks of its folds.
 type fitAllFn struct{ In inputs }
 
-func (f *fitAllFn) ProcessElement(ctx context.Context, alpha int, emitPart func([]byte), emitTask func(foldTask)) error {
+func (f *fitAllFn) ProcessElement(ctx context.Context, alpha int,
+	emitPart func([]byte), emitTask func(foldTask)) error {
 	return f.In.withJob(ctx, func(job *lariat.Job, _ Spec) error {
 		all, err := encoded(job.FitAll(ctx, alpha))
 		if err != nil {

@@ -29,7 +29,10 @@ func (s Spec) columns() (names []string, all bool) {
 
 // readOptions returns those that read the named columns, or all of them.
 func (s Spec) readOptions(names []string, all bool) []dataframe.Option {
-	opts := []dataframe.Option{dataframe.Delimiter(s.Delimiter), dataframe.Decimal(s.Decimal), dataframe.Missing(s.Missing...), dataframe.AsText(s.Text...)}
+	opts := []dataframe.Option{
+		dataframe.Delimiter(s.Delimiter), dataframe.Decimal(s.Decimal),
+		dataframe.Missing(s.Missing...), dataframe.AsText(s.Text...),
+	}
 	if !all {
 		opts = append(opts, dataframe.Only(names...))
 	}
@@ -64,7 +67,8 @@ func withLocal(ctx context.Context, path string, read func(local string) error) 
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	defer os.Remove(local.Name())
-	if err = cmp.Or(download(ctx, local, path), local.Close()); err == nil {
+	err = cmp.Or(download(ctx, local, path), local.Close())
+	if err == nil {
 		err = read(local.Name())
 	}
 	if fault, ok := errors.AsType[*dataframe.ReadError](err); ok {
@@ -75,6 +79,7 @@ func withLocal(ctx context.Context, path string, read func(local string) error) 
 	return err
 }
 
+// download copies a file from the Beam file system that is registered for its scheme.
 func download(ctx context.Context, dst io.Writer, path string) error {
 	fs, err := filesystem.New(ctx, path)
 	if err != nil {

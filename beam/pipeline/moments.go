@@ -41,7 +41,9 @@ func Moments(s beam.Scope, spec Spec, shards []string) error {
 	blank := beam.ParDo(s, &learnFn{packed, shards}, beam.Impulse(s))
 	files := beam.Reshuffle(s, beam.CreateList(s, list))
 	counted := beam.ParDo(s, &countFn{packed}, files)
-	parts := beam.ParDo(s, &readFn{packed}, beam.Reshuffle(s, counted), beam.SideInput{Input: blank}, beam.SideInput{Input: counted})
+	// A row's random fold depends on its position, so each shard sees the counts of all.
+	parts := beam.ParDo(s, &readFn{packed}, beam.Reshuffle(s, counted),
+		beam.SideInput{Input: blank}, beam.SideInput{Input: counted})
 	beam.ParDo0(s, &fitFn{packed}, beam.Combine(s, addMoments, parts))
 	return nil
 }
@@ -107,7 +109,8 @@ func (f *countFn) ProcessElement(ctx context.Context, s shard) (shard, error) {
 // readFn gives a shard's moments.
 type readFn struct{ Spec []byte }
 
-func (f *readFn) ProcessElement(ctx context.Context, s shard, blank []byte, nextShard func(*shard) bool) ([]byte, error) {
+func (f *readFn) ProcessElement(ctx context.Context, s shard, blank []byte,
+	nextShard func(*shard) bool) ([]byte, error) {
 	var sums lariat.Moments
 	spec, err := unpack(f.Spec)
 	if err := cmp.Or(err, sums.UnmarshalBinary(blank)); err != nil {
@@ -125,7 +128,8 @@ func (f *readFn) ProcessElement(ctx context.Context, s shard, blank []byte, next
 	return sums.MarshalBinary()
 }
 
-// addMoments is the combiner.
+// addMoments is the combiner. Addition is associative but for rounding, so a runner may group
+// the shards in any way.
 func addMoments(a, b []byte) ([]byte, error) {
 	var sum, more lariat.Moments
 	if err := cmp.Or(sum.UnmarshalBinary(a), more.UnmarshalBinary(b), sum.Add(&more)); err != nil {

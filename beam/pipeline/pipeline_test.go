@@ -200,6 +200,40 @@ type hidden struct {
 	scale float64
 }
 
+func (h hidden) Value(b []float64) float64   { return h.scale * h.Lasso.Value(b) }
+func (h hidden) Prox(b []float64, t float64) { h.Lasso.Prox(b, h.scale*t) }
+
+type (
+	familyForwarder  struct{ family.Family }
+	penaltyForwarder struct{ penalty.Penalty }
+)
+
+func TestPointersAndForwardersSaveTheBuiltInsModel(t *testing.T) {
+	gob.Register(familyForwarder{})
+	x := matrixFile(t)
+	for name, add := range map[string]func(beam.Scope, pipeline.Spec) error{
+		"amount ~ x1 + x2": func(s beam.Scope, spec pipeline.Spec) error { return pipeline.Moments(s, spec, []string{tall}) },
+		"amount ~ .":       func(s beam.Scope, spec pipeline.Spec) error { return pipeline.FanOut(s, spec, tall, x) },
+	} {
+		var models []string
+		for _, m := range []lariat.Model{
+			{Family: family.Gaussian{}, Penalty: penalty.ElasticNet{Alpha: 0.5}},
+			{Family: &family.Gaussian{}, Penalty: &penalty.ElasticNet{Alpha: 0.5}},
+			{Family: familyForwarder{family.Gaussian{}}, Penalty: penaltyForwarder{penalty.ElasticNet{Alpha: 0.5}}},
+		} {
+			m.Formula, m.Path.NumLambda = name, 5
+			spec := pipeline.Spec{Model: m, CV: cv.Options{Folds: 3}, Output: filepath.Join(t.TempDir(), "model.json")}
+			if err := run(t, func(s beam.Scope) error { return add(s, spec) }); err != nil {
+				t.Fatalf("%s, %T: %v", name, m.Family, err)
+			}
+			models = append(models, string(must(os.ReadFile(spec.Output))))
+		}
+		if len(slices.Compact(models)) != 1 {
+			t.Errorf("%s: the models differ:\n%s", name, strings.Join(models, "\n"))
+		}
+	}
+}
+
 func TestSpecsThatCannotTravel(t *testing.T) {
 	gob.Register(hidden{})
 	for want, change := range map[string]func(*pipeline.Spec){

@@ -29,7 +29,8 @@ import (
 //
 // It travels to the workers as a gob. A family, penalty or measure of your own
 // therefore needs exported fields and a call of [gob.Register] in an init
-// function. Progress is not reported.
+// function. A pointer to a built-in one needs neither, nor does a penalty that only
+// forwards to one. Progress is not reported.
 type Spec struct {
 	// Model must have no Matrix; [FanOut] takes a path in its place.
 	Model lariat.Model
@@ -47,7 +48,8 @@ func init() {
 	for _, value := range []any{
 		family.Gaussian{}, family.Binomial{}, family.Multinomial{}, family.Poisson{}, family.Cox{},
 		family.Gamma{}, family.NegativeBinomial{}, family.Tweedie{},
-		penalty.Lasso{}, penalty.Ridge{}, penalty.ElasticNet{}, penalty.Group{}, penalty.GroupElasticNet{}, penalty.SparseGroup{},
+		penalty.Lasso{}, penalty.Ridge{}, penalty.ElasticNet{},
+		penalty.Group{}, penalty.GroupElasticNet{}, penalty.SparseGroup{},
 		cv.Deviance,
 	} {
 		gob.Register(value)
@@ -69,10 +71,12 @@ func (s Spec) pack() ([]byte, error) {
 	case s.Output == "":
 		return nil, errors.New("pipeline: the spec has no Output; name a file for the model")
 	case s.Model.Matrix != nil:
-		return nil, errors.New("pipeline: a matrix in memory cannot reach the workers; give FanOut the path of a matrix file")
+		return nil, errors.New("pipeline: a matrix in memory cannot reach the workers; " +
+			"give FanOut the path of a matrix file")
 	case s.CV.Rebuild != nil:
 		return nil, errors.New("pipeline: the function Rebuild cannot reach the workers; leave it nil")
 	}
+	s = s.resolved()
 	p := parcel{s, screen.Auto.String()}
 	for _, rule := range []*screen.Rule{&p.Spec.Model.Path.Screen, &p.Spec.CV.Path.Screen} {
 		if *rule != nil {
@@ -81,15 +85,31 @@ func (s Spec) pack() ([]byte, error) {
 	}
 	var data bytes.Buffer
 	if err := gob.NewEncoder(&data).Encode(p); err != nil {
-		return nil, fmt.Errorf("pipeline: the spec cannot reach the workers: %w; give built-in types by value, and register your own with gob", err)
+		return nil, fmt.Errorf("pipeline: the spec cannot reach the workers: %w; register your own types with gob", err)
 	}
 	arrived, err := unpack(data.Bytes())
-	if err == nil && !reflect.DeepEqual([]any{arrived.Model.Family, arrived.Model.Penalty, arrived.CV.Measure}, []any{s.Model.Family, s.Model.Penalty, s.CV.Measure}) {
-		err = errors.New("pipeline: the family, penalty or measure would change on its way to the workers; export its fields, or give it a GobEncode method")
+	if err == nil && !reflect.DeepEqual(arrived.resolved().parts(), s.parts()) {
+		err = errors.New("pipeline: the family, penalty or measure would change on its way to the workers; " +
+			"export its fields, or give it a GobEncode method")
 	}
 	return data.Bytes(), err
 }
 
+// resolved replaces the family and the penalty by those that they stand for. Only a response
+// can show that a family forwards to another, so that is left to the workers.
+func (s Spec) resolved() Spec {
+	s.Model.Family = family.Resolve(s.Model.Family, family.Response{})
+	if s.Model.Penalty != nil {
+		s.Model.Penalty = penalty.Resolve(s.Model.Penalty)
+	}
+	return s
+}
+
+// parts returns the values that a user may have written, whose unexported fields gob would
+// drop without a word.
+func (s Spec) parts() []any { return []any{s.Model.Family, s.Model.Penalty, s.CV.Measure} }
+
+// unpack is the inverse of pack.
 func unpack(data []byte) (_ Spec, err error) {
 	var p parcel
 	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(&p); err != nil {

@@ -1,7 +1,7 @@
-// Coverage measures by simulation how often the debiased lasso's 95% intervals
-// hold the true coefficients, and prints the table of docs/inference.md.
+// Coverage measures by simulation whether tests, intervals and stability selection
+// keep their stated error rates, and prints the tables of docs/inference.md.
 //
-//	go run ./bench/coverage -runs 100
+//	go run ./bench/coverage -runs 1000
 package main
 
 import (
@@ -15,7 +15,7 @@ import (
 )
 
 func main() {
-	runs := flag.Int("runs", 100, "data sets for each row of the table")
+	runs := flag.Int("runs", 1000, "data sets for each row of the tables")
 	seed := flag.Uint64("seed", 1, "seed of the data")
 	only := flag.String("only", "", "simulate only the rows whose first cells, as printed, contain this text")
 	flag.Parse()
@@ -26,9 +26,9 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 
-	fmt.Println("| Family | Design | Size | All | Signals | Nulls | Width | Holm: power | Holm: any false | BH: share false |")
-	fmt.Println("|---|---|---|--:|--:|--:|--:|--:|--:|--:|")
-	for _, s := range scenarios() {
+	fmt.Println("| Method | Data | Size | Coverage | Any false | Power | Untested | Overdispersed |")
+	fmt.Println("|---|---|--:|--:|--:|--:|--:|--:|")
+	for _, s := range scenarios {
 		if !strings.Contains(s.String(), *only) {
 			continue
 		}
@@ -36,7 +36,20 @@ func main() {
 		if err != nil {
 			log.Fatalf("coverage: %v: %v", s, err)
 		}
-		fmt.Printf("| %v | %.1f%% | %.1f%% | %.1f%% | %.2f | %.0f%% | %.0f%% | %.0f%% |\n",
-			s, 100*o.all, 100*o.signals, 100*o.nulls, o.width, 100*o.power, 100*o.anyFalse, 100*o.shareFalse)
+		fmt.Printf("| %v | %v | %v | %v | %v | %v | %v |\n",
+			s, o.size, o.coverage, o.anyFalse, o.power, o.untested, o.warned)
+	}
+
+	fmt.Println("\n| Stability selection | Bound | False selections | Power |")
+	fmt.Println("|---|--:|--:|--:|")
+	for _, s := range selections {
+		if !strings.Contains(s.name, *only) {
+			continue
+		}
+		o, err := s.simulate(ctx, *seed, *runs)
+		if err != nil {
+			log.Fatalf("coverage: %s: %v", s.name, err)
+		}
+		fmt.Printf("| %s | %.2f | %.2f | %v |\n", s.name, o.bound, o.falseTerms, o.power)
 	}
 }

@@ -5,128 +5,113 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/matrix"
 )
 
-const (
-	rows, columns, signals = 200, 400, 5
-	significance           = 0.05
-)
+const significance = 0.05
 
-// A scenario has standard normal columns, no intercept, and signals of one size
-// at random places and of random signs. Gaussian noise has variance 1.
+// A scenario applies a method to data sets from a population.
 type scenario struct {
-	family family.Family
-	// correlation is that of adjacent columns. It falls geometrically with distance.
-	correlation float64
-	size        float64
+	method     method
+	population population
 }
 
-func scenarios() (all []scenario) {
-	for _, s := range []scenario{
-		{family: family.Gaussian{}, size: 1}, {family: family.Gaussian{}, size: 0.25},
-		{family: family.Binomial{}, size: 1}, {family: family.Binomial{}, size: 0.5},
-		{family: family.Poisson{}, size: 0.5}, {family: family.Poisson{}, size: 0.2},
-	} {
-		for _, s.correlation = range []float64{0, 0.8} {
-			all = append(all, s)
+func (s scenario) String() string { return s.method.name + " | " + s.population.name }
+
+// draw returns a model with its design, the frame of its response and groups, and the true slopes.
+func (p population) draw(rng *rand.Rand) (m lariat.Model, df *dataframe.Frame, truth []float64, err error) {
+	columns := p.design(rng, p.rows)
+	y, group := slices.Repeat([]float64{p.intercept}, p.rows), make([]float64, p.rows)
+	truth = make([]float64, len(columns))
+	for j := range p.signals {
+		truth[j] = math.Copysign(p.size, rng.NormFloat64())
+		floats.AddScaled(y, truth[j], columns[j])
+	}
+	m = lariat.Model{Formula: "y ~ .", Family: p.response.family}
+	m.Path.Threads = 1
+	if p.groups > 0 {
+		m.GroupColumn = "group"
+		effects := normal(1, 0)(rng, p.groups)[0]
+		for i := range y {
+			g := groupOf(i, p.rows, p.groups)
+			y[i], group[i] = y[i]+effects[g]/2, float64(g)
 		}
 	}
-	return all
+	for i, eta := range y {
+		y[i] = p.response.draw(rng, eta)
+	}
+	m.Matrix, err = matrix.ColMajor(p.rows, len(columns), slices.Concat(columns...))
+	if err != nil {
+		return m, nil, nil, err
+	}
+	frame := []dataframe.Column{dataframe.Numbers("y", y)}
+	if p.groups > 0 {
+		frame = append(frame, dataframe.Numbers("group", group))
+	}
+	if fmt.Sprint(p.response.family) == "cox" {
+		m.Formula = "Surv(y, event) ~ ."
+		frame = append(frame, dataframe.Numbers("event", slices.Repeat([]float64{1}, p.rows)))
+	}
+	df, err = dataframe.New(frame...)
+	return m, df, truth, err
 }
 
-func (s scenario) String() string {
-	design := "independent"
-	if s.correlation != 0 {
-		design = "correlated"
-	}
-	return fmt.Sprintf("%v | %s | ±%g", s.family, design, s.size)
-}
+// A rate is how often something held.
+type rate struct{ held, tried float64 }
 
-// draw returns the design by column, the response and the true coefficients.
-func (s scenario) draw(rng *rand.Rand) (x, y, truth []float64) {
-	x, y, truth = make([]float64, rows*columns), make([]float64, rows), make([]float64, columns)
-	for at := range x {
-		if x[at] = rng.NormFloat64(); at >= rows {
-			x[at] = s.correlation*x[at-rows] + math.Sqrt(1-s.correlation*s.correlation)*x[at]
-		}
-	}
-	for _, j := range rng.Perm(columns)[:signals] {
-		truth[j] = math.Copysign(s.size, rng.NormFloat64())
-		floats.AddScaled(y, truth[j], x[j*rows:][:rows])
-	}
-	s.family.Mean(y)
-	for i, mean := range y {
-		switch s.family.(type) {
-		case family.Binomial:
-			y[i] = distuv.Bernoulli{P: mean, Src: rng}.Rand()
-		case family.Poisson:
-			y[i] = distuv.Poisson{Lambda: mean, Src: rng}.Rand()
-		default:
-			y[i] += rng.NormFloat64()
-		}
-	}
-	return x, y, truth
-}
+func (r *rate) add(holds bool) { r.held, r.tried = r.held+indicator(holds), r.tried+1 }
+func (r rate) share() float64  { return r.held / r.tried }
+func (r rate) String() string  { return fmt.Sprintf("%.1f%%", 100*r.share()) }
 
-// An outcome holds averages over the data sets.
+// An outcome holds the rates over all the data sets.
 type outcome struct {
-	all, signals, nulls float64 // the shares of intervals that cover
-	width               float64
-	power, anyFalse     float64 // under Holm's method
-	shareFalse          float64 // of Benjamini and Hochberg's discoveries
+	size            rate // of nulls, those with a p-value under 5%
+	coverage        rate // of the signals' intervals, those that cover
+	anyFalse, power rate // of data sets and of signals, under Holm's method
+	untested        rate // of slopes
+	warned          rate // of data sets, for overdispersion
 }
 
 func (s scenario) simulate(ctx context.Context, seed uint64, runs int) (o outcome, err error) {
 	for run := range runs {
-		values, y, truth := s.draw(rand.New(rand.NewPCG(seed, uint64(run))))
-		x, err := matrix.ColMajor(rows, columns, values)
+		m, df, truth, err := s.population.draw(rand.New(rand.NewPCG(seed, uint64(run))))
 		if err != nil {
 			return o, err
 		}
-		df, err := dataframe.New(dataframe.Numbers("y", y))
+		if s.method.classical {
+			m.Path.Lambda = []float64{0}
+		}
+		inf, err := m.Infer(ctx, df, s.method.options)
 		if err != nil {
 			return o, err
 		}
-		inf, err := lariat.Model{Formula: "y ~ .", Family: s.family, Matrix: x}.Infer(ctx, df, lariat.InferOptions{})
-		if err != nil {
-			return o, err
-		}
-		o.add(inf.Estimates, truth, 1/float64(runs))
+		o.add(inf, truth)
 	}
 	return o, nil
 }
 
-func (o *outcome) add(estimates []lariat.Estimate, truth []float64, weight float64) {
-	var falseByHolm, falseByBH, foundByBH float64
-	for j, e := range estimates {
-		covers := indicator(e.Lower <= truth[j] && truth[j] <= e.Upper)
-		o.all += weight * covers / columns
-		o.width += weight * (e.Upper - e.Lower) / columns
-		foundByBH += indicator(e.BH <= significance)
-		if truth[j] != 0 {
-			o.signals += weight * covers / signals
-			o.power += weight * indicator(e.Holm <= significance) / signals
+func (o *outcome) add(inf *lariat.Inference, truth []float64) {
+	anyFalse := false
+	for j, e := range inf.Estimates[len(inf.Estimates)-len(truth):] { // after any intercept
+		found := e.Holm <= significance
+		o.untested.add(math.IsNaN(e.P))
+		if truth[j] == 0 {
+			o.size.add(e.P <= significance)
+			anyFalse = anyFalse || found
 			continue
 		}
-		o.nulls += weight * covers / (columns - signals)
-		falseByHolm += indicator(e.Holm <= significance)
-		falseByBH += indicator(e.BH <= significance)
+		o.power.add(found)
+		if !math.IsNaN(e.P) {
+			o.coverage.add(e.Lower <= truth[j] && truth[j] <= e.Upper)
+		}
 	}
-	o.anyFalse += weight * min(1, falseByHolm)
-	o.shareFalse += weight * falseByBH / max(1, foundByBH)
-}
-
-func indicator(holds bool) float64 {
-	if holds {
-		return 1
-	}
-	return 0
+	o.anyFalse.add(anyFalse)
+	o.warned.add(slices.ContainsFunc(inf.Warnings, func(w string) bool { return strings.HasPrefix(w, "overdisp") }))
 }

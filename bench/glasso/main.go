@@ -13,12 +13,12 @@ import (
 	"io"
 	"math"
 	"os"
-	"os/signal"
 	"text/tabwriter"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/lariat-stats/lariat/bench/internal/program"
 	"github.com/lariat-stats/lariat/glasso"
 )
 
@@ -34,12 +34,7 @@ var (
 
 func main() {
 	flag.Parse()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	defer stop()
-	if err := compare(ctx, os.Stdout); err != nil {
-		fmt.Fprintln(os.Stderr, "glasso:", err)
-		os.Exit(1)
-	}
+	program.Main("glasso", func(ctx context.Context) error { return compare(ctx, os.Stdout) })
 }
 
 // A run is one timed path.
@@ -50,12 +45,16 @@ type run struct {
 	kkt, objective float64
 }
 
+// compare prints the table, and a ratio of speeds only if Lariat was at least as accurate as
+// R.
 func compare(ctx context.Context, out io.Writer) error {
 	w, err := newWorkload(*structure, *rows, *cols, *numLambda)
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "%s data, n = %d, p = %d, %d values of λ, one thread, best of %d\n\n", *structure, *rows, *cols, *numLambda, *repeats)
+	fmt.Fprintf(out,
+		"%s data, n = %d, p = %d, %d values of λ, one thread, best of %d\n\n",
+		*structure, *rows, *cols, *numLambda, *repeats)
 	var runs []run
 	peer := run{seconds: math.Inf(1)}
 	for _, method := range rMethods {
@@ -67,7 +66,8 @@ func compare(ctx context.Context, out io.Writer) error {
 		if err != nil {
 			return err
 		}
-		if runs = append(runs, r); r.seconds < peer.seconds && r.kkt < math.Inf(1) {
+		runs = append(runs, r)
+		if r.seconds < peer.seconds && r.kkt < math.Inf(1) {
 			peer = r
 		}
 	}
@@ -86,7 +86,8 @@ func compare(ctx context.Context, out io.Writer) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "\tseconds\tworst KKT\tmean objective\tspeed")
 	for _, r := range append(runs, matched, usual) {
-		fmt.Fprintf(table, "%s\t%.3f\t%.1e\t%.7f\t%.1f\n", r.name, r.seconds, r.kkt, r.objective, peer.seconds/r.seconds)
+		fmt.Fprintf(table, "%s\t%.3f\t%.1e\t%.7f\t%.1f\n", r.name, r.seconds, r.kkt, r.objective,
+			peer.seconds/r.seconds)
 	}
 	if err := table.Flush(); err != nil {
 		return err
@@ -94,7 +95,8 @@ func compare(ctx context.Context, out io.Writer) error {
 	if matched.kkt > peer.kkt {
 		return errors.New("the accuracies differ, so there is no ratio; raise -thr")
 	}
-	_, err = fmt.Fprintf(out, "\nAt equal accuracy Lariat is %.1f times as fast as %s.\n", peer.seconds/matched.seconds, peer.name)
+	ratio := peer.seconds / matched.seconds
+	_, err = fmt.Fprintf(out, "\nAt equal accuracy Lariat is %.1f times as fast as %s.\n", ratio, peer.name)
 	return err
 }
 
@@ -117,7 +119,8 @@ func best(w workload, once func() (run, error)) (run, error) {
 // runLariat includes the time to make dense matrices, since R returns those.
 func runLariat(ctx context.Context, w workload, name string, tol float64) (run, error) {
 	start := time.Now()
-	path, err := glasso.Fit(ctx, glasso.Problem{Covariance: w.s}, glasso.Options{Lambda: w.lambda, Tol: tol, Threads: 1})
+	opts := glasso.Options{Lambda: w.lambda, Tol: tol, Threads: 1}
+	path, err := glasso.Fit(ctx, glasso.Problem{Covariance: w.s}, opts)
 	if err != nil {
 		return run{}, err
 	}

@@ -4,15 +4,19 @@ import (
 	"context"
 	_ "embed"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/lariat-stats/lariat/bench/internal/peer"
 )
 
 //go:embed path.R
@@ -30,16 +34,14 @@ func runR(ctx context.Context, w workload, method string, threshold float64, lim
 		return run{}, err
 	}
 	defer os.RemoveAll(dir)
-	for name, values := range map[string][]float64{"covariance": mat.DenseCopyOf(w.s).RawMatrix().Data, "lambda": w.lambda} {
-		data, err := binary.Append(nil, binary.LittleEndian, values)
-		if err == nil {
-			err = os.WriteFile(filepath.Join(dir, name), data, 0o600)
-		}
-		if err != nil {
-			return run{}, err
-		}
+	covariance := mat.DenseCopyOf(w.s).RawMatrix().Data
+	err = errors.Join(
+		peer.WriteArray(filepath.Join(dir, "covariance"), covariance),
+		peer.WriteArray(filepath.Join(dir, "lambda"), w.lambda),
+	)
+	if err != nil {
+		return run{}, err
 	}
-
 	p := w.s.SymmetricDim()
 	cmd := exec.CommandContext(ctx, "Rscript", "-", dir, strconv.Itoa(p), fmt.Sprint(threshold), method)
 	cmd.Stdin, cmd.Stderr = strings.NewReader(script), os.Stderr
@@ -59,15 +61,13 @@ func runR(ctx context.Context, w workload, method string, threshold float64, lim
 	if err != nil {
 		return run{}, err
 	}
+	values := make([]float64, len(w.lambda)*p*p)
+	if _, err := binary.Decode(data, binary.LittleEndian, values); err != nil {
+		return run{}, fmt.Errorf("reading R's solutions: %w", err)
+	}
 	result := run{name: "R " + method, seconds: seconds}
-	for range w.lambda {
-		theta := mat.NewDense(p, p, nil)
-		used, err := binary.Decode(data, binary.LittleEndian, theta.RawMatrix().Data)
-		if err != nil {
-			return run{}, fmt.Errorf("reading R's solutions: %w", err)
-		}
-		data = data[used:]
-		result.precision = append(result.precision, theta)
+	for theta := range slices.Chunk(values, p*p) {
+		result.precision = append(result.precision, mat.NewDense(p, p, theta))
 	}
 	return result, nil
 }

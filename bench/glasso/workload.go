@@ -23,6 +23,7 @@ var structures = map[string]func(noise, left, factor float64) float64{
 	"factor":      func(noise, _, factor float64) float64 { return noise + factor },
 }
 
+// newWorkload simulates the rows, and spaces the grid from λmax down to 0.05·λmax.
 func newWorkload(structure string, n, p, numLambda int) (workload, error) {
 	next, ok := structures[structure]
 	if !ok {
@@ -52,8 +53,12 @@ func newWorkload(structure string, n, p, numLambda int) (workload, error) {
 	return w, nil
 }
 
-// judge returns the worst KKT residual along a path, and the mean of its objective values.
-// Both are infinite if a solution is not positive definite.
+// judge returns the worst KKT residual along a path, as a share of its λ, and the mean of
+//
+//	−log det Θ + tr(SΘ) + λ Σ_{i≠j} |Θᵢⱼ|.
+//
+// Both are infinite if a solution is not positive definite. It inverts with gonum, and so
+// shares no code with the solver.
 func (w workload) judge(path []mat.Matrix) (kkt, objective float64) {
 	p := w.s.SymmetricDim()
 	for k, lambda := range w.lambda {

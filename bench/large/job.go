@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -15,10 +16,10 @@ import (
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/meter"
-	"github.com/lariat-stats/lariat/internal/npy"
-	"github.com/lariat-stats/lariat/internal/storage"
+	"github.com/lariat-stats/lariat/internal/dev/meter"
+	"github.com/lariat-stats/lariat/internal/files/npy"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 	"github.com/lariat-stats/lariat/matrix"
 )
 
@@ -61,7 +62,10 @@ func serve(ctx context.Context, text string, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	o := outcome{Time: time.Since(start), CPU: meter.Process().CPU - startCPU, Solutions: len(path.Solutions), Passes: 1}
+	o := outcome{
+		Time: time.Since(start), CPU: meter.Process().CPU - startCPU,
+		Solutions: len(path.Solutions), Passes: 1,
+	}
 	var memory runtime.MemStats
 	runtime.ReadMemStats(&memory)
 	o.Heap = memory.Sys
@@ -75,6 +79,7 @@ func serve(ctx context.Context, text string, out io.Writer) error {
 	return json.NewEncoder(out).Encode(o)
 }
 
+// fit returns the path on all rows, with the job's folds fitted beside it if it has any.
 func (j job) fit(ctx context.Context, x mat.Matrix) (*glmpath.Path, error) {
 	prob := glmpath.Problem{X: x, Y: family.Values(j.Y)}
 	if j.Folds == 0 {
@@ -89,27 +94,23 @@ func (j job) fit(ctx context.Context, x mat.Matrix) (*glmpath.Path, error) {
 
 // load copies a workload's file to the heap, in the type that it is stored in.
 func load(path string) (mat.Matrix, error) {
-	f, err := os.Open(path)
+	file, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close()
-	info, err := f.Stat()
-	if err != nil {
-		return nil, err
-	}
-	h, err := npy.ReadHeader(f, info.Size())
+	h, err := npy.ReadHeader(bytes.NewReader(file), int64(len(file)))
 	switch {
 	case err != nil:
 		return nil, err
 	case h.Type == npy.Int8:
-		return loadAs[int8](f, h)
+		return view[int8](file, h), nil
 	}
-	return loadAs[float64](f, h)
+	return view[float64](file, h), nil
 }
 
-func loadAs[T columns.Element](r io.Reader, h npy.Header) (mat.Matrix, error) {
-	data := make([]T, h.Count())
-	_, err := io.ReadFull(r, unsafe.Slice((*byte)(unsafe.Pointer(&data[0])), h.End()-h.Offset))
-	return storage.Matrix(columns.NewDense(h.Rows, h.Columns, h.Rows, data)), err
+// view takes the file's values in place, so that the heap holds one copy. The header's
+// padding aligns them.
+func view[T columns.Element](file []byte, h npy.Header) mat.Matrix {
+	data := unsafe.Slice((*T)(unsafe.Pointer(&file[h.Offset])), h.Count())
+	return storage.Matrix(columns.NewDense(h.Rows, h.Columns, h.Rows, data))
 }

@@ -18,10 +18,11 @@ import (
 	"io"
 	"os"
 	"os/exec"
-	"os/signal"
 	"path/filepath"
 	"runtime"
 	"slices"
+
+	"github.com/lariat-stats/lariat/bench/internal/program"
 )
 
 // dataLimit is the mapped fit's limit on its heap, in bytes.
@@ -36,18 +37,12 @@ type settings struct {
 }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	defer stop()
-	var err error
-	if text, child := os.LookupEnv(jobVariable); child {
-		err = serve(ctx, text, os.Stdout)
-	} else {
-		err = run(ctx, os.Args[1:], os.Stdout)
-	}
-	if err != nil {
-		fmt.Fprintln(os.Stderr, "large:", err)
-		os.Exit(1)
-	}
+	program.Main("large", func(ctx context.Context) error {
+		if text, child := os.LookupEnv(jobVariable); child {
+			return serve(ctx, text, os.Stdout)
+		}
+		return run(ctx, os.Args[1:], os.Stdout)
+	})
 }
 
 func run(ctx context.Context, args []string, out io.Writer) error {
@@ -59,11 +54,15 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 	flags.IntVar(&s.repeats, "repeats", 3, "report the fastest of so many fits")
 	flags.IntVar(&s.folds, "folds", 0, "cross-validate with so many folds")
 	flags.Parse(args) // It exits on an error.
-	chosen := slices.DeleteFunc(slices.Clone(workloads), func(w workload) bool { return *only != "" && w.name != *only })
+	chosen := slices.DeleteFunc(slices.Clone(workloads), func(w workload) bool {
+		return *only != "" && w.name != *only
+	})
 	if len(chosen) == 0 || *shrink < 1 || s.repeats < 1 {
 		return errors.New("-only must name a workload, and -shrink and -repeats must be positive")
 	}
-	fmt.Fprintln(out, "| Workload | Shape | File | λ values | Passes over X | Heap, mapped | Heap, in memory | Time, mapped | Time, in memory | Ratio | Ratio of CPU time |")
+	fmt.Fprintln(out,
+		"| Workload | Shape | File | λ values | Passes over X | Heap, mapped | Heap, in memory | Time, "+
+			"mapped | Time, in memory | Ratio | Ratio of CPU time |")
 	fmt.Fprintln(out, "|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
 	for _, w := range chosen {
 		w.p = max(signals, w.p / *shrink)
@@ -87,7 +86,8 @@ func (s settings) compare(ctx context.Context, w workload) (mapped, loaded outco
 	}
 	defer os.RemoveAll(dir)
 	j := job{Path: filepath.Join(dir, "x.npy"), Folds: s.folds}
-	if j.Y, err = w.generate(ctx, j.Path); err != nil {
+	j.Y, err = w.generate(ctx, j.Path)
+	if err != nil {
 		return mapped, loaded, err
 	}
 	runs := make(map[bool][]outcome)
@@ -97,8 +97,10 @@ func (s settings) compare(ctx context.Context, w workload) (mapped, loaded outco
 		if err != nil {
 			return mapped, loaded, err
 		}
-		if runs[j.Mapped] = append(runs[j.Mapped], o); o.Deviance != runs[true][0].Deviance {
-			return mapped, loaded, fmt.Errorf("two fits differ: their deviances add up to %v and %v", runs[true][0].Deviance, o.Deviance)
+		runs[j.Mapped] = append(runs[j.Mapped], o)
+		if o.Deviance != runs[true][0].Deviance {
+			return mapped, loaded, fmt.Errorf("two fits differ: their deviances add up to %v and %v",
+				runs[true][0].Deviance, o.Deviance)
 		}
 	}
 	byTime := func(a, b outcome) int { return cmp.Compare(a.Time, b.Time) }
@@ -107,12 +109,9 @@ func (s settings) compare(ctx context.Context, w workload) (mapped, loaded outco
 
 // spawn does a job in a new process.
 func spawn(ctx context.Context, j job) (o outcome, err error) {
-	self, err := os.Executable()
-	if err != nil {
-		return o, err
-	}
-	text, err := json.Marshal(j)
-	if err != nil {
+	self, selfErr := os.Executable()
+	text, textErr := json.Marshal(j)
+	if err := errors.Join(selfErr, textErr); err != nil {
 		return o, err
 	}
 	cmd := exec.CommandContext(ctx, self)
@@ -120,7 +119,8 @@ func spawn(ctx context.Context, j job) (o outcome, err error) {
 		cmd = exec.CommandContext(ctx, "sh", "-c", fmt.Sprintf(`ulimit -d %d && exec "$0"`, dataLimit>>10), self)
 	}
 	cmd.Env, cmd.Stderr = append(os.Environ(), jobVariable+"="+string(text)), os.Stderr
-	if text, err = cmd.Output(); err == nil {
+	text, err = cmd.Output()
+	if err == nil {
 		err = json.Unmarshal(text, &o)
 	}
 	return o, err

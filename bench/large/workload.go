@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lariat-stats/lariat/internal/atomicfile"
-	"github.com/lariat-stats/lariat/internal/npy"
+	"github.com/lariat-stats/lariat/internal/files/atomicfile"
+	"github.com/lariat-stats/lariat/internal/files/npy"
 )
 
 // signals is the number of columns on which the response depends.
@@ -54,7 +54,8 @@ func (w workload) generate(ctx context.Context, path string) (y []float64, err e
 		}
 		column, raw := make([]float64, w.n), make([]byte, w.n*w.stored.Size)
 		for j := 0; j < w.p && ctx.Err() == nil; j++ {
-			if w.draw(rng, column); j%(w.p/signals) == 0 {
+			w.draw(rng, column)
+			if j%(w.p/signals) == 0 {
 				floats.AddScaled(y, 2*rng.Float64()-1, column)
 			}
 			npy.Encode(raw, w.stored, column) // Every draw fits its type.

@@ -28,37 +28,37 @@ type scenario struct {
 }
 
 // keptForLasso is Figure 2 of Tibshirani et al. (2012).
-func keptForLasso(t *table) error {
-	return kept(t, "Correlation", []screen.Rule{screen.Safe, screen.SafeRecursive, screen.StrongBasic, screen.SafeSequential, screen.Strong},
+func keptForLasso(t *table) {
+	rules := []screen.Rule{screen.Safe, screen.SafeRecursive, screen.StrongBasic, screen.SafeSequential, screen.Strong}
+	kept(t, "Correlation", rules,
 		scenario{"0", normal(1, 100, 1000, 0).signs(20).noisy(), nil},
 		scenario{"0.5", normal(2, 100, 1000, 0.5).signs(20).noisy(), nil},
 		scenario{"−0.8 in pairs", normal(3, 100, 1000, 0).opposePairs().signs(20).noisy(), nil})
 }
 
 // keptForElasticNet is their Figure 7.
-func keptForElasticNet(t *table) error {
+func keptForElasticNet(t *table) {
 	var panels []scenario
 	for _, alpha := range []float64{0.1, 0.5, 0.9} {
-		panels = append(panels, scenario{fmt.Sprint(alpha), normal(1, 100, 1000, 0).signs(20).noisy(), penalty.ElasticNet{Alpha: alpha}})
+		data := normal(1, 100, 1000, 0).signs(20).noisy()
+		panels = append(panels, scenario{fmt.Sprint(alpha), data, penalty.ElasticNet{Alpha: alpha}})
 	}
-	return kept(t, "α", []screen.Rule{screen.Safe, screen.StrongBasic, screen.Strong}, panels...)
+	kept(t, "α", []screen.Rule{screen.Safe, screen.StrongBasic, screen.Strong}, panels...)
 }
 
 // kept reads each panel at a few points, and adds up all rules' violations since the point before.
-func kept(t *table, label string, rules []screen.Rule, panels ...scenario) error {
+func kept(t *table, label string, rules []screen.Rule, panels ...scenario) {
 	t.row(slices.Concat([]string{label, "λ/λmax", "In model"}, headings(rules), []string{"Violations"})...)
 	for _, panel := range panels {
 		paths := make([]*glmpath.Path, len(rules))
 		for i, rule := range rules {
-			var err error
-			if paths[i], err = panel.data.fit(glmpath.Problem{Penalty: panel.penalty}, exact, rule); err != nil {
-				return err
-			}
+			paths[i] = panel.data.fit(glmpath.Problem{Penalty: panel.penalty}, exact, rule)
 		}
 		from := 0
 		for _, k := range []int{5, 12, 30, len(paths[0].Solutions) - 1} {
 			at, wrong := paths[0].Solutions[k], 0
-			cells := []string{panel.name, fmt.Sprintf("%.2f", at.Lambda/paths[0].LambdaMax), strconv.Itoa(len(at.Support))}
+			cells := []string{panel.name, fmt.Sprintf("%.2f", at.Lambda/paths[0].LambdaMax),
+				strconv.Itoa(len(at.Support))}
 			for _, path := range paths {
 				cells = append(cells, strconv.Itoa(path.Solutions[k].Screening.Kept))
 				for _, s := range path.Solutions[from : k+1] {
@@ -69,25 +69,22 @@ func kept(t *table, label string, rules []screen.Rule, panels ...scenario) error
 			t.row(append(cells, strconv.Itoa(wrong))...)
 		}
 	}
-	return nil
 }
 
 // violations is their Figure 6.
-func violations(t *table) error {
+func violations(t *table) {
 	const draws = 100
 	t.row("p", "Paths with any", "Mean per path", "Largest mean at one λ", "Share past 90% explained")
 	for _, p := range []int{20, 50, 100, 500, 1000} {
 		var byLambda [100]int
 		var paths, total, late int
 		for seed := range uint64(draws) {
-			path, err := normal(seed, 100, p, 0.5).signs(p/4).noisy().fit(glmpath.Problem{}, exact, screen.Strong)
-			if err != nil {
-				return err
-			}
+			path := normal(seed, 100, p, 0.5).signs(p/4).noisy().fit(glmpath.Problem{}, exact, screen.Strong)
 			before := total
 			for k, s := range path.Solutions {
 				byLambda[k] += s.Screening.Violations
-				if total += s.Screening.Violations; s.Explained > 0.9 {
+				total += s.Screening.Violations
+				if s.Explained > 0.9 {
 					late += s.Screening.Violations
 				}
 			}
@@ -100,5 +97,4 @@ func violations(t *table) error {
 		t.row(strconv.Itoa(p), fmt.Sprintf("%d of %d", paths, draws), fmt.Sprintf("%.2f", float64(total)/draws),
 			fmt.Sprintf("%.2f", float64(slices.Max(byLambda[:]))/draws), share)
 	}
-	return nil
 }

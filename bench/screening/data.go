@@ -2,7 +2,7 @@ package main
 
 import (
 	"context"
-	"errors"
+	"log"
 	"math"
 	"math/rand/v2"
 
@@ -68,14 +68,14 @@ func (s *sample) signs(count int) *sample {
 	return s.signal(count, func(int) float64 { return math.Copysign(2, s.rng.NormFloat64()) })
 }
 
-// blur adds noise to y.
-func (s *sample) blur(sd float64) *sample {
+// addNoise adds noise to y.
+func (s *sample) addNoise(sd float64) *sample {
 	floats.AddScaled(s.y, sd, s.noise(s.n))
 	return s
 }
 
 // noisy adds noise with a third of the signal's standard deviation.
-func (s *sample) noisy() *sample { return s.blur(stat.StdDev(s.y, nil) / 3) }
+func (s *sample) noisy() *sample { return s.addNoise(stat.StdDev(s.y, nil) / 3) }
 
 // standardise centres y and the columns, gives each a length of 1, and makes the
 // columns of each group orthogonal, as the papers assume.
@@ -104,12 +104,10 @@ func (s *sample) groups() []int {
 }
 
 // fit runs Lariat's solver on the sample's columns. It fills in a Gaussian response,
-// and the group lasso if there are groups. A warning is an error.
-func (s *sample) fit(prob glmpath.Problem, opts glmpath.Options, rule screen.Rule) (*glmpath.Path, error) {
-	var err error
-	if prob.X, err = matrix.ColMajor(s.n, s.p, s.x); err != nil {
-		return nil, err
-	}
+// and the group lasso if there are groups. An error or a warning would void the tables,
+// so it ends the program.
+func (s *sample) fit(prob glmpath.Problem, opts glmpath.Options, rule screen.Rule) *glmpath.Path {
+	prob.X, _ = matrix.ColMajor(s.n, s.p, s.x) // The length is n·p.
 	if prob.Family == nil {
 		prob.Y = family.Values(s.y)
 	}
@@ -118,10 +116,13 @@ func (s *sample) fit(prob glmpath.Problem, opts glmpath.Options, rule screen.Rul
 	}
 	opts.Screen, opts.Threads = rule, 1
 	path, err := glmpath.Fit(context.Background(), prob, opts)
-	if err == nil && len(path.Warnings) > 0 {
-		err = errors.New(path.Warnings[0])
+	if err != nil {
+		log.Fatalf("screening: %v: %v", rule, err)
 	}
-	return path, err
+	if len(path.Warnings) > 0 {
+		log.Fatalf("screening: %v: %s", rule, path.Warnings[0])
+	}
+	return path
 }
 
 // geometric returns 100 shares of λmax that fall from 1 to last in equal ratios.

@@ -10,19 +10,21 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"log"
 	"os"
 	"runtime"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/lariat-stats/lariat/internal/meter"
+	"github.com/lariat-stats/lariat/internal/dev/meter"
+	"github.com/lariat-stats/lariat/screen"
 )
 
 // A part is one experiment.
 type part struct {
 	name, title string
-	run         func(t *table) error
+	run         func(t *table)
 }
 
 var parts = []part{
@@ -43,9 +45,9 @@ func main() {
 	chosen := flag.String("parts", strings.Join(names, ","), "the experiments to run")
 	flag.Parse()
 	runtime.GOMAXPROCS(1)
+	log.SetFlags(0)
 	if err := run(os.Stdout, strings.Split(*chosen, ",")); err != nil {
-		fmt.Fprintln(os.Stderr, "screening:", err)
-		os.Exit(1)
+		log.Fatal("screening: ", err)
 	}
 }
 
@@ -60,9 +62,7 @@ func run(w io.Writer, names []string) error {
 	}
 	for _, p := range chosen {
 		fmt.Fprintf(w, "### %s\n\n", p.title)
-		if err := p.run(&table{w: w}); err != nil {
-			return fmt.Errorf("%s: %w", p.name, err)
-		}
+		p.run(&table{w: w})
 		fmt.Fprintln(w)
 	}
 	return nil
@@ -82,15 +82,15 @@ func (t *table) row(cells ...string) {
 	}
 }
 
-// seconds returns the mean CPU time of a job, which it repeats if that is short.
-func seconds(job func() error) (float64, error) {
+// seconds returns the mean CPU time of a path under a rule, which it repeats if that is short.
+func seconds(solve solver, rule screen.Rule) float64 {
 	const enough = 700 * time.Millisecond
 	runtime.GC()
 	start := meter.Process().CPU
 	for runs := 1; ; runs++ {
-		err := job()
-		if spent := meter.Process().CPU - start; err != nil || spent >= enough {
-			return spent.Seconds() / float64(runs), err
+		solve(rule)
+		if spent := meter.Process().CPU - start; spent >= enough {
+			return spent.Seconds() / float64(runs)
 		}
 	}
 }

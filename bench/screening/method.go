@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/mix"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/linalg/mix"
 )
 
 // A method is how a plain solver moves, and when it stops.
@@ -27,7 +27,10 @@ func (s *plain) move(j int, to float64) float64 {
 	return math.Abs(change)
 }
 
-// coordinateDescent minimises over each block in turn.
+// coordinateDescent minimises over each block in turn. Its m columns are orthonormal, so with
+// z = β + Xᵀr that is
+//
+//	β ← max(0, 1 − λ·√m/‖z‖)·z.
 func coordinateDescent(s *plain, lambda float64) (largest float64) {
 	z := s.scratch[:s.size]
 	for _, block := range s.working {

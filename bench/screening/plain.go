@@ -7,10 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/lariat-stats/lariat/internal/blocks"
-	"github.com/lariat-stats/lariat/internal/columns"
-	"github.com/lariat-stats/lariat/internal/kernel"
-	"github.com/lariat-stats/lariat/internal/sieve"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/solver/blocks"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
+	"github.com/lariat-stats/lariat/penalty"
 )
 
 // A plain solver is one like the papers', for the lasso or group lasso on a
@@ -35,17 +36,19 @@ type plain struct {
 
 func newPlain(s *sample, m method) *plain {
 	return &plain{
-		sample: s, method: m, root: math.Sqrt(float64(s.size)), coef: make([]float64, s.p), residual: slices.Clone(s.y),
-		products: make([]float64, s.p), stamp: make([]int, s.p/s.size), moves: 1, stride: 1, scratch: make([]float64, s.p),
+		sample: s, method: m, root: math.Sqrt(float64(s.size)),
+		coef: make([]float64, s.p), residual: slices.Clone(s.y), products: make([]float64, s.p),
+		stamp: make([]int, s.p/s.size), moves: 1, stride: 1, scratch: make([]float64, s.p),
 	}
 }
 
 // path solves at the given shares of λmax, and counts the rule's violations.
 func (s *plain) path(rule sieve.Rule, shares []float64) (violations int) {
-	layout := blocks.NewLayout(&columns.Scaling{Inverse: slices.Repeat([]float64{1}, s.p)}, 1, 1, blocks.Shape{Alpha: 1})
+	layout := blocks.NewLayout(&columns.Scaling{Inverse: slices.Repeat([]float64{1}, s.p)}, 1, 1)
 	if s.size > 1 {
 		layout.SetGroups(s.groups())
 	}
+	layout.SetForms(penalty.Form{Norm: 1})
 	bound := &sieve.Bound{
 		Reach:    func(int32) float64 { return 1 / s.root },
 		Residual: func(dst []float64, _ int) float64 { copy(dst, s.residual); return 0 },
@@ -82,6 +85,8 @@ func (s *plain) refresh(list []int32) {
 	}
 }
 
+// score is ‖Xᵀr‖/√m for a block of m columns, which is at most λ where the block is zero at
+// the optimum.
 func (s *plain) score(block int32) float64 { return length(s.of(s.products, block)) / s.root }
 
 func (s *plain) allScores() []float64 {
@@ -146,6 +151,11 @@ func (s *plain) Advance(lambda float64) sieve.Outcome {
 	return sieve.Paused
 }
 
+// gap scales the residual r into the dual's feasible set, and returns the duality gap there.
+// With outside the largest score beyond the working set, and P the penalty,
+//
+//	scale = λ / max(λ, outside, the working set's scores),
+//	gap = (1 − scale)²·‖r‖²/2 + λ·P(β) − scale·βᵀXᵀr.
 func (s *plain) gap(lambda, outside float64) (scale, gap float64) {
 	s.refresh(s.working)
 	worst := max(lambda, outside)
@@ -164,11 +174,14 @@ func (s *plain) gap(lambda, outside float64) (scale, gap float64) {
 	return scale, (1-scale)*(1-scale)*kernel.Dot(s.residual, s.residual)/2 + lambda*s.Penalty() - scale*along
 }
 
+// Ball has the radius √(2·gap), since the dual of least squares is 1-strongly concave. The
+// small constant allows for rounding in the gap.
 func (s *plain) Ball(lambda, outside float64) (scale, radius float64) {
 	scale, gap := s.gap(lambda, outside)
 	return scale, math.Sqrt(2*gap + 1e-14)
 }
 
+// Norm is 1, since each block's columns are orthonormal.
 func (s *plain) Norm(int32) float64 { return 1 }
 
 func (s *plain) Residual() []float64 { return slices.Clone(s.residual) }
@@ -191,6 +204,7 @@ func (s *plain) Products(dst []float64, list []int32, v []float64) {
 	kernel.Dots(dst, s.x, s.n, s.cols, nil, v)
 }
 
+// Penalty is √m·Σ ‖β‖ over the blocks, of which only the working ones are not zero.
 func (s *plain) Penalty() (sum float64) {
 	for _, block := range s.working {
 		sum += length(s.of(s.coef, block))

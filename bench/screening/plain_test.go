@@ -24,10 +24,7 @@ func TestPlainSolversAgreeWithLariat(t *testing.T) {
 		"groups":    {4, method{pass: coordinateDescent}, []screen.Rule{screen.None, screen.Active, screen.Strong, screen.Hybrid(screen.BEDPP)}},
 	} {
 		data := normal(1, 30, 120, 0.2).signs(8).noisy().standardise(c.size)
-		path, err := data.fit(glmpath.Problem{}, glmpath.Options{Lambda: data.grid(shares), Tol: 1e-9}, screen.Auto)
-		if err != nil {
-			t.Fatal(err)
-		}
+		path := data.fit(glmpath.Problem{}, glmpath.Options{Lambda: data.grid(shares), Tol: 1e-9}, screen.Auto)
 		want := path.Solutions[len(shares)-1].Coef(0)
 		for _, rule := range c.rules {
 			solver := newPlain(data, c.method)

@@ -7,52 +7,37 @@ import (
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/sieve"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
 	"github.com/lariat-stats/lariat/screen"
 )
 
 // A solver follows a whole path under a rule.
-type solver func(rule screen.Rule) error
+type solver func(rule screen.Rule)
 
 func (s *sample) byLariat(prob glmpath.Problem, opts glmpath.Options) solver {
-	return func(rule screen.Rule) error {
-		_, err := s.fit(prob, opts, rule)
-		return err
-	}
+	return func(rule screen.Rule) { s.fit(prob, opts, rule) }
 }
 
 func (s *sample) byPlain(m method, shares []float64) solver {
-	return func(rule screen.Rule) error {
-		newPlain(s, m).path(rule, shares)
-		return nil
-	}
+	return func(rule screen.Rule) { newPlain(s, m).path(rule, shares) }
 }
 
-// race prints a row of the labels, the time under the first rule, and each other
+// compareRules prints a row of the labels, the time under the first rule, and each other
 // rule's speed-up over that. A nil rule is skipped.
-func race(t *table, solve solver, rules []screen.Rule, labels ...string) error {
-	var base float64
-	for i, rule := range rules {
-		if rule == nil {
-			labels = append(labels, "–")
-			continue
+func compareRules(t *table, solve solver, rules []screen.Rule, labels ...string) {
+	base := seconds(solve, rules[0])
+	labels = append(labels, fmt.Sprintf("%.3g s", base))
+	for _, rule := range rules[1:] {
+		speedUp := "–"
+		if rule != nil {
+			speedUp = fmt.Sprintf("%.1f×", base/seconds(solve, rule))
 		}
-		time, err := seconds(func() error { return solve(rule) })
-		switch {
-		case err != nil:
-			return fmt.Errorf("%v: %w", rule, err)
-		case i == 0:
-			base, labels = time, append(labels, fmt.Sprintf("%.3g s", time))
-		default:
-			labels = append(labels, fmt.Sprintf("%.1f×", base/time))
-		}
+		labels = append(labels, speedUp)
 	}
 	t.row(labels...)
-	return nil
 }
 
 // eager gives the solver all that a rule keeps: the first strategy in §7 of
@@ -66,87 +51,63 @@ func (e eager) Plan(g sieve.Geometry) sieve.Plan {
 }
 
 // proximalGradient is their Table 2.
-func proximalGradient(t *table) error {
+func proximalGradient(t *table) {
 	rules := []screen.Rule{screen.None, eager{screen.Strong}}
 	t.row(append([]string{"p", "p/n"}, headings(rules)...)...)
 	for _, p := range []int{200, 500, 1000, 2000} {
-		data := normal(1, 100, p, 0).signs(0).blur(1).standardise(1)
-		if err := race(t, data.byPlain(method{gradientStep, 1e-6}, geometric(0.01)), rules, strconv.Itoa(p), strconv.Itoa(p/data.n)); err != nil {
-			return err
-		}
+		data := normal(1, 100, p, 0).signs(0).addNoise(1).standardise(1)
+		solve := data.byPlain(method{gradientStep, 1e-6}, geometric(0.01))
+		compareRules(t, solve, rules, strconv.Itoa(p), strconv.Itoa(p/data.n))
 	}
-	return nil
 }
 
 // families is their Table 4.
-func families(t *table) error {
+func families(t *table) {
 	rules := []screen.Rule{screen.Active, screen.Strong, screen.Auto}
 	t.row(append([]string{"Family", "Correlation", "Paper's speed-up"}, headings(rules)...)...)
 	for _, row := range []struct {
-		name   string
-		family family.Family
-		paper  [2]float64 // its time without the strong rule over its time with it
+		name     string
+		family   family.Family
+		response func(y []float64) family.Response
+		paper    [2]float64 // its time without the strong rule over its time with it
 	}{
-		{"Gaussian", family.Gaussian{}, [2]float64{0.99 / 1.04, 2.87 / 1.29}},
-		{"binomial", family.Binomial{}, [2]float64{3.04 / 1.24, 3.25 / 1.23}},
-		{"Cox", family.Cox{}, [2]float64{178.74 / 7.90, 120.32 / 8.09}},
-		{"Poisson", family.Poisson{}, [2]float64{142.10 / 4.19, 74.20 / 1.74}},
+		{"Gaussian", family.Gaussian{}, family.Values, [2]float64{0.99 / 1.04, 2.87 / 1.29}},
+		{"binomial", family.Binomial{}, classes, [2]float64{3.04 / 1.24, 3.25 / 1.23}},
+		{"Cox", family.Cox{}, times, [2]float64{178.74 / 7.90, 120.32 / 8.09}},
+		{"Poisson", family.Poisson{}, counts, [2]float64{142.10 / 4.19, 74.20 / 1.74}},
 	} {
 		for i, rho := range []float64{0, 0.4} {
 			data := normal(1, 200, 20000, rho).signal(20, func(j int) float64 { return float64(20 - j) }).noisy()
-			solve := data.byLariat(glmpath.Problem{Family: row.family, Y: data.response(row.family)}, glmpath.Options{})
-			if err := race(t, solve, rules, row.name, fmt.Sprint(rho), fmt.Sprintf("%.1f×", row.paper[i])); err != nil {
-				return err
-			}
+			solve := data.byLariat(glmpath.Problem{Family: row.family, Y: row.response(data.y)}, glmpath.Options{})
+			paper := fmt.Sprintf("%.1f×", row.paper[i])
+			compareRules(t, solve, rules, row.name, fmt.Sprint(rho), paper)
 		}
 	}
-	return nil
-}
-
-// response turns y into one for a family. Survival times need only keep its order.
-func (s *sample) response(f family.Family) family.Response {
-	y, sd := slices.Clone(s.y), stat.StdDev(s.y, nil)
-	for i, v := range y {
-		switch f.(type) {
-		case family.Binomial:
-			y[i] = max(0, math.Copysign(1, v))
-		case family.Poisson:
-			y[i] = math.Round(math.Exp(v / sd))
-		case family.Cox:
-			y[i] = math.Exp(v / sd)
-		}
-	}
-	if f == (family.Cox{}) {
-		return family.Survival(y, slices.Repeat([]bool{true}, s.n))
-	}
-	return family.Values(y)
 }
 
 // gapSafe is Figure 4 of Fercoq, Gramfort and Salmon (2015), on data with the
 // shape of theirs on leukaemia.
-func gapSafe(t *table) error {
+func gapSafe(t *table) {
 	rules := []screen.Rule{screen.None, screen.Safe, screen.ST3, screen.GapSphere, screen.GapDome, screen.Auto}
 	t.row(append([]string{"Solver", "Gap"}, headings(rules)...)...)
 	data, shares := normal(1, 72, 7129, 0.2).signs(10).noisy(), geometric(0.01)
-	for i, v := range data.y {
-		data.y[i] = math.Copysign(1, v)
-	}
+	data.y = each(data.y, func(v float64) float64 { return math.Copysign(1, v) })
 	data.standardise(1)
 	for _, gap := range []float64{1e-4, 1e-8} {
 		label := fmt.Sprintf("1e%.0f", math.Log10(gap))
-		if err := race(t, data.byPlain(method{coordinateDescent, gap}, shares), without(rules, screen.Auto), "plain", label); err != nil {
-			return err
-		}
-		if err := race(t, data.byLariat(glmpath.Problem{}, glmpath.Options{Lambda: data.grid(shares), GapTol: gap}), rules, "Lariat", label); err != nil {
-			return err
-		}
+		compareRules(t, data.byPlain(method{coordinateDescent, gap}, shares), without(rules, screen.Auto),
+			"plain", label)
+		opts := glmpath.Options{Lambda: data.grid(shares), GapTol: gap}
+		compareRules(t, data.byLariat(glmpath.Problem{}, opts), rules, "Lariat", label)
 	}
-	return nil
 }
 
 // hybrids is a point on each of Figures 2 and 4 of Zeng, Yang and Breheny (2020).
-func hybrids(t *table) error {
-	rules := []screen.Rule{screen.None, screen.Active, screen.Strong, screen.SEDPP, screen.Hybrid(screen.Dome), screen.Hybrid(screen.BEDPP), screen.Auto}
+func hybrids(t *table) {
+	rules := []screen.Rule{
+		screen.None, screen.Active, screen.Strong, screen.SEDPP,
+		screen.Hybrid(screen.Dome), screen.Hybrid(screen.BEDPP), screen.Auto,
+	}
 	t.row(append([]string{"Penalty", "Solver"}, headings(rules)...)...)
 	shares := floats.Span(make([]float64, 100), 1, 0.1)
 	for _, row := range []struct {
@@ -155,15 +116,13 @@ func hybrids(t *table) error {
 		rules         []screen.Rule
 	}{{"lasso", 1, 20, rules}, {"group", 10, 100, without(rules, screen.SEDPP, screen.Hybrid(screen.Dome))}} {
 		data := normal(1, 1000, 10000, 0)
-		data.signal(row.signals, func(int) float64 { return 2*data.rng.Float64() - 1 }).blur(0.1).standardise(row.size)
-		if err := race(t, data.byPlain(method{pass: coordinateDescent}, shares), without(row.rules, screen.Auto), row.name, "plain"); err != nil {
-			return err
-		}
-		if err := race(t, data.byLariat(glmpath.Problem{}, glmpath.Options{Lambda: data.grid(shares)}), row.rules, row.name, "Lariat"); err != nil {
-			return err
-		}
+		uniform := func(int) float64 { return 2*data.rng.Float64() - 1 }
+		data.signal(row.signals, uniform).addNoise(0.1).standardise(row.size)
+		compareRules(t, data.byPlain(method{pass: coordinateDescent}, shares), without(row.rules, screen.Auto),
+			row.name, "plain")
+		compareRules(t, data.byLariat(glmpath.Problem{}, glmpath.Options{Lambda: data.grid(shares)}), row.rules,
+			row.name, "Lariat")
 	}
-	return nil
 }
 
 // without returns rules with nil in the place of some.

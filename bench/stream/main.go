@@ -17,15 +17,15 @@ import (
 	"math"
 	"os"
 	"os/exec"
-	"os/signal"
 	"path/filepath"
 	"runtime/debug"
 	"time"
 
 	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/bench/internal/program"
 	"github.com/lariat-stats/lariat/cv"
 	_ "github.com/lariat-stats/lariat/dataframe/parquet"
-	"github.com/lariat-stats/lariat/internal/meter"
+	"github.com/lariat-stats/lariat/internal/dev/meter"
 )
 
 // The limit holds for any number of rows, but memory does grow with the columns.
@@ -35,27 +35,23 @@ const memoryLimit, limitColumns = 300_000_000, 50
 const fileVariable = "LARIAT_STREAM_FILE"
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	defer stop()
 	var w workload
 	flag.IntVar(&w.rows, "rows", 20_000_000, "the number of rows")
 	flag.IntVar(&w.columns, "columns", limitColumns, "the number of columns")
 	flag.BoolVar(&w.binomial, "binomial", false, "make the response 0 or 1, which takes many passes")
-	format := flag.String("format", "parquet", "where the rows come from: parquet, csv, or none to make them as they are read")
+	format := flag.String("format", "parquet",
+		"where the rows come from: parquet, csv, or none to make them as they are read")
 	dir := flag.String("dir", "", "the `folder` for the file (default: the temporary one)")
 	flag.Parse()
-	var err error
-	if path, child := os.LookupEnv(fileVariable); child {
-		err = w.write(path)
-	} else {
-		err = run(ctx, w, *format, *dir)
-	}
-	if err != nil {
-		fmt.Fprintln(os.Stderr, "stream:", err)
-		os.Exit(1)
-	}
+	program.Main("stream", func(ctx context.Context) error {
+		if path, child := os.LookupEnv(fileVariable); child {
+			return w.write(path)
+		}
+		return run(ctx, w, *format, *dir)
+	})
 }
 
+// run has a child process write the file, unless the rows are made as they are read.
 func run(ctx context.Context, w workload, format, dir string) error {
 	if w.rows < 1 || w.columns < 1 {
 		return errors.New("give at least one row and one column")
@@ -88,6 +84,8 @@ func run(ctx context.Context, w workload, format, dir string) error {
 	return measure(ctx, w, lariat.Files([]string{path}), os.Stdout)
 }
 
+// measure cross-validates, and reports the error of the slopes beside the cost, so that a
+// wrong fit cannot pass as a cheap one.
 func measure(ctx context.Context, w workload, data []lariat.Shard, out io.Writer) error {
 	start := time.Now()
 	res, err := lariat.Model{Formula: "y ~ ."}.CVStream(ctx, data, cv.Options{Alphas: []float64{0.25, 0.5, 1}})

@@ -1,13 +1,11 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -17,6 +15,7 @@ import (
 	"github.com/apache/arrow-go/v18/parquet/schema"
 
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/internal/files/atomicfile"
 )
 
 // A workload has normal columns with correlation 0.2, and a response from the first ten.
@@ -25,6 +24,7 @@ type workload struct {
 	binomial      bool
 }
 
+// trueSlope is 1, −0.9, 0.8 and so on, and 0 after the tenth column.
 func trueSlope(j int) float64 { return max(0, 1-float64(j)/10) * float64(1-j%2*2) }
 
 func (w workload) names() (names []string) {
@@ -63,6 +63,7 @@ func (w workload) blocks(rows int, yield func([][]float64) bool) {
 
 const chunkRows = 10_000
 
+// frames yields the rows as a shard's chunks, with no file between.
 func (w workload) frames(yield func(*dataframe.Frame, error) bool) {
 	w.blocks(chunkRows, func(block [][]float64) bool {
 		var columns []dataframe.Column
@@ -79,12 +80,7 @@ func (w workload) write(path string) error {
 	if encode == nil {
 		return fmt.Errorf("the format %q is not parquet, csv or none", filepath.Ext(path)[1:])
 	}
-	f, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriter(f)
-	return cmp.Or(encode(out), out.Flush(), f.Close())
+	return atomicfile.Write(path, encode)
 }
 
 // writeCSV keeps four decimal places.
@@ -115,7 +111,8 @@ func (w workload) writeParquet(out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	writer := file.NewParquetWriter(out, root, file.WithWriterProps(parquet.NewWriterProperties(parquet.WithDictionaryDefault(false))))
+	plain := parquet.NewWriterProperties(parquet.WithDictionaryDefault(false))
+	writer := file.NewParquetWriter(out, root, file.WithWriterProps(plain))
 	w.blocks(1<<20, func(block [][]float64) bool {
 		err = writeGroup(writer, block)
 		return err == nil

@@ -10,8 +10,7 @@ import (
 	"github.com/lariat-stats/lariat/convert"
 )
 
-func init() { commands = append(commands, convertCommand) }
-
+// convertCommand leaves the reading to package convert, which holds a few rows at a time.
 func convertCommand() *cobra.Command {
 	var (
 		opts convert.Options
@@ -36,8 +35,11 @@ memory, and the columns keep their names.`,
 		},
 	}
 	section(cmd, "Output", func(set *pflag.FlagSet) {
-		parsedVar(set, &opts.Type, "type", "the `TYPE` of the values: float64 (the default), float32 or int8", oneOf(convert.Float64, convert.Float32, convert.Int8))
-		set.StringSliceVar(&opts.Drop, "drop", nil, "leave out these `COLUMNS` of a table, such as the response, with commas between")
+		parsedVar(set, &opts.Type, "type",
+			"the `TYPE` of the values: float64 (the default), float32 or int8",
+			oneOf(convert.Float64, convert.Float32, convert.Int8))
+		set.StringSliceVar(&opts.Drop, "drop", nil,
+			"leave out these `COLUMNS` of a table, such as the response, with commas between")
 	})
 	read.add(cmd)
 	return cmd

@@ -1,49 +1,55 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/internal/atomicfile"
+	"github.com/lariat-stats/lariat/internal/files/atomicfile"
+	"github.com/lariat-stats/lariat/internal/model/fitted"
 )
-
-func init() { commands = append(commands, cvCommand) }
 
 const foldHeading = "Cross-validation"
 
 // foldFlags say how to split the rows and score the models.
 type foldFlags struct{ options cv.Options }
 
+// add defines the flags. Those that name a column set fields of m, since the model must keep
+// such a column out of its formula's dot.
 func (f *foldFlags) add(cmd *cobra.Command, m *lariat.Model) {
 	o := &f.options
 	section(cmd, foldHeading, func(set *pflag.FlagSet) {
 		set.IntVar(&o.Folds, "folds", 0, "the number `K` of random folds, stratified by class or event (default 10)")
 		set.Uint64Var(&o.Seed, "seed", 0, "the seed `S` of the random folds")
-		parsedVar(set, &o.Measure, "measure", "the score `M`: deviance (default), mse, mae, class, auc or concordance", func(text string) (cv.Measure, error) {
-			return cv.ParseMeasure(text)
-		})
+		parsedVar(set, &o.Measure, "measure",
+			"the score `M`: deviance (default), mse, mae, class, auc or concordance",
+			mapped(cv.ParseMeasure, func(m cv.Standard) cv.Measure { return m }))
 		set.StringVar(&m.FoldColumn, "fold-column", "", "the `COLUMN` that gives each row's fold; -1 is never held out")
 		set.StringVar(&m.GroupColumn, "group-column", "", "keep rows with the same value of this `COLUMN` in one fold")
 		set.BoolVar(&o.TimeOrdered, "time-ordered", false, "train each fold on earlier rows only")
 		set.BoolVar(&o.LeaveOneOut, "leave-one-out", false, "make a fold of each row, or of each group")
 		set.Float64Var(&o.Holdout, "holdout", 0, "use one validation set, with this `SHARE` of the rows")
 		set.IntVar(&o.Repeats, "repeats", 0, "draw the random folds `N` times")
-		listVar(set, &o.Gammas, "gamma", "the relaxed fit's blends to compare: `G[,G...]` (default with --relax: 0,0.25,0.5,0.75,1)", parseShare)
+		listVar(set, &o.Gammas, "gamma",
+			"the relaxed fit's blends to compare: `G[,G...]` (default with --relax: 0,0.25,0.5,0.75,1)", parseShare)
 	})
 }
 
 // tuning returns the options of cross-validation, with the model's values of α.
 func (f *foldFlags) tuning(model *modelFlags) cv.Options {
 	opts := f.options
-	if len(model.alphas) > 1 {
-		opts.Alphas = model.alphas
+	if len(model.penalty.alphas) > 1 {
+		opts.Alphas = model.penalty.alphas
 	}
 	return opts
 }
 
+// cvCommand is fitCommand with folds. The held-out predictions are those of the λ that is
+// shown and saved, so they are written last.
 func cvCommand() *cobra.Command {
 	var (
 		model     modelFlags
@@ -65,13 +71,9 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 		Args: arguments,
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := result.check(args[0], model.matrix.path); err != nil {
+		if err := result.check(); err != nil {
 			return err
 		}
-		if err := checkOutput("out-of-fold", outOfFold, args[0], model.matrix.path); err != nil {
-			return err
-		}
-		folds.options.KeepPredictions = outOfFold != ""
 		if outOfFold != "" && model.matrix.path == "" {
 			model.read.options = append(model.read.options, dataframe.KeepEmptyRows()) // a line for each row of DATA
 		}
@@ -82,15 +84,17 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 				res, err = res.Nested(cmd.Context())
 			}
 			if err == nil {
-				res, err = result.choose(cmd, res)
-			}
-			if err == nil {
-				err = result.deliver(cmd, res)
+				res, err = result.deliver(cmd, res)
 			}
 			if err != nil || outOfFold == "" {
 				return err
 			}
-			predictions, err := res.OutOfFold(lariat.Response)
+			predictions, err := res.SolveOutOfFold(cmd.Context(), lariat.Response)
+			if errors.Is(err, fitted.ErrFarFromZero) {
+				warn(cmd, "risks relative to a row of zeros are out of range, so those of --out-of-fold are "+
+					"relative to the mean training row, as from predict --type risk")
+				predictions, err = res.SolveOutOfFold(cmd.Context(), lariat.Risk)
+			}
 			if err != nil {
 				return err
 			}

@@ -12,35 +12,49 @@ import (
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula"
-	"github.com/lariat-stats/lariat/internal/suggest"
-	"github.com/lariat-stats/lariat/internal/textsafe"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/fitted"
+	"github.com/lariat-stats/lariat/internal/text/suggest"
+	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
 
 // A usageError is a command line that would be wrong whatever the data.
 type usageError struct{ error }
 
+// misuse makes an error that gives the exit status for a malformed command line.
 func misuse(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 // flagOf gives the flag that sets each of the library's fields.
 var flagOf = map[string]string{
-	"Family": "family", "Penalty": "penalty", "Event": "event", "Weights": "weights", "Matrix": "matrix",
-	"PenaltyFactor": "penalty-factor", "Lower": "lower", "Upper": "upper", "Adaptive": "adaptive",
-	"GroupResponses": "group-responses", "NoStandardize": "no-standardize", "NoScaleResponse": "no-scale-response",
-	"Lambda": "lambda", "NumLambda": "num-lambda", "MinRatio": "min-ratio", "MaxNonzero": "max-nonzero", "Relax": "relax",
-	"Tol": "tol", "GapTol": "gap-tol", "MaxIter": "max-iter", "Screen": "screen", "BoundHessian": "bound-hessian", "Threads": "threads",
-	"Folds": "folds", "FoldOf": "fold-column", "FoldColumn": "fold-column", "GroupOf": "group-column", "GroupColumn": "group-column",
-	"LeaveOneOut": "leave-one-out", "Holdout": "holdout", "TimeOrdered": "time-ordered", "Repeats": "repeats",
-	"Alphas": "alpha", "Gammas": "gamma", "Measure": "measure",
-	"Level": "level", "Sandwich": "sandwich", "Terms": "term", "Pairs": "pairs", "Size": "size", "Cutoff": "cutoff",
+	"Family": "family", "Penalty": "penalty", "Event": "event", "Weights": "weights",
+	"Matrix": "matrix", "PenaltyFactor": "penalty-factor", "Lower": "lower", "Upper": "upper",
+	"Adaptive": "adaptive", "GroupResponses": "group-responses", "NoStandardize": "no-standardize",
+	"NoScaleResponse": "no-scale-response",
+	"Lambda":          "lambda", "NumLambda": "num-lambda", "MinRatio": "min-ratio", "MaxNonzero": "max-nonzero",
+	"Relax": "relax", "Tol": "tol", "GapTol": "gap-tol", "MaxIter": "max-iter", "Screen": "screen",
+	"BoundHessian": "bound-hessian", "Threads": "threads",
+	"Folds": "folds", "FoldOf": "fold-column", "FoldColumn": "fold-column", "GroupOf": "group-column",
+	"GroupColumn": "group-column", "LeaveOneOut": "leave-one-out", "Holdout": "holdout",
+	"TimeOrdered": "time-ordered", "Repeats": "repeats", "Alphas": "alpha", "Gammas": "gamma",
+	"Measure": "measure",
+	"Level":   "level", "Sandwich": "sandwich", "Terms": "term", "Pairs": "pairs", "Size": "size",
+	"Quasi":  "quasi",
+	"Cutoff": "cutoff",
 }
 
 var (
 	// fieldName matches what can only be a Go name, such as one with a qualifier or an inner capital.
-	fieldName     = regexp.MustCompile(`\b(?:(?:Options|Problem|Model|Path)\.[A-Z]\w+|[A-Z][a-z]+[A-Z]\w+|Tol\b)`)
+	fieldName = regexp.MustCompile(`\b(?:(?:Options|Problem|Model|Path)\.[A-Z]\w+|[A-Z][a-z]+[A-Z]\w+|Tol\b)`)
+	// packagePrefix matches the name of a package, which means nothing on a command line.
 	packagePrefix = regexp.MustCompile(`^(?:lariat|dataframe|formula|family|glmpath|glasso|cv|screen|matrix|plot): `)
 )
 
-// spellFlags rewrites the names of fields in a message as cmd's flags.
+// riskSpelling gives the flag for the library's ways to the mean training row.
+var riskSpelling = strings.NewReplacer(
+	"predict the Risk,", "use --type risk,", "ask for the RiskBaseline, which is", "add --type risk, which gives")
+
+// spellFlags rewrites the names of fields in a message as cmd's flags. A name for which cmd
+// has no flag stays as it is.
 func spellFlags(cmd *cobra.Command, message string) string {
 	return fieldName.ReplaceAllStringFunc(message, func(name string) string {
 		if flag := flagOf[name[strings.LastIndex(name, ".")+1:]]; cmd.Flags().Lookup(flag) != nil {
@@ -50,8 +64,10 @@ func spellFlags(cmd *cobra.Command, message string) string {
 	})
 }
 
-// explain words an error for the command line, and reports whether the fault
-// lies in the flags.
+// explain words an error for the command line, and reports whether the fault lies in the
+// flags. The library names its remedies as Go fields and options, which become the flags that
+// set them. Each line is escaped apart from the others, so that the caret under a formula
+// keeps its place.
 func explain(cmd *cobra.Command, err error) (message string, misused bool) {
 	message = err.Error()
 	_, misused = errors.AsType[usageError](err)
@@ -65,7 +81,11 @@ func explain(cmd *cobra.Command, err error) (message string, misused bool) {
 		}
 		message = strings.Replace(message, option.Error(), place+": "+spellFlags(cmd, option.Reason), 1)
 	}
-	if errors.Is(err, formula.ErrUnseenLevel) && cmd.Flags().Lookup("unseen-as-reference") != nil {
+	if errors.Is(err, fitted.ErrFarFromZero) {
+		message = riskSpelling.Replace(message)
+	}
+	hasReference := errors.Is(err, formula.ErrUnseenLevel) && !errors.Is(err, model.ErrNotTrainedOn)
+	if hasReference && cmd.Flags().Lookup("unseen-as-reference") != nil {
 		message += "; to treat it as the reference level, add --unseen-as-reference"
 	}
 	lines := strings.Split(strings.TrimSpace(packagePrefix.ReplaceAllString(message, "")), "\n")
@@ -75,7 +95,8 @@ func explain(cmd *cobra.Command, err error) (message string, misused bool) {
 	return strings.Join(lines, "\n"), misused
 }
 
-// suggestFlag adds the nearest flag to the error for an unknown one.
+// suggestFlag adds the nearest flag to the error for an unknown one. A flag of cv given to fit
+// is no misspelling, so that error names the other command.
 func suggestFlag(cmd *cobra.Command, err error) error {
 	name, unknown := strings.CutPrefix(err.Error(), "unknown flag: --")
 	if !unknown {

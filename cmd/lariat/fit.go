@@ -7,8 +7,8 @@ import (
 	"github.com/lariat-stats/lariat"
 )
 
-func init() { commands = append(commands, fitCommand) }
-
+// fitCommand has no cross-validation, so its choice of λ is a value, a criterion or the end of
+// the path. A blend needs the relaxed refits, so --gamma implies --relax.
 func fitCommand() *cobra.Command {
 	var (
 		model  modelFlags
@@ -30,7 +30,7 @@ smallest, unless --at or --criterion chooses. Use lariat cv to cross-validate.`,
 		if _, isRule := result.at.choice.(lariat.Rule); isRule {
 			return misuse("--at %v needs cross-validation; use lariat cv, or give a value of λ", result.at.choice)
 		}
-		if err := result.check(args[0], model.matrix.path); err != nil {
+		if err := result.check(); err != nil {
 			return err
 		}
 		model.model.Path.Relax = model.model.Path.Relax || gamma != nil
@@ -41,12 +41,9 @@ smallest, unless --at or --criterion chooses. Use lariat cv to cross-validate.`,
 				res, err = res.Blend(*gamma)
 			}
 			if err == nil {
-				res, err = result.choose(cmd, res)
+				_, err = result.deliver(cmd, res)
 			}
-			if err != nil {
-				return err
-			}
-			return result.deliver(cmd, res)
+			return err
 		})
 	}
 	model.add(cmd)

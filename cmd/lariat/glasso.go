@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -15,8 +16,10 @@ import (
 	"github.com/lariat-stats/lariat/glasso"
 )
 
-func init() { commands = append(commands, glassoCommand) }
+var parseGlassoRule = byName([]string{"auto", "safe", "strong", "none"},
+	glasso.Auto, glasso.Safe, glasso.Strong, glasso.None)
 
+// glassoFlags hold the problem, and say how to choose its λ.
 type glassoFlags struct {
 	problem    glasso.Problem
 	options    glasso.CVOptions
@@ -24,11 +27,12 @@ type glassoFlags struct {
 	rule       lariat.Rule
 	criterion  word
 	ebicGamma  float64
-	format     formatFlags
-	csv, all   bool
+	output     tableFlags
 	read       readFlags
 }
 
+// glassoCommand shares no flags of the model with the regressions: it has no response, and its
+// solver has options and defaults of its own.
 func glassoCommand() *cobra.Command {
 	f := glassoFlags{ebicGamma: 0.5}
 	cmd := &cobra.Command{
@@ -54,30 +58,30 @@ A covariance matrix needs one of those two.`,
 	})
 	section(cmd, "Path and solver", func(set *pflag.FlagSet) {
 		p := &f.options.Path
-		listVar(set, &p.Lambda, "lambda", "the values of λ to solve: `L[,L...]` (default: a grid down from the largest that matters)", parseNumber)
+		listVar(set, &p.Lambda, "lambda",
+			"the values of λ to solve: `L[,L...]` (default: a grid down from the largest that matters)", parseNumber)
 		set.IntVar(&p.NumLambda, "num-lambda", 0, "the length `N` of that grid (default 50)")
-		set.Float64Var(&p.MinRatio, "min-ratio", 0, "the `RATIO` of its last value to its first (default 0.001; 0.05 for wide data)")
+		set.Float64Var(&p.MinRatio, "min-ratio", 0,
+			"the `RATIO` of its last value to its first (default 0.001; 0.05 for wide data)")
 		set.Float64Var(&p.Tol, "tol", 0, "the largest KKT residual `T` that counts as converged (default 1e-4)")
 		set.IntVar(&p.MaxIter, "max-iter", 0, "at most `N` sweeps at each λ (default 10000)")
-		parsedVar(set, &p.Screen, "screen", "the screening `RULE`: auto (default), safe, strong or none", func(text string) (glasso.Rule, error) {
-			name, err := oneOf[word]("auto", "safe", "strong", "none")(text)
-			return map[word]glasso.Rule{"auto": glasso.Auto, "safe": glasso.Safe, "strong": glasso.Strong, "none": glasso.None}[name], err
-		})
+		parsedVar(set, &p.Screen, "screen",
+			"the screening `RULE`: auto (default), safe, strong or none", parseGlassoRule)
 		set.IntVar(&p.Threads, "threads", 0, "use at most `N` cores (default: all)")
 	})
 	section(cmd, choiceHeading, func(set *pflag.FlagSet) {
 		set.IntVar(&f.options.Folds, "folds", 0, "the number `K` of random folds (default 10)")
 		set.Uint64Var(&f.options.Seed, "seed", 0, "the seed `S` of the random folds")
-		parsedVar(set, &f.rule, "at", "the `RULE` of cross-validation: 1se (default) or min", oneOf(lariat.OneSE, lariat.Min))
-		parsedVar(set, &f.criterion, "criterion", "choose λ instead by this `NAME`: bic or ebic", oneOf[word]("bic", "ebic"))
-		parsedVar(set, &f.ebicGamma, "ebic-gamma", "the extended BIC's `G`; more gives fewer edges (default 0.5)", parseShare)
+		parsedVar(set, &f.rule, "at",
+			"the `RULE` of cross-validation: 1se (default) or min", oneOf(lariat.OneSE, lariat.Min))
+		parsedVar(set, &f.criterion, "criterion",
+			"choose λ instead by this `NAME`: bic or ebic", oneOf[word]("bic", "ebic"))
+		parsedVar(set, &f.ebicGamma, "ebic-gamma",
+			"the extended BIC's `G`; more gives fewer edges (default 0.5)", parseShare)
 	})
-	f.format.add(cmd, "print JSON, with the whole path")
-	section(cmd, outputHeading, func(set *pflag.FlagSet) {
-		set.BoolVar(&f.csv, "csv", false, "print only the edges, as CSV")
-		set.BoolVar(&f.all, "all", false, "list every edge, not just the 30 strongest")
+	f.output.add(cmd, pathAsJSON, "print only the edges, as CSV", func(set *pflag.FlagSet) {
+		set.BoolVar(&f.output.all, "all", false, "list every edge, not just the 30 strongest")
 	})
-	cmd.MarkFlagsMutuallyExclusive("json", "markdown", "csv")
 	for _, flag := range []string{"at", "folds", "seed"} {
 		cmd.MarkFlagsMutuallyExclusive("criterion", flag)
 	}
@@ -85,12 +89,14 @@ A covariance matrix needs one of those two.`,
 	return cmd
 }
 
+// run refuses the flags that contradict each other before it reads the data.
 func (f *glassoFlags) run(cmd *cobra.Command, args []string) error {
 	switch {
 	case f.covariance && len(args) > 1:
 		return misuse("--covariance takes no formula")
 	case f.covariance && f.criterion == "" && len(f.options.Path.Lambda) != 1:
-		return misuse("a covariance matrix has no rows to cross-validate; give one --lambda, or --rows with --criterion ebic")
+		return misuse("a covariance matrix has no rows to cross-validate; " +
+			"give one --lambda, or --rows with --criterion ebic")
 	case f.covariance && f.criterion != "" && f.problem.Rows == 0:
 		return misuse("--criterion needs --rows, the number of observations behind the matrix")
 	case !f.covariance && f.problem.Rows != 0:
@@ -104,9 +110,7 @@ func (f *glassoFlags) run(cmd *cobra.Command, args []string) error {
 	if err := f.setData(&g, df, args[1:]); err != nil {
 		return err
 	}
-	bar := newProgress(cmd)
-	defer bar.clear()
-	f.options.Path.Progress = bar.update
+	f.options.Path.Progress = newProgress(cmd).update
 	if err := f.solve(cmd, &g); err != nil {
 		return errors.New(spellFlags(cmd, err.Error()))
 	}
@@ -116,7 +120,8 @@ func (f *glassoFlags) run(cmd *cobra.Command, args []string) error {
 // setData gives the problem the formula's terms, or else df's numeric columns.
 func (f *glassoFlags) setData(g *graph, df *dataframe.Frame, formulaText []string) (err error) {
 	if len(formulaText) == 0 {
-		if df, err = g.numericColumns(df, f.covariance); err != nil {
+		df, err = g.numericColumns(df, f.covariance)
+		if err != nil {
 			return err
 		}
 		formulaText = []string{"~ ."}
@@ -140,7 +145,8 @@ func (f *glassoFlags) setData(g *graph, df *dataframe.Frame, formulaText []strin
 	if err != nil {
 		return err
 	}
-	if f.problem.Names = schema.Names(); d.X == nil || len(f.problem.Names) < 2 {
+	f.problem.Names = schema.Names()
+	if d.X == nil || len(f.problem.Names) < 2 {
 		return errors.New("a graph needs complete rows of at least two numeric columns")
 	}
 	g.dropped, g.warnings = d.Dropped, append(g.warnings, d.Warnings...)
@@ -154,13 +160,14 @@ func (f *glassoFlags) setData(g *graph, df *dataframe.Frame, formulaText []strin
 
 // numericColumns leaves out the others, with a warning unless they name a matrix's rows.
 func (g *graph) numericColumns(df *dataframe.Frame, square bool) (*dataframe.Frame, error) {
+	isPresent := func(v float64) bool { return !math.IsNaN(v) }
 	var numeric []string
 	for at, name := range df.Names() {
 		c, err := df.Column(name)
 		switch {
 		case err != nil:
 			return nil, err
-		case c.Kind() == dataframe.Number && slices.ContainsFunc(c.Floats(), func(v float64) bool { return !math.IsNaN(v) }):
+		case c.Kind() == dataframe.Number && slices.ContainsFunc(c.Floats(), isPresent):
 			numeric = append(numeric, name)
 		case !square || at > 0:
 			g.warnings = append(g.warnings, fmt.Sprintf("the column %s does not hold numbers, and was left out", name))
@@ -172,9 +179,12 @@ func (g *graph) numericColumns(df *dataframe.Frame, square bool) (*dataframe.Fra
 	return df.Select(numeric...)
 }
 
+// solve fits the path and chooses a λ on it: by the criterion, as given, or else by
+// cross-validation.
 func (f *glassoFlags) solve(cmd *cobra.Command, g *graph) (err error) {
 	if f.criterion == "" && len(f.options.Path.Lambda) != 1 {
-		if g.validated, err = glasso.CV(cmd.Context(), f.problem, f.options); err != nil {
+		g.validated, err = glasso.CV(cmd.Context(), f.problem, f.options)
+		if err != nil {
 			return err
 		}
 		g.path, g.chosen, g.why = g.validated.Path, g.validated.OneSE, "by the one-standard-error rule"
@@ -183,16 +193,13 @@ func (f *glassoFlags) solve(cmd *cobra.Command, g *graph) (err error) {
 		}
 		return nil
 	}
-	if g.path, err = glasso.Fit(cmd.Context(), f.problem, f.options.Path); err != nil {
+	g.path, err = glasso.Fit(cmd.Context(), f.problem, f.options.Path)
+	g.why = "as given"
+	if err != nil || f.criterion == "" {
 		return err
 	}
-	switch g.why = "as given"; f.criterion {
-	case "bic":
-		g.criterion, g.chosen, err = g.path.EBIC(0)
-		g.why = "with the least BIC"
-	case "ebic":
-		g.criterion, g.chosen, err = g.path.EBIC(f.ebicGamma)
-		g.why = "with the least EBIC"
-	}
+	gamma := map[word]float64{"bic": 0, "ebic": f.ebicGamma}[f.criterion]
+	g.criterion, g.chosen, err = g.path.EBIC(gamma)
+	g.why = "with the least " + strings.ToUpper(f.criterion.String())
 	return err
 }

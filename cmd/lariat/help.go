@@ -9,11 +9,13 @@ import (
 )
 
 const (
-	headingKey = "heading"
-	helpWidth  = 100
+	headingKey = "heading" // of the annotation that holds a flag's section
+	helpWidth  = 100       // in columns
 )
 
-// section adds flags to cmd, to be listed in its help under a heading.
+// section adds flags to cmd, to be listed in its help under a heading. Flags that several
+// calls put under one heading are listed together, and headings in the order of their first
+// use.
 func section(cmd *cobra.Command, heading string, define func(*pflag.FlagSet)) {
 	set := newFlagSet()
 	define(set)
@@ -23,6 +25,7 @@ func section(cmd *cobra.Command, heading string, define func(*pflag.FlagSet)) {
 	})
 }
 
+// newFlagSet keeps flags in the order of their definition, which puts the common ones first.
 func newFlagSet() *pflag.FlagSet {
 	set := pflag.NewFlagSet("", pflag.ContinueOnError)
 	set.SortFlags = false
@@ -34,13 +37,10 @@ func usage(cmd *cobra.Command) error {
 	var headings []string
 	sections := map[string]*pflag.FlagSet{}
 	cmd.Flags().VisitAll(func(f *pflag.Flag) {
-		heading := "Flags"
-		if given := f.Annotations[headingKey]; given != nil {
-			heading = given[0]
+		if f.Annotations[headingKey] == nil {
+			return // Only Cobra's own --help is in no section.
 		}
-		if f.Name == "help" {
-			return
-		}
+		heading := f.Annotations[headingKey][0]
 		if sections[heading] == nil {
 			headings, sections[heading] = append(headings, heading), newFlagSet()
 		}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -11,14 +10,13 @@ import (
 	"github.com/lariat-stats/lariat/dataframe"
 )
 
-func init() { commands = append(commands, inferCommand) }
-
+// inferCommand takes all the flags of a fit, but hides those that cannot change the inference,
+// and warns if one is given.
 func inferCommand() *cobra.Command {
 	var (
 		model  modelFlags
 		opts   lariat.InferOptions
 		output tableFlags
-		ratios bool
 	)
 	cmd := &cobra.Command{
 		Use:   "infer DATA FORMULA",
@@ -32,15 +30,18 @@ Gaussian, binomial or Poisson model, which may have more columns than rows.`,
 		Args: arguments,
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if slices.ContainsFunc(model.model.Path.Lambda, func(lambda float64) bool { return lambda > 0 }) || slices.ContainsFunc(tuningFlags, cmd.Flags().Changed) {
-			warn(cmd, "the debiased lasso tunes itself and the classical table has no penalty, so of the penalty and path only --lambda 0 and --penalty-factor have any effect")
+		penalised := slices.ContainsFunc(model.model.Path.Lambda, func(lambda float64) bool { return lambda > 0 })
+		if penalised || slices.ContainsFunc(tuningFlags, cmd.Flags().Changed) {
+			warn(cmd,
+				"the debiased lasso tunes itself and the classical table has no penalty, "+
+					"so of the penalty and path only --lambda 0 and --penalty-factor have any effect")
 		}
 		return model.withData(cmd, args, false, func(m lariat.Model, df *dataframe.Frame) error {
 			inf, err := m.Infer(cmd.Context(), df, opts)
 			if err != nil {
 				return err
 			}
-			inf.Ratios, inf.All = ratios, output.all
+			inf.Ratios, inf.All = output.ratios, output.all
 			return output.print(cmd, inf, inf.Warnings)
 		})
 	}
@@ -50,9 +51,10 @@ Gaussian, binomial or Poisson model, which may have more columns than rows.`,
 	}
 	cmd.Flags().Lookup("lambda").Usage = "`0` gives the classical table, in place of the debiased lasso"
 	section(cmd, "Inference", func(set *pflag.FlagSet) { addInferFlags(set, &opts, &model.model) })
-	output.add(cmd, "list every debiased estimate, not just the 30 with the smallest p-values")
-	section(cmd, outputHeading, func(set *pflag.FlagSet) {
-		set.BoolVar(&ratios, "ratios", false, "add odds, rate or hazard ratios, with their intervals")
+	output.add(cmd, "print JSON", tableAsCSV, func(set *pflag.FlagSet) {
+		set.BoolVar(&output.all, "all", false,
+			"list every debiased estimate, not just the 30 with the smallest p-values")
+		set.BoolVar(&output.ratios, "ratios", false, "add odds, rate or hazard ratios, with their intervals")
 	})
 	model.read.add(cmd)
 	return cmd
@@ -61,7 +63,10 @@ Gaussian, binomial or Poisson model, which may have more columns than rows.`,
 // addInferFlags defines the flags that infer and plot intervals share.
 func addInferFlags(set *pflag.FlagSet, opts *lariat.InferOptions, m *lariat.Model) {
 	set.Float64Var(&opts.Level, "level", 0, "the confidence `LEVEL` of the intervals (default 0.95)")
-	parsedVar(set, &opts.Sandwich, "sandwich", "robust standard errors of this `KIND`: hc0, hc1, hc2 or hc3", oneOf(lariat.HC0, lariat.HC1, lariat.HC2, lariat.HC3))
+	parsedVar(set, &opts.Sandwich, "sandwich",
+		"robust standard errors of this `KIND`: hc0, hc1, hc2 or hc3",
+		oneOf(lariat.HC0, lariat.HC1, lariat.HC2, lariat.HC3))
+	set.BoolVar(&opts.Quasi, "quasi", false, "estimate the dispersion of counts: quasi-Poisson or quasi-binomial")
 	set.StringVar(&m.GroupColumn, "group-column", "", "cluster the sandwich by this `COLUMN`")
 	set.StringArrayVar(&opts.Terms, "term", nil, "test only this `TERM` (repeatable)")
 }
@@ -69,41 +74,7 @@ func addInferFlags(set *pflag.FlagSet, opts *lariat.InferOptions, m *lariat.Mode
 // tuningFlags change a penalised fit but not the inference. They are accepted so
 // that the command line of a fit can be used again.
 var tuningFlags = []string{
-	"penalty", "alpha", "sparsity", "adaptive", "relax", "group-responses", "no-standardize", "no-scale-response", "group-sizes", "no-orthonormalize",
+	"penalty", "alpha", "sparsity", "adaptive", "relax", "group-responses", "no-standardize",
+	"no-scale-response", "group-sizes", "no-orthonormalize",
 	"num-lambda", "min-ratio", "max-nonzero", "tol", "gap-tol", "max-iter", "screen", "bound-hessian",
-}
-
-// A tabled is a result that is mostly one table.
-type tabled interface {
-	fmt.Stringer
-	Markdown() string
-	Frame() *dataframe.Frame
-}
-
-// tableFlags say how to print such a result.
-type tableFlags struct {
-	formatFlags
-	csv, all bool
-}
-
-func (f *tableFlags) add(cmd *cobra.Command, allUsage string) {
-	f.formatFlags.add(cmd, "print JSON")
-	section(cmd, outputHeading, func(set *pflag.FlagSet) {
-		set.BoolVar(&f.csv, "csv", false, "print only the table, in full, as CSV")
-		set.BoolVar(&f.all, "all", false, allUsage)
-	})
-	cmd.MarkFlagsMutuallyExclusive("json", "markdown", "csv")
-}
-
-func (f *tableFlags) print(cmd *cobra.Command, result tabled, warnings []string) error {
-	warnBeside(cmd, warnings, !f.json && !f.csv)
-	switch {
-	case f.json:
-		return printJSON(cmd, result)
-	case f.csv:
-		return result.Frame().WriteCSV(cmd.OutOrStdout())
-	case f.markdown:
-		return printText(cmd, result.Markdown())
-	}
-	return printText(cmd, result.String())
 }

@@ -190,7 +190,8 @@ func TestErrors(t *testing.T) {
 		{[]string{"glasso", data, "y ~ x1"}, exitUsage, "no response"},
 	} {
 		o := invoke(t, c.args...)
-		if mentions(t, o.stderr, c.want); o.status != c.status || o.stdout != "" {
+		mentions(t, o.stderr, c.want)
+		if o.status != c.status || o.stdout != "" {
 			t.Errorf("lariat %q gave %+v, want status %d", c.args, o, c.status)
 		}
 	}

@@ -16,11 +16,13 @@ import (
 // A matrixFlag names a file of predictors that the formula's dot stands for.
 type matrixFlag struct {
 	path string
-	file *matrix.File
+	file *matrix.File // nil until it is open
 }
 
 func (f *matrixFlag) add(set *pflag.FlagSet) {
-	set.StringVar(&f.path, "matrix", "", "a `FILE` of the columns that the dot stands for: .npy, Matrix Market or LIBSVM; give a LIBSVM file as DATA too, for the response \"label\"")
+	set.StringVar(&f.path, "matrix", "",
+		"a `FILE` of the columns that the dot stands for: .npy, Matrix Market or LIBSVM; "+
+			"give a LIBSVM file as DATA too, for the response \"label\"")
 }
 
 // open returns the matrix, or nil if the flag was not given.
@@ -28,12 +30,14 @@ func (f *matrixFlag) open(opts ...matrix.Option) (_ mat.Matrix, err error) {
 	if f.path == "" {
 		return nil, nil
 	}
-	if f.file, err = matrix.Open(f.path, opts...); err != nil {
+	f.file, err = matrix.Open(f.path, opts...)
+	if err != nil {
 		return nil, err
 	}
 	return f.file, nil
 }
 
+// close releases the mapping, after which no result may read the matrix.
 func (f *matrixFlag) close() {
 	if f.file != nil {
 		f.file.Close() // It was only read.
@@ -46,20 +50,19 @@ func (f *matrixFlag) isData(path string) bool { return f.file != nil && path == 
 // labels returns the responses that the matrix's own file holds.
 func (f *matrixFlag) labels() (*dataframe.Frame, error) {
 	if f.file.Labels() == nil {
-		return nil, misuse("%s has no labels, as a LIBSVM file would; give the response in a file of its own, as DATA", f.path)
+		return nil, misuse("%s has no labels, as a LIBSVM file would; give the response in a file of its own, as DATA",
+			f.path)
 	}
 	return dataframe.New(dataframe.Numbers("label", f.file.Labels()))
 }
 
-func parseSizes(text string) (sizes []int, _ error) {
-	for item := range strings.SplitSeq(text, ",") {
-		size, err := strconv.Atoi(strings.TrimSpace(item))
-		if err != nil || size < 1 {
-			return nil, fmt.Errorf("%q is not a number of columns", item)
-		}
-		sizes = append(sizes, size)
+// parseSize reads the number of columns in a group.
+func parseSize(text string) (int, error) {
+	size, err := strconv.Atoi(strings.TrimSpace(text))
+	if err != nil || size < 1 {
+		return 0, fmt.Errorf("%q is not a number of columns", text)
 	}
-	return sizes, nil
+	return size, nil
 }
 
 // groups puts the open matrix's columns in runs of the given sizes, or all of one
@@ -74,7 +77,8 @@ func (f *matrixFlag) groups(sizes []int) (of []int, _ error) {
 	}
 	left := p
 	for g, size := range sizes {
-		if left -= size; left < 0 {
+		left -= size
+		if left < 0 {
 			break
 		}
 		of = append(of, slices.Repeat([]int{g}, size)...)

@@ -26,7 +26,8 @@ type newDataFlags struct {
 func (f *newDataFlags) add(cmd *cobra.Command) {
 	f.saved.add(cmd)
 	section(cmd, "New rows", func(set *pflag.FlagSet) {
-		set.BoolVar(&f.unseen, "unseen-as-reference", false, "treat a level that training did not see as the reference level")
+		set.BoolVar(&f.unseen, "unseen-as-reference", false,
+			"treat a level that training did not see as the reference level")
 		f.matrix.add(set)
 	})
 	f.read.add(cmd)
@@ -38,6 +39,7 @@ type newData struct {
 	df      *dataframe.Frame                   // nil if a matrix is all there is
 	chunks  iter.Seq2[*dataframe.Frame, error] // in place of df, if the rows are streamed
 	options []lariat.Option
+	warned  map[string]bool // the warnings so far, which each chunk may repeat
 }
 
 // with calls use with the model and the rows that the arguments MODEL and DATA
@@ -46,12 +48,18 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 	if len(args) < 2 && f.matrix.path == "" {
 		return misuse("DATA is missing; write lariat %s MODEL DATA", cmd.Name())
 	}
-	d := newData{options: []lariat.Option{lariat.OnWarning(func(warning string) { warn(cmd, warning) })}}
-	if d.res, err = f.saved.load(args[0]); err != nil {
+	d := newData{warned: map[string]bool{}}
+	d.options = append(d.options, lariat.OnWarning(func(warning string) {
+		if !d.warned[warning] {
+			d.warned[warning] = true
+			warn(cmd, warning)
+		}
+	}))
+	d.res, err = f.saved.load(args[0])
+	if err != nil {
 		return err
 	}
-	if grid := d.res.Path().Lambda(); f.saved.at.choice == nil && d.res.CV() == nil && d.res.Selection() == nil &&
-		len(grid) > 1 && d.res.Solution().Lambda == grid[len(grid)-1] {
+	if f.saved.at.choice == nil && standsAtEnd(d.res) {
 		warn(cmd, "the model stands at the smallest λ of its path, and may overfit; choose another with --at")
 	}
 	if f.unseen {
@@ -79,13 +87,22 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 	if err != nil {
 		return err
 	}
-	if err = use(d); errors.Is(err, dataframe.ErrNoColumn) && len(args) > 1 {
+	err = use(d)
+	if errors.Is(err, dataframe.ErrNoColumn) && len(args) > 1 {
 		return fmt.Errorf("%s lacks what the model needs: %s", args[1], packagePrefix.ReplaceAllString(err.Error(), ""))
 	}
 	return err
 }
 
+// standsAtEnd reports whether res is at the last λ of its path only because none was chosen.
+func standsAtEnd(res *lariat.Result) bool {
+	grid := res.Path().Lambda()
+	return res.CV() == nil && res.Selection() == nil && len(grid) > 1 && res.Solution().Lambda == grid[len(grid)-1]
+}
+
 // inputsOf returns the columns that res uses, and the options that keep its levels as text.
+// Without them, new rows that hold only the level 01 would be read as the number 1. The strata
+// of a Cox model are needed even without the response, to pick each row's baseline.
 func inputsOf(res *lariat.Result, observed bool) (columns []string, options []dataframe.Option) {
 	columns = []string{} // not nil, which would read them all
 	reserved := res.Schema().Options().Reserved

@@ -1,20 +1,20 @@
 package main
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/lariat-stats/lariat"
-	"github.com/lariat-stats/lariat/internal/document"
-	"github.com/lariat-stats/lariat/internal/textsafe"
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/internal/text/document"
+	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
 
 const outputHeading = "Output"
@@ -37,36 +37,69 @@ func (f *formatFlags) print(cmd *cobra.Command, d document.Document) error {
 	return printText(cmd, d.Text())
 }
 
-// summaryFlags say how to print a result.
-type summaryFlags struct {
+// A tabular result is mostly one table.
+type tabular interface {
+	fmt.Stringer
+	Markdown() string
+	Frame() *dataframe.Frame
+}
+
+// tableFlags say how to print such a result. The caller defines the flags for ratios and
+// all, whose wording depends on the table.
+type tableFlags struct {
 	formatFlags
 	csv, ratios, all bool
 }
 
-func (f *summaryFlags) add(cmd *cobra.Command) {
-	f.formatFlags.add(cmd, "print JSON, with the whole path")
+// The wordings of --json and --csv that commands share.
+const (
+	pathAsJSON = "print JSON, with the whole path"
+	tableAsCSV = "print only the table, in full, as CSV"
+)
+
+// add defines the formats, and then the flags of more.
+func (f *tableFlags) add(cmd *cobra.Command, jsonUsage, csvUsage string, more func(*pflag.FlagSet)) {
+	f.formatFlags.add(cmd, jsonUsage)
 	section(cmd, outputHeading, func(set *pflag.FlagSet) {
-		set.BoolVar(&f.csv, "csv", false, "print only the table of coefficients, as CSV")
-		set.BoolVar(&f.ratios, "ratios", false, "add odds, rate or hazard ratios")
-		set.BoolVar(&f.all, "all", false, "list every coefficient that is not zero, not just the 30 largest")
+		set.BoolVar(&f.csv, "csv", false, csvUsage)
+		more(set)
 	})
 	cmd.MarkFlagsMutuallyExclusive("json", "markdown", "csv")
 }
 
-// print writes the summary to standard output and the warnings to standard error.
+// print writes the result to standard output and the warnings to standard error.
+func (f *tableFlags) print(cmd *cobra.Command, result tabular, warnings []string) error {
+	warnBeside(cmd, warnings, !f.json && !f.csv)
+	switch {
+	case f.json:
+		return printJSON(cmd, result)
+	case f.csv:
+		return result.Frame().WriteCSV(cmd.OutOrStdout())
+	case f.markdown:
+		return printText(cmd, result.Markdown())
+	}
+	return printText(cmd, result.String())
+}
+
+// summaryFlags say how to print a model's summary.
+type summaryFlags struct{ tableFlags }
+
+func (f *summaryFlags) add(cmd *cobra.Command) {
+	f.tableFlags.add(cmd, pathAsJSON, "print only the table of coefficients, as CSV", func(set *pflag.FlagSet) {
+		addSummaryFlags(set, &f.ratios, &f.all)
+	})
+}
+
+// addSummaryFlags defines the flags that a summary and a report share.
+func addSummaryFlags(set *pflag.FlagSet, ratios, all *bool) {
+	set.BoolVar(ratios, "ratios", false, "add odds, rate or hazard ratios")
+	set.BoolVar(all, "all", false, "list every coefficient that is not zero, not just the 30 largest")
+}
+
 func (f *summaryFlags) print(cmd *cobra.Command, res *lariat.Result) error {
 	summary := res.Summary()
 	summary.Ratios, summary.All = f.ratios, f.all
-	warnBeside(cmd, res.Warnings(), !f.json && !f.csv)
-	switch {
-	case f.json:
-		return printJSON(cmd, summary)
-	case f.csv:
-		return summary.Frame().WriteCSV(cmd.OutOrStdout())
-	case f.markdown:
-		return printText(cmd, summary.Markdown())
-	}
-	return printText(cmd, summary.String())
+	return f.tableFlags.print(cmd, summary, res.Warnings())
 }
 
 // warnBeside writes warnings to standard error, unless the output that follows
@@ -81,42 +114,49 @@ func warnBeside(cmd *cobra.Command, warnings []string, inOutput bool) {
 	}
 }
 
+// printText ends the text with one newline, whether or not it has its own.
 func printText(cmd *cobra.Command, text string) error {
 	shown.clear()
-	_, err := fmt.Fprintln(cmd.OutOrStdout(), strings.TrimSuffix(text, "\n"))
+	_, err := io.WriteString(cmd.OutOrStdout(), text)
+	if err == nil && !strings.HasSuffix(text, "\n") {
+		_, err = fmt.Fprintln(cmd.OutOrStdout())
+	}
 	return err
 }
 
+// printJSON writes v on one line, in which no name can act on a terminal. A result encodes
+// itself: package json would go over its megabytes once more, to no effect.
 func printJSON(cmd *cobra.Command, v any) error {
+	encode := func() ([]byte, error) { return json.Marshal(v) }
+	if result, ok := v.(json.Marshaler); ok {
+		encode = result.MarshalJSON
+	}
+	text, err := encode()
+	if err != nil {
+		return err
+	}
 	shown.clear()
-	return json.NewEncoder(cmd.OutOrStdout()).Encode(v)
+	// A piece at a time, so that the whole is never copied.
+	out := bufio.NewWriter(cmd.OutOrStdout())
+	for piece := range bytes.SplitAfterSeq(text, []byte("},{")) {
+		out.WriteString(textsafe.JSON(string(piece)))
+	}
+	out.WriteString("\n")
+	return out.Flush() // which reports the first error
 }
 
+// warn escapes its text, which may quote the data.
 func warn(cmd *cobra.Command, warning string) {
 	shown.clear()
 	fmt.Fprintln(cmd.ErrOrStderr(), "lariat: warning:", textsafe.Terminal(warning))
 }
 
-// checkOutput finds out before a long fit whether the file that a flag names
-// has somewhere to go, and is not one of the inputs.
-func checkOutput(flag, path string, inputs ...string) error {
-	if path == "" {
-		return nil
-	}
-	if _, err := os.Stat(filepath.Dir(path)); errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("--%s: the folder %s does not exist", flag, filepath.Dir(path))
-	}
-	output, err := os.Stat(path)
-	if err != nil {
-		return nil
-	}
-	if output.IsDir() {
-		return fmt.Errorf("--%s: %s is a folder; name a file", flag, path)
-	}
-	for _, name := range inputs {
-		if input, err := os.Stat(name); err == nil && os.SameFile(input, output) {
-			return misuse("--%s: %s holds the data; name another file", flag, path)
+// csvPrinter returns a function that prints a table, or passes on the error of making it.
+func csvPrinter(cmd *cobra.Command) func(*dataframe.Frame, error) error {
+	return func(table *dataframe.Frame, err error) error {
+		if err != nil {
+			return err
 		}
+		return table.WriteCSV(cmd.OutOrStdout())
 	}
-	return nil
 }

@@ -10,12 +10,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/lariat-stats/lariat/internal/suggest"
+	"github.com/lariat-stats/lariat/internal/text/suggest"
 	"github.com/lariat-stats/lariat/plot"
 )
 
-func init() { commands = append(commands, plotCommand) }
-
+// plotCommand draws nothing itself. Each kind is a subcommand with flags of its own, so
+// arguments reach this one only if the kind is missing or misspelled.
 func plotCommand() *cobra.Command {
 	var names []string
 	cmd := &cobra.Command{
@@ -38,7 +38,8 @@ func plotCommand() *cobra.Command {
 		},
 		Run: func(*cobra.Command, []string) {}, // Cobra checks the arguments only of a command that runs.
 	}
-	for _, kind := range plotKinds() {
+	for _, k := range plotKinds() {
+		kind := k.command()
 		kind.Flags().SortFlags = false
 		cmd.AddCommand(kind)
 		names = append(names, kind.Name())
@@ -51,9 +52,14 @@ func plotCommand() *cobra.Command {
 type plotKind struct {
 	use, short, example string
 	flags               func(*cobra.Command)
-	draw                func(cmd *cobra.Command, args []string) (*plot.Figure, error)
+	// draw hands its figure to save while any matrix is still open.
+	draw func(cmd *cobra.Command, args []string, save saver) error
 }
 
+// A saver writes a figure, or passes on the error of drawing it.
+type saver func(*plot.Figure, error) error
+
+// command adds to the kind's own flags those that every figure has.
 func (k plotKind) command() *cobra.Command {
 	var output figureFlags
 	cmd := &cobra.Command{
@@ -67,14 +73,15 @@ func (k plotKind) command() *cobra.Command {
 			return nil
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := output.check(args); err != nil {
+			if err := output.check(); err != nil {
 				return err
 			}
-			fig, err := k.draw(cmd, args)
-			if err != nil {
-				return err
-			}
-			return output.save(cmd, fig)
+			return k.draw(cmd, args, func(fig *plot.Figure, err error) error {
+				if err != nil {
+					return err
+				}
+				return output.save(cmd, fig)
+			})
 		},
 	}
 	output.add(cmd)
@@ -98,10 +105,12 @@ func (f *figureFlags) add(cmd *cobra.Command) {
 		set.StringVar(&f.title, "title", "", "the `TEXT` above the plot; --title '' leaves it out")
 		parsedVar(set, &f.width, "width", "the width in `INCHES` (default 6.5 for most)", parseInches)
 		parsedVar(set, &f.height, "height", "the height in `INCHES` (default: to suit the contents)", parseInches)
-		set.StringVar(&f.font, "font", "", "a TrueType `FILE` for PNG and PDF, for names in scripts other than Latin, Greek and Cyrillic")
+		set.StringVar(&f.font, "font", "",
+			"a TrueType `FILE` for PNG and PDF, for names in scripts other than Latin, Greek and Cyrillic")
 	})
 }
 
+// parseInches applies the limits of [plot.Figure] before any fit is made.
 func parseInches(text string) (float64, error) {
 	v, err := parseNumber(text)
 	if err == nil && (v < 1 || v > 100) {
@@ -111,23 +120,25 @@ func parseInches(text string) (float64, error) {
 }
 
 // check finds what would otherwise fail only after a fit.
-func (f *figureFlags) check(inputs []string) error {
+func (f *figureFlags) check() error {
 	if f.path == "" {
 		return misuse("the figure needs a file; add -o FILE, ending in .svg, .png or .pdf")
 	}
 	if _, err := plot.FormatOf(f.path); err != nil {
 		return usageError{err}
 	}
-	return checkOutput("output", f.path, inputs...)
+	return nil
 }
 
+// save applies only the flags that were given, since each plot has its own title and size.
 func (f *figureFlags) save(cmd *cobra.Command, fig *plot.Figure) (err error) {
 	if cmd.Flags().Changed("title") {
 		fig.Title = f.title
 	}
 	fig.Width, fig.Height = cmp.Or(f.width, fig.Width), cmp.Or(f.height, fig.Height)
 	if f.font != "" {
-		if fig.Font, err = os.ReadFile(f.font); err != nil {
+		fig.Font, err = os.ReadFile(f.font)
+		if err != nil {
 			return fmt.Errorf("--font: %w", err)
 		}
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -13,8 +12,9 @@ import (
 	"github.com/lariat-stats/lariat/screen"
 )
 
-func plotKinds() (kinds []*cobra.Command) {
-	for _, kind := range []plotKind{
+// plotKinds lists the kinds in the order of the help.
+func plotKinds() []plotKind {
+	return []plotKind{
 		pathsPlot(),
 		modelPlot("cv", "The cross-validated score against λ", plot.CV),
 		modelPlot("grid", "The cross-validated score over α and λ", plot.Grid),
@@ -26,10 +26,7 @@ func plotKinds() (kinds []*cobra.Command) {
 		intervalsPlot(),
 		stabilityPlot(),
 		screeningPlot(),
-	} {
-		kinds = append(kinds, kind.command())
 	}
-	return kinds
 }
 
 // modelPlot is a kind that needs only a saved model.
@@ -38,71 +35,75 @@ func modelPlot(name, short string, draw func(*lariat.Result) (*plot.Figure, erro
 	return plotKind{
 		use: name + " MODEL", short: short, example: name + " births.json -o " + name + ".pdf",
 		flags: saved.add,
-		draw: func(_ *cobra.Command, args []string) (*plot.Figure, error) {
+		draw: func(_ *cobra.Command, args []string, save saver) error {
 			res, err := saved.load(args[0])
 			if err != nil {
-				return nil, err
+				return err
 			}
-			return draw(res)
+			return save(draw(res))
 		},
 	}
 }
 
 func pathsPlot() plotKind {
 	var opts plot.PathOptions
-	kind := modelPlot("paths", "The coefficients against λ", func(res *lariat.Result) (*plot.Figure, error) { return plot.Paths(res, opts) })
+	kind := modelPlot("paths", "The coefficients against λ", func(res *lariat.Result) (*plot.Figure, error) {
+		return plot.Paths(res, opts)
+	})
 	addSaved := kind.flags
 	kind.flags = func(cmd *cobra.Command) {
 		addSaved(cmd)
 		section(cmd, figureHeading, func(set *pflag.FlagSet) {
 			set.StringArrayVar(&opts.Label, "label", nil, "label this `TERM`, rather than the 12 largest (repeatable)")
-			set.BoolVar(&opts.OriginalScale, "original-scale", false, "draw the coefficients in their own units, not standardised")
+			set.BoolVar(&opts.OriginalScale, "original-scale", false,
+				"draw the coefficients in their own units, not standardised")
 		})
 	}
 	return kind
 }
 
+// A rowsDrawer draws a model's predictions of some rows.
+type rowsDrawer func(*lariat.Result, *dataframe.Frame, ...lariat.Option) (*plot.Figure, error)
+
 // rowsPlot is a kind that compares a saved model with observed rows.
-func rowsPlot(name, short string, draw func(*lariat.Result, *dataframe.Frame, ...lariat.Option) (*plot.Figure, error)) plotKind {
+func rowsPlot(name, short string, draw rowsDrawer) plotKind {
 	var data newDataFlags
 	return plotKind{
 		use: name + " MODEL DATA", short: short, example: name + " births.json test.csv -o " + name + ".png",
 		flags: data.add,
-		draw: func(cmd *cobra.Command, args []string) (fig *plot.Figure, err error) {
-			err = data.with(cmd, args, true, func(d newData) (err error) {
-				fig, err = draw(d.res, d.df, d.options...)
-				return err
-			})
-			return fig, err
+		draw: func(cmd *cobra.Command, args []string, save saver) error {
+			return data.with(cmd, args, true, func(d newData) error { return save(draw(d.res, d.df, d.options...)) })
 		},
 	}
 }
 
+// survivalPlot needs no response, and without rows it draws the baseline.
 func survivalPlot() plotKind {
 	var data newDataFlags
 	return plotKind{
 		use: "survival MODEL [DATA]", short: "A Cox model's curves for some rows, or its baseline",
 		example: "survival trial.json patients.csv -o survival.svg",
 		flags:   data.add,
-		draw: func(cmd *cobra.Command, args []string) (fig *plot.Figure, err error) {
-			if len(args) == 1 && data.matrix.path == "" {
-				res, err := data.saved.load(args[0])
-				if err != nil {
-					return nil, err
-				}
-				return plot.Survival(res, nil)
+		draw: func(cmd *cobra.Command, args []string, save saver) error {
+			if len(args) > 1 || data.matrix.path != "" {
+				return data.with(cmd, args, false, func(d newData) error {
+					return save(plot.Survival(d.res, d.df, d.options...))
+				})
 			}
-			err = data.with(cmd, args, false, func(d newData) (err error) {
-				fig, err = plot.Survival(d.res, d.df, d.options...)
+			res, err := data.saved.load(args[0])
+			if err != nil {
 				return err
-			})
-			return fig, err
+			}
+			return save(plot.Survival(res, nil))
 		},
 	}
 }
 
+// A fitDrawer fits a model and draws what it finds.
+type fitDrawer func(*cobra.Command, lariat.Model, *dataframe.Frame) (*plot.Figure, error)
+
 // fitPlot is a kind that fits a model of its own. define adds the kind's flags.
-func fitPlot(name, short string, define func(*pflag.FlagSet, *lariat.Model), draw func(*cobra.Command, lariat.Model, *dataframe.Frame) (*plot.Figure, error)) plotKind {
+func fitPlot(name, short string, define func(*pflag.FlagSet, *lariat.Model), draw fitDrawer) plotKind {
 	var model modelFlags
 	return plotKind{
 		use: name + " DATA FORMULA", short: short, example: name + " genes.csv 'response ~ .' -o " + name + ".pdf",
@@ -111,74 +112,74 @@ func fitPlot(name, short string, define func(*pflag.FlagSet, *lariat.Model), dra
 			model.add(cmd)
 			model.read.add(cmd)
 		},
-		draw: func(cmd *cobra.Command, args []string) (fig *plot.Figure, err error) {
-			err = model.withData(cmd, args, false, func(m lariat.Model, df *dataframe.Frame) (err error) {
-				fig, err = draw(cmd, m, df)
-				return err
+		draw: func(cmd *cobra.Command, args []string, save saver) error {
+			return model.withData(cmd, args, false, func(m lariat.Model, df *dataframe.Frame) error {
+				return save(draw(cmd, m, df))
 			})
-			return fig, err
 		},
 	}
 }
 
+// intervalsPlot infers from DATA and FORMULA, or takes the inference that an unpenalised
+// MODEL was saved with.
 func intervalsPlot() plotKind {
 	var opts lariat.InferOptions
 	var ratios bool
-	intervals := func(inf *lariat.Inference) (*plot.Figure, error) {
-		if inf != nil {
-			inf.Ratios = ratios
-		}
-		return plot.Intervals(inf)
-	}
-	kind := fitPlot("intervals", "Coefficients with intervals, as lariat infer gives them", func(set *pflag.FlagSet, m *lariat.Model) {
+	define := func(set *pflag.FlagSet, m *lariat.Model) {
 		set.BoolVar(&ratios, "ratios", false, "draw odds, rate or hazard ratios")
 		addInferFlags(set, &opts, m)
-	}, func(cmd *cobra.Command, m lariat.Model, df *dataframe.Frame) (*plot.Figure, error) {
+	}
+	infer := func(cmd *cobra.Command, m lariat.Model, df *dataframe.Frame) (*plot.Figure, error) {
 		inf, err := m.Infer(cmd.Context(), df, opts)
 		if err != nil {
 			return nil, err
 		}
 		warnBeside(cmd, inf.Warnings, false)
-		return intervals(inf)
-	})
+		inf.Ratios = ratios
+		return plot.Intervals(inf)
+	}
+	kind := fitPlot("intervals", "Coefficients with intervals, as lariat infer gives them", define, infer)
 	fromData := kind.draw
 	kind.use = "intervals MODEL|DATA [FORMULA]"
-	kind.draw = func(cmd *cobra.Command, args []string) (*plot.Figure, error) {
+	kind.draw = func(cmd *cobra.Command, args []string, save saver) error {
 		if len(args) == 2 {
-			return fromData(cmd, args)
+			return fromData(cmd, args, save)
 		}
-		for _, name := range []string{"term", "level", "sandwich", "group-column"} {
+		for _, name := range []string{"term", "level", "sandwich", "quasi", "group-column"} {
 			if cmd.Flags().Changed(name) {
-				return nil, misuse("--%s needs the data; write lariat plot intervals DATA FORMULA", name)
+				return misuse("--%s needs the data; write lariat plot intervals DATA FORMULA", name)
 			}
 		}
 		res, err := lariat.Load(args[0])
 		if err != nil {
-			return nil, err
+			return err
 		}
-		fig, err := intervals(res.Inference())
-		if err != nil && res.Inference() == nil {
-			err = fmt.Errorf("%w (lariat plot intervals DATA FORMULA)", err)
+		inf := res.Inference()
+		if inf == nil {
+			_, reason := plot.Intervals(nil)
+			return fmt.Errorf("%w (lariat plot intervals DATA FORMULA)", reason)
 		}
-		return fig, err
+		inf.Ratios = ratios
+		return save(plot.Intervals(inf))
 	}
 	return kind
 }
 
 func stabilityPlot() plotKind {
 	var opts lariat.StabilityOptions
-	return fitPlot("stability", "Selection frequencies, as lariat stability gives them", func(set *pflag.FlagSet, m *lariat.Model) {
-		addStabilityFlags(set, &opts, m)
-	}, func(cmd *cobra.Command, m lariat.Model, df *dataframe.Frame) (*plot.Figure, error) {
-		s, err := m.Stability(cmd.Context(), df, opts)
-		if err != nil {
-			return nil, err
-		}
-		warnBeside(cmd, s.Warnings, false)
-		return plot.Stability(s)
-	})
+	define := func(set *pflag.FlagSet, m *lariat.Model) { addStabilityFlags(set, &opts, m) }
+	return fitPlot("stability", "Selection frequencies, as lariat stability gives them", define,
+		func(cmd *cobra.Command, m lariat.Model, df *dataframe.Frame) (*plot.Figure, error) {
+			s, err := m.Stability(cmd.Context(), df, opts)
+			if err != nil {
+				return nil, err
+			}
+			warnBeside(cmd, s.Warnings, false)
+			return plot.Stability(s)
+		})
 }
 
+// screeningPlot makes the model's --screen take a list, as cv does --alpha.
 func screeningPlot() plotKind {
 	var rules []screen.Rule
 	kind := fitPlot("screening", "The columns that each screening rule keeps", func(*pflag.FlagSet, *lariat.Model) {},
@@ -188,21 +189,10 @@ func screeningPlot() plotKind {
 	addModel := kind.flags
 	kind.flags = func(cmd *cobra.Command) {
 		addModel(cmd)
-		// Here the model's --screen takes a list, as --alpha does for cv.
-		list := newFlagSet()
-		parsedVar(list, &rules, "screen", "", func(text string) ([]screen.Rule, error) {
-			given := rules
-			for name := range strings.SplitSeq(text, ",") {
-				rule, err := screen.Parse(name)
-				if err != nil {
-					return nil, err
-				}
-				given = append(given, rule)
-			}
-			return given, nil
-		})
-		flag := cmd.Flags().Lookup("screen")
-		flag.Value, flag.Usage = list.Lookup("screen").Value, "the rules to compare: `RULE[,RULE...]` (default: all that apply)"
+		set := newFlagSet()
+		listVar(set, &rules, "screen", "the rules to compare: `RULE[,RULE...]` (default: all that apply)", screen.Parse)
+		flag, list := cmd.Flag("screen"), set.Lookup("screen")
+		flag.Value, flag.Usage = list.Value, list.Usage
 	}
 	return kind
 }

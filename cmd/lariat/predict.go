@@ -8,8 +8,8 @@ import (
 	"github.com/lariat-stats/lariat/dataframe"
 )
 
-func init() { commands = append(commands, predictCommand) }
-
+// predictCommand writes exactly one line for each row of DATA, empty rows included, so that
+// the output can be pasted beside it.
 func predictCommand() *cobra.Command {
 	var (
 		data  newDataFlags
@@ -38,13 +38,18 @@ DATA may be left out if --matrix supplies all that the model needs.`,
 		},
 	}
 	section(cmd, outputHeading, func(set *pflag.FlagSet) {
-		parsedVar(set, &kind, "type", "the `KIND` of prediction: response (default), link or class", oneOf(lariat.Response, lariat.Link, lariat.Class))
-		listVar(set, &times, "times", "give instead a Cox model's chance of survival beyond these times: `T[,T...]`", parseNumber)
+		parsedVar(set, &kind, "type",
+			"the `KIND` of prediction: response (default), link, class, "+
+				"or risk, which for a Cox model is relative to the mean training row",
+			oneOf(lariat.Response, lariat.Link, lariat.Class, lariat.Risk))
+		listVar(set, &times, "times",
+			"give instead a Cox model's chance of survival beyond these times: `T[,T...]`", parseNumber)
 	})
 	cmd.MarkFlagsMutuallyExclusive("type", "times")
 	data.add(cmd)
 	section(cmd, "New rows", func(set *pflag.FlagSet) {
-		set.BoolVar(&data.stream, "stream", false, "predict DATA a chunk at a time, in memory that does not grow with the rows")
+		set.BoolVar(&data.stream, "stream", false,
+			"predict DATA a chunk at a time, in memory that does not grow with the rows")
 	})
 	cmd.MarkFlagsMutuallyExclusive("stream", "matrix")
 	return cmd

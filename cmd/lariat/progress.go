@@ -10,8 +10,8 @@ import (
 	"golang.org/x/term"
 )
 
-// patience is how long work must last before it is worth a progress bar.
-const patience = 300 * time.Millisecond
+// progressDelay is how long work must last before it is worth a progress bar.
+const progressDelay = 300 * time.Millisecond
 
 // A progress draws a bar on standard error, if that is a terminal.
 type progress struct {
@@ -23,10 +23,12 @@ type progress struct {
 // shown is the bar on the terminal, which any other output must first clear.
 var shown *progress
 
+// newProgress starts the delay. Whatever bar is left at the end, run clears.
 func newProgress(cmd *cobra.Command) *progress {
-	return &progress{cmd: cmd, after: time.Now().Add(patience)}
+	return &progress{cmd: cmd, after: time.Now().Add(progressDelay)}
 }
 
+// isTerminal reports whether w is a terminal that can redraw a line.
 func isTerminal(w io.Writer) bool {
 	f, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"

@@ -24,64 +24,73 @@ type readFlags struct {
 	options []dataframe.Option
 }
 
+// remedyFlags gives the flag for each setting that a reader's error may advise.
 var remedyFlags = map[dataframe.Setting]string{
-	dataframe.SetDelimiter: "delimiter", dataframe.SetDecimal: "decimal", dataframe.SetEncoding: "encoding",
-	dataframe.SetHeaderRow: "header-row", dataframe.SetNoHeader: "no-header", dataframe.SetMissing: "missing",
-	dataframe.SetDateOrder: "date-order", dataframe.SetSheet: "sheet", dataframe.SetText: "text", dataframe.SetNumber: "number",
+	dataframe.SetDelimiter: "delimiter",
+	dataframe.SetDecimal:   "decimal",
+	dataframe.SetEncoding:  "encoding",
+	dataframe.SetHeaderRow: "header-row",
+	dataframe.SetNoHeader:  "no-header",
+	dataframe.SetMissing:   "missing",
+	dataframe.SetDateOrder: "date-order",
+	dataframe.SetSheet:     "sheet",
+	dataframe.SetText:      "text",
+	dataframe.SetNumber:    "number",
 }
 
+const readHeading = "Reading DATA (CSV, TSV, JSON Lines, xlsx, Parquet or Arrow; gzipped or not; - for standard input)"
+
+// add defines a flag for each setting. Each use of one adds an option, in the order given.
 func (f *readFlags) add(cmd *cobra.Command) {
-	section(cmd, "Reading DATA (CSV, TSV, JSON Lines, xlsx, Parquet or Arrow; gzipped or not; - for standard input)", func(set *pflag.FlagSet) {
+	keep := func(o dataframe.Option) []dataframe.Option { return append(f.options, o) }
+	section(cmd, readHeading, func(set *pflag.FlagSet) {
 		option := func(setting dataframe.Setting, usage string, parse func(string) (dataframe.Option, error)) {
-			parsedVar(set, &f.options, remedyFlags[setting], usage, func(text string) ([]dataframe.Option, error) {
-				o, err := parse(text)
-				return append(f.options, o), err
-			})
+			parsedVar(set, &f.options, remedyFlags[setting], usage, mapped(parse, keep))
 		}
-		option(dataframe.SetDelimiter, "the `CHARACTER` between cells, or tab or space", func(text string) (dataframe.Option, error) {
-			r, err := parseCharacter(text)
-			return dataframe.Delimiter(r), err
-		})
-		option(dataframe.SetDecimal, "the decimal `MARK`: . or ,", func(text string) (dataframe.Option, error) {
-			r, err := parseCharacter(text)
-			return dataframe.Decimal(r), err
-		})
-		option(dataframe.SetEncoding, "the character encoding's `NAME`, such as windows-1252", func(text string) (dataframe.Option, error) {
-			return dataframe.Encoding(text), nil
-		})
-		option(dataframe.SetHeaderRow, "the `LINE` that names the columns, from 1", func(text string) (dataframe.Option, error) {
-			line, err := strconv.Atoi(text)
-			if err != nil || line < 1 {
-				err = errors.New("give a line's number, from 1")
-			}
-			return dataframe.HeaderRow(line), err
-		})
-		set.BoolFunc(remedyFlags[dataframe.SetNoHeader], "the file starts with data; its columns are V1, V2 and so on", func(text string) error {
-			on, err := strconv.ParseBool(text)
-			if on {
-				f.options = append(f.options, dataframe.NoHeader())
-			}
-			return err
-		})
-		option(dataframe.SetMissing, "another `WORD` for a missing value, such as -999 (repeatable)", func(text string) (dataframe.Option, error) {
-			return dataframe.Missing(text), nil
-		})
-		option(dataframe.SetDateOrder, "the `ORDER` within dates such as 01/02/03: dmy, mdy or ymd", func(text string) (dataframe.Option, error) {
-			order, err := oneOf[word]("dmy", "mdy", "ymd")(text)
-			return dataframe.DateOrder(map[word]dataframe.Order{"dmy": dataframe.DMY, "mdy": dataframe.MDY, "ymd": dataframe.YMD}[order]), err
-		})
-		option(dataframe.SetSheet, "the `NAME` of a workbook's sheet", func(text string) (dataframe.Option, error) {
-			return dataframe.Sheet(text), nil
-		})
-		option(dataframe.SetText, "read this `COLUMN` as text (repeatable)", func(text string) (dataframe.Option, error) {
-			return dataframe.AsText(text), nil
-		})
-		option(dataframe.SetNumber, "read this `COLUMN` as numbers, dropping a shared unit (repeatable)", func(text string) (dataframe.Option, error) {
-			return dataframe.AsNumber(text), nil
-		})
+		option(dataframe.SetDelimiter, "the `CHARACTER` between cells, or tab or space",
+			mapped(parseCharacter, dataframe.Delimiter))
+		option(dataframe.SetDecimal, "the decimal `MARK`: . or ,", mapped(parseCharacter, dataframe.Decimal))
+		option(dataframe.SetEncoding, "the character encoding's `NAME`, such as windows-1252",
+			mapped(verbatim, dataframe.Encoding))
+		option(dataframe.SetHeaderRow, "the `LINE` that names the columns, from 1",
+			mapped(parseLine, dataframe.HeaderRow))
+		set.BoolFunc(remedyFlags[dataframe.SetNoHeader], "the file starts with data; its columns are V1, V2 and so on",
+			f.setNoHeader)
+		option(dataframe.SetMissing, "another `WORD` for a missing value, such as -999 (repeatable)",
+			single(dataframe.Missing))
+		option(dataframe.SetDateOrder, "the `ORDER` within dates such as 01/02/03: dmy, mdy or ymd",
+			mapped(parseDateOrder, dataframe.DateOrder))
+		option(dataframe.SetSheet, "the `NAME` of a workbook's sheet", mapped(verbatim, dataframe.Sheet))
+		option(dataframe.SetText, "read this `COLUMN` as text (repeatable)", single(dataframe.AsText))
+		option(dataframe.SetNumber, "read this `COLUMN` as numbers, dropping a shared unit (repeatable)",
+			single(dataframe.AsNumber))
 	})
 }
 
+func (f *readFlags) setNoHeader(text string) error {
+	on, err := strconv.ParseBool(text)
+	if on {
+		f.options = append(f.options, dataframe.NoHeader())
+	}
+	return err
+}
+
+// single returns a parser that gives an option one word, which may hold commas.
+func single(option func(...string) dataframe.Option) func(string) (dataframe.Option, error) {
+	return func(text string) (dataframe.Option, error) { return option(text), nil }
+}
+
+var parseDateOrder = byName([]string{"dmy", "mdy", "ymd"}, dataframe.DMY, dataframe.MDY, dataframe.YMD)
+
+func parseLine(text string) (int, error) {
+	line, err := strconv.Atoi(text)
+	if err != nil || line < 1 {
+		return 0, errors.New("give a line's number, from 1")
+	}
+	return line, nil
+}
+
+// parseCharacter also takes names for the characters that are hard to type in a shell.
 func parseCharacter(text string) (rune, error) {
 	if r, ok := map[string]rune{"tab": '\t', `\t`: '\t', "space": ' '}[text]; ok {
 		return r, nil
@@ -92,6 +101,7 @@ func parseCharacter(text string) (rune, error) {
 	return []rune(text)[0], nil
 }
 
+// plainWord matches what a shell takes without quotes.
 var plainWord = regexp.MustCompile(`^[\w.,/:+-]+$`)
 
 // spellRemedy writes a remedy as a flag that can be pasted into a shell.
@@ -116,7 +126,7 @@ func (f *readFlags) read(path string, columns []string, more ...dataframe.Option
 		return dataframe.Read(path, options...)
 	}
 	df, err := dataframe.Read(path, append(slices.Clip(options), dataframe.Only(columns...))...)
-	if _, faulty := errors.AsType[*dataframe.ReadError](err); path == "-" || faulty || err == nil && len(df.Names()) == len(columns) {
+	if path == "-" || settled(df, err, columns) {
 		return df, err
 	}
 	// A name is absent, and the error for it can suggest another only if it sees them all.
@@ -124,6 +134,13 @@ func (f *readFlags) read(path string, columns []string, more ...dataframe.Option
 		return whole, nil
 	}
 	return df, err
+}
+
+// settled reports whether reading just the named columns gave all that reading more would:
+// every one of them, or a fault in the file.
+func settled(df *dataframe.Frame, err error, columns []string) bool {
+	_, faulty := errors.AsType[*dataframe.ReadError](err)
+	return faulty || err == nil && len(df.Names()) == len(columns)
 }
 
 // readTraining reads the columns that a model uses.
@@ -136,10 +153,15 @@ func (f *readFlags) readTraining(path string, m lariat.Model) (*dataframe.Frame,
 	if dot && m.Matrix == nil {
 		return f.read(path, nil)
 	}
+	return f.read(path, columnsUsed(columns, m))
+}
+
+// columnsUsed adds to a formula's columns those that the model names beside it, each once.
+func columnsUsed(columns []string, m lariat.Model) []string {
 	for _, name := range []string{m.Weights, m.FoldColumn, m.GroupColumn} {
 		if name != "" && !slices.Contains(columns, name) {
 			columns = append(columns, name)
 		}
 	}
-	return f.read(path, columns)
+	return columns
 }

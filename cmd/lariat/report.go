@@ -7,8 +7,8 @@ import (
 	"github.com/lariat-stats/lariat/plot"
 )
 
-func init() { commands = append(commands, reportCommand) }
-
+// reportCommand takes its rows as a flag and not an argument, since a page is useful without
+// them. It refuses to fill a terminal with HTML.
 func reportCommand() *cobra.Command {
 	var (
 		report       plot.Report
@@ -35,9 +35,6 @@ their ROC, calibration, residual or survival plots.`,
 		if output == "" && isTerminal(cmd.OutOrStdout()) {
 			return misuse("the page needs a file; add -o FILE, or redirect the output")
 		}
-		if err := checkOutput("output", output, args[0], rows, data.matrix.path); err != nil {
-			return err
-		}
 		if rows != "" {
 			return data.with(cmd, []string{args[0], rows}, true, func(d newData) error {
 				report.Result, report.Data, report.Options = d.res, d.df, d.options
@@ -47,7 +44,8 @@ their ROC, calibration, residual or survival plots.`,
 		if data.matrix.path != "" {
 			return misuse("--matrix needs --data, which holds the response")
 		}
-		if report.Result, err = data.saved.load(args[0]); err != nil {
+		report.Result, err = data.saved.load(args[0])
+		if err != nil {
 			return err
 		}
 		return write()
@@ -58,8 +56,7 @@ their ROC, calibration, residual or survival plots.`,
 	section(cmd, "Report", func(set *pflag.FlagSet) {
 		set.StringVar(&rows, "data", "", "score and plot the rows of this `FILE`, which has the response")
 		set.StringVar(&report.Title, "title", "", "the `TEXT` that heads the page (default: the formula)")
-		set.BoolVar(&report.Ratios, "ratios", false, "add odds, rate or hazard ratios")
-		set.BoolVar(&report.All, "all", false, "list every coefficient that is not zero, not just the 30 largest")
+		addSummaryFlags(set, &report.Ratios, &report.All)
 	})
 	data.add(cmd)
 	return cmd

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -30,13 +31,13 @@ func (f *savedFlags) add(cmd *cobra.Command) {
 	section(cmd, choiceHeading, func(set *pflag.FlagSet) { gammaVar(set, &f.gamma) })
 }
 
+// gammaVar defines --gamma where it takes one value. Without the flag, dst stays nil.
 func gammaVar(set *pflag.FlagSet, dst **float64) {
-	parsedVar(set, dst, "gamma", "a relaxed model's blend `G`, from 0 for the unpenalised refit to 1", func(text string) (*float64, error) {
-		gamma, err := parseShare(text)
-		return &gamma, err
-	})
+	parsedVar(set, dst, "gamma",
+		"a relaxed model's blend `G`, from 0 for the unpenalised refit to 1", mapped(parseShare, pointer))
 }
 
+// load opens the model, at the λ and the blend that the flags give.
 func (f *savedFlags) load(path string) (*lariat.Result, error) {
 	res, err := lariat.Load(path)
 	if err == nil {
@@ -64,10 +65,8 @@ func (f *resultFlags) add(cmd *cobra.Command, atUsage string) {
 	f.at.add(cmd, atUsage)
 	section(cmd, choiceHeading, func(set *pflag.FlagSet) {
 		set.BoolVar(&f.exact, "exact", false, "solve at the value of --at, rather than interpolate")
-		parsedVar(set, &f.criterion, "criterion", "choose λ by this `NAME`: aic, bic or ebic", func(text string) (*cv.Criterion, error) {
-			c, err := cv.ParseCriterion(text)
-			return &c, err
-		})
+		parsedVar(set, &f.criterion, "criterion", "choose λ by this `NAME`: aic, bic or ebic",
+			mapped(cv.ParseCriterion, pointer))
 	})
 	cmd.MarkFlagsMutuallyExclusive("at", "criterion")
 	section(cmd, outputHeading, func(set *pflag.FlagSet) {
@@ -77,14 +76,15 @@ func (f *resultFlags) add(cmd *cobra.Command, atUsage string) {
 }
 
 // check finds what would otherwise fail only after the fit.
-func (f *resultFlags) check(inputs ...string) error {
+func (f *resultFlags) check() error {
 	if _, isValue := f.at.choice.(lariat.Lambda); f.exact && !isValue {
 		return misuse("--exact needs --at with a value of λ")
 	}
-	return checkOutput("save", f.save, inputs...)
+	return nil
 }
 
-// choose returns res standing where the flags say.
+// choose returns res standing where the flags say. Only --exact solves again, and so only it
+// can leave the range of the path.
 func (f *resultFlags) choose(cmd *cobra.Command, res *lariat.Result) (*lariat.Result, error) {
 	switch {
 	case f.criterion != nil:
@@ -99,13 +99,15 @@ func (f *resultFlags) choose(cmd *cobra.Command, res *lariat.Result) (*lariat.Re
 	return res, nil
 }
 
-// deliver saves and prints res. It prints even if saving fails, so that the fit is not lost.
-func (f *resultFlags) deliver(cmd *cobra.Command, res *lariat.Result) (err error) {
+// deliver moves res to the chosen λ, then saves and prints it, and returns it so moved. It
+// prints even if saving fails, so that the fit is not lost.
+func (f *resultFlags) deliver(cmd *cobra.Command, res *lariat.Result) (*lariat.Result, error) {
+	res, err := f.choose(cmd, res)
+	if err != nil {
+		return nil, err
+	}
 	if f.save != "" {
 		err = res.Save(f.save)
 	}
-	if err := f.summary.print(cmd, res); err != nil {
-		return err
-	}
-	return err
+	return res, cmp.Or(f.summary.print(cmd, res), err)
 }

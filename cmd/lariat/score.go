@@ -10,11 +10,10 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
-	"github.com/lariat-stats/lariat/internal/document"
+	"github.com/lariat-stats/lariat/internal/text/document"
 )
 
-func init() { commands = append(commands, scoreCommand) }
-
+// scoreCommand reads the response as well as the predictors, which predictCommand does not.
 func scoreCommand() *cobra.Command {
 	var (
 		data      newDataFlags
@@ -26,18 +25,14 @@ func scoreCommand() *cobra.Command {
 		Short: "Measure how well a saved model predicts rows whose response is known",
 		Long: `Score the complete rows of DATA by every measure that suits the model: deviance,
 RMSE, MAE and R², or error rate, AUC and a confusion matrix, or concordance. If the
-model was fitted with weights and DATA has that column, the scores use them.`,
+model was fitted with weights, the scores use them, or warn that DATA lacks them.`,
 		Example: `  lariat score births.json test.csv
   lariat score births.json test.csv --residuals deviance > residuals.csv`,
 		Args: arguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			return data.with(cmd, args, true, func(d newData) error {
 				if cmd.Flags().Changed("residuals") {
-					frame, err := d.res.Residuals(d.df, residuals, d.options...)
-					if err != nil {
-						return err
-					}
-					return frame.WriteCSV(cmd.OutOrStdout())
+					return csvPrinter(cmd)(d.res.Residuals(d.df, residuals, d.options...))
 				}
 				scores, err := d.res.Score(d.df, d.options...)
 				if err != nil {
@@ -52,7 +47,9 @@ model was fitted with weights and DATA has that column, the scores use them.`,
 	}
 	format.add(cmd, "print JSON")
 	section(cmd, outputHeading, func(set *pflag.FlagSet) {
-		parsedVar(set, &residuals, "residuals", "print instead each row's residual of this `KIND` as CSV: raw, deviance or pearson", oneOf(lariat.Raw, lariat.Deviance, lariat.Pearson))
+		parsedVar(set, &residuals, "residuals",
+			"print instead each row's residual of this `KIND` as CSV: raw, deviance or pearson",
+			oneOf(lariat.Raw, lariat.Deviance, lariat.Pearson))
 	})
 	cmd.MarkFlagsMutuallyExclusive("json", "markdown", "residuals")
 	data.add(cmd)
@@ -60,9 +57,12 @@ model was fitted with weights and DATA has that column, the scores use them.`,
 }
 
 var measureLabels = map[cv.Standard]string{
-	cv.Deviance: "Deviance", cv.MSE: "MSE", cv.MAE: "MAE", cv.Misclassification: "Error rate", cv.AUC: "AUC", cv.Concordance: "Concordance",
+	cv.Deviance: "Deviance", cv.MSE: "MSE", cv.MAE: "MAE",
+	cv.Misclassification: "Error rate", cv.AUC: "AUC", cv.Concordance: "Concordance",
 }
 
+// scoresDocument lays out the scores, with any confusion matrix. Its cells are sums of
+// weights, which are shown as counts where they are whole.
 func scoresDocument(d newData, s *cv.Scores) document.Document {
 	doc := document.Document{Title: "Scores at λ = " + document.Number(d.res.Solution().Lambda)}
 	rows := document.Count(s.Rows) + " scored"
@@ -74,10 +74,12 @@ func scoresDocument(d newData, s *cv.Scores) document.Document {
 		doc.Add(measureLabels[m], document.Number(s.Measures[m]))
 	}
 	for k, output := range d.res.Outputs()[:len(s.RMSE)] {
-		if output = " of " + output; len(s.RMSE) == 1 {
+		output = " of " + output
+		if len(s.RMSE) == 1 {
 			output = ""
 		}
-		if doc.Add("RMSE"+output, document.Number(s.RMSE[k])); s.R2 != nil {
+		doc.Add("RMSE"+output, document.Number(s.RMSE[k]))
+		if s.R2 != nil {
 			doc.Add("R²"+output, document.Number(s.R2[k]))
 		}
 	}
@@ -86,7 +88,8 @@ func scoresDocument(d newData, s *cv.Scores) document.Document {
 		for observed, weights := range s.Confusion {
 			row := []string{classes[observed]}
 			for _, w := range weights {
-				if row = append(row, document.Number(w)); w == math.Trunc(w) && w < 1e15 {
+				row = append(row, document.Number(w))
+				if w == math.Trunc(w) && w < 1e15 {
 					row[len(row)-1] = document.Count(int(w))
 				}
 			}
@@ -97,6 +100,7 @@ func scoresDocument(d newData, s *cv.Scores) document.Document {
 	return doc
 }
 
+// scoresJSON gives null for a score that is not finite, since JSON has no such number.
 func scoresJSON(d newData, s *cv.Scores) any {
 	measures := map[string]document.Nullable{}
 	for m, value := range s.Measures {
@@ -110,5 +114,10 @@ func scoresJSON(d newData, s *cv.Scores) any {
 		R2        []document.Nullable          `json:"r2,omitempty"`
 		Classes   []string                     `json:"classes,omitempty"`
 		Confusion [][]float64                  `json:"confusion,omitempty"`
-	}{d.res.Solution().Lambda, s.Rows, measures, document.Nullables(s.RMSE), document.Nullables(s.R2), d.res.Classes(), s.Confusion}
+		Warnings  []string                     `json:"warnings,omitempty"`
+	}{
+		Lambda: d.res.Solution().Lambda, Rows: s.Rows, Measures: measures,
+		RMSE: document.Nullables(s.RMSE), R2: document.Nullables(s.R2),
+		Classes: d.res.Classes(), Confusion: s.Confusion, Warnings: slices.Sorted(maps.Keys(d.warned)),
+	}
 }

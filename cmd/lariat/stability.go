@@ -8,8 +8,8 @@ import (
 	"github.com/lariat-stats/lariat/dataframe"
 )
 
-func init() { commands = append(commands, stabilityCommand) }
-
+// stabilityCommand takes the flags of a fit for the path that it follows on each half of the
+// rows.
 func stabilityCommand() *cobra.Command {
 	var (
 		model  modelFlags
@@ -38,7 +38,9 @@ the expected number of false ones among them has a bound.`,
 	}
 	model.add(cmd)
 	section(cmd, "Stability selection", func(set *pflag.FlagSet) { addStabilityFlags(set, &opts, &model.model) })
-	output.add(cmd, "list every term that was ever selected, not just the first 30")
+	output.add(cmd, "print JSON", tableAsCSV, func(set *pflag.FlagSet) {
+		set.BoolVar(&output.all, "all", false, "list every term that was ever selected, not just the first 30")
+	})
 	model.read.add(cmd)
 	return cmd
 }
@@ -46,7 +48,8 @@ the expected number of false ones among them has a bound.`,
 // addStabilityFlags defines the flags that stability and plot stability share.
 func addStabilityFlags(set *pflag.FlagSet, opts *lariat.StabilityOptions, m *lariat.Model) {
 	set.IntVar(&opts.Pairs, "pairs", 0, "split the rows `N` times (default 50)")
-	set.IntVar(&opts.Size, "size", 0, "each half selects `N` terms (default: the most that bounds false selections by 1)")
+	set.IntVar(&opts.Size, "size", 0,
+		"each half selects `N` terms (default: the most that bounds false selections by 1)")
 	set.Float64Var(&opts.Cutoff, "cutoff", 0, "the least `FREQUENCY` of a stable term (default 0.75)")
 	set.Uint64Var(&opts.Seed, "seed", 0, "the seed `S` of the splits")
 	set.StringVar(&m.GroupColumn, "group-column", "", "keep rows with the same value of this `COLUMN` in one half")

@@ -1,15 +1,10 @@
 package main
 
 import (
-	"bytes"
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -27,7 +22,8 @@ type streamFlag bool
 // add defines the flag, under which DATA may be several files.
 func (f *streamFlag) add(cmd *cobra.Command) {
 	section(cmd, "Model", func(set *pflag.FlagSet) {
-		set.BoolVar((*bool)(f), "stream", false, "read DATA in chunks, in memory that does not grow with the rows; it may be several files, or a pattern")
+		set.BoolVar((*bool)(f), "stream", false,
+			"read DATA in chunks, in memory that does not grow with the rows; it may be several files, or a pattern")
 	})
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if *f && len(args) > 2 {
@@ -57,10 +53,14 @@ func (d trainingData) cv(ctx context.Context, m lariat.Model, opts cv.Options) (
 	return m.CV(ctx, d.frame, opts)
 }
 
-// withData is [modelFlags.withData] for data that may be streamed.
-func (f streamFlag) withData(model *modelFlags, cmd *cobra.Command, args []string, tuned bool, use func(lariat.Model, trainingData) error) error {
+// withData is [modelFlags.withData] for data that may be streamed. A stream's formula is the
+// last argument, since a shell may have expanded DATA into many.
+func (f streamFlag) withData(model *modelFlags, cmd *cobra.Command, args []string, tuned bool,
+	use func(lariat.Model, trainingData) error) error {
 	if !f {
-		return model.withData(cmd, args, tuned, func(m lariat.Model, df *dataframe.Frame) error { return use(m, trainingData{frame: df}) })
+		return model.withData(cmd, args, tuned, func(m lariat.Model, df *dataframe.Frame) error {
+			return use(m, trainingData{frame: df})
+		})
 	}
 	for _, name := range []string{"matrix", "criterion", "exact", "nested", "out-of-fold"} {
 		if cmd.Flags().Changed(name) {
@@ -79,20 +79,10 @@ func (f streamFlag) withData(model *modelFlags, cmd *cobra.Command, args []strin
 	if err != nil {
 		return err
 	}
-	if err := checkOutput("save", cmd.Flag("save").Value.String(), paths...); err != nil {
-		return err
-	}
 	options := model.read.options
 	if columns, dot := parsed.Columns(); !dot {
-		options = onlyIfPresent(paths[0], append(columns, m.Weights, m.FoldColumn, m.GroupColumn), options)
+		options = onlyIfPresent(paths[0], columnsUsed(columns, m), options)
 	}
-	if os.Getenv("GOGC") == "" {
-		// The heap is a few large buffers, so collecting more often costs little.
-		defer debug.SetGCPercent(debug.SetGCPercent(40))
-	}
-	bar := newProgress(cmd)
-	defer bar.clear()
-	m.Path.Progress = bar.update
 	return use(m, trainingData{shards: lariat.Files(paths, options...)})
 }
 
@@ -102,7 +92,8 @@ func expand(args []string) (paths []string, _ error) {
 	for _, arg := range args {
 		matches := []string{arg}
 		if _, err := os.Stat(arg); err != nil && arg != "-" {
-			if matches, _ = filepath.Glob(arg); matches == nil {
+			matches, _ = filepath.Glob(arg)
+			if matches == nil {
 				return nil, err
 			}
 		}
@@ -114,14 +105,13 @@ func expand(args []string) (paths []string, _ error) {
 // onlyIfPresent adds an option to read just the named columns, unless the file
 // lacks one. The error for that can suggest another only if it sees them all.
 func onlyIfPresent(path string, columns []string, options []dataframe.Option) []dataframe.Option {
-	columns = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(columns))), func(name string) bool { return name == "" })
 	only := append(slices.Clip(options), dataframe.Only(columns...))
 	shard := lariat.Files([]string{path}, only...)[0]
-	if shard.Once {
+	if shard.Once { // A pipe cannot spare its first chunk for a trial.
 		return only
 	}
 	for df, err := range shard.Chunks {
-		if _, faulty := errors.AsType[*dataframe.ReadError](err); faulty || err == nil && len(df.Names()) == len(columns) {
+		if settled(df, err, columns) {
 			return only
 		}
 		break
@@ -135,43 +125,4 @@ func reportPasses(cmd *cobra.Command, res *lariat.Result) {
 		shown.clear()
 		fmt.Fprintln(cmd.ErrOrStderr(), "lariat: passes over the data:", res.Passes())
 	}
-}
-
-// writeEach writes, as one table of CSV, what tabulate makes of d's frame or of each of its chunks.
-func (d newData) writeEach(cmd *cobra.Command, tabulate func(*dataframe.Frame) (*dataframe.Frame, error)) error {
-	chunks := d.chunks
-	if chunks == nil {
-		chunks = func(yield func(*dataframe.Frame, error) bool) { yield(d.df, nil) }
-	}
-	out, before := &skipper{Writer: cmd.OutOrStdout()}, 0
-	for df, err := range chunks {
-		if err := cmp.Or(err, cmd.Context().Err()); err != nil {
-			return err
-		}
-		table, err := tabulate(df)
-		if row, ok := errors.AsType[*formula.RowError](err); ok && before > 0 {
-			return &formula.RowError{Row: before + row.Row, Term: row.Term, Err: row.Err}
-		} else if err != nil {
-			return err
-		}
-		var header bytes.Buffer
-		if err := cmp.Or(table.WriteCSV(out), table.Filter(func(int) bool { return false }).WriteCSV(&header)); err != nil {
-			return err
-		}
-		before, out.skip = before+table.Len(), header.Len()
-	}
-	return nil
-}
-
-// A skipper leaves out so many of the next bytes.
-type skipper struct {
-	io.Writer
-	skip int
-}
-
-func (s *skipper) Write(p []byte) (int, error) {
-	skipped := min(s.skip, len(p))
-	s.skip -= skipped
-	n, err := s.Writer.Write(p[skipped:])
-	return skipped + n, err
 }

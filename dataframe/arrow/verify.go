@@ -1,7 +1,6 @@
 package arrow
 
 import (
-	"encoding/binary"
 	"errors"
 	"io"
 
@@ -30,58 +29,13 @@ const (
 	unionTag                           = 14
 )
 
-var little = binary.LittleEndian
-
-// A table is a FlatBuffers table, or an absent one if at is 0.
-type table struct {
-	buf []byte
-	at  int
-}
-
-// follow returns the table or list that the offset at i points to.
-func (t table) follow(i int) table { return table{t.buf, i + int(little.Uint32(t.buf[i:]))} }
-
-// slot returns the position of a field, or 0 if it is absent.
-func (t table) slot(n int) int {
-	if t.at == 0 {
-		return 0
-	}
-	layout := t.buf[t.at-int(int32(little.Uint32(t.buf[t.at:]))):]
-	if entry := 4 + 2*n; entry < int(little.Uint16(layout)) && little.Uint16(layout[entry:]) != 0 {
-		return t.at + int(little.Uint16(layout[entry:]))
-	}
-	return 0
-}
-
-func (t table) child(n int) table {
-	if i := t.slot(n); i != 0 {
-		return t.follow(i)
-	}
-	return table{buf: t.buf}
-}
-
-func (t table) hasTag(n int, tag byte) bool { return t.slot(n) != 0 && t.buf[t.slot(n)] == tag }
-
-// list returns the positions of a list's elements, having checked that they fit.
-func (t table) list(n, size int) (elements []int) {
-	list := t.child(n)
-	if list.at == 0 {
-		return nil
-	}
-	count := int(little.Uint32(t.buf[list.at:]))
-	require(count <= (len(t.buf)-list.at)/size)
-	for i := range count {
-		elements = append(elements, list.at+4+i*size)
-	}
-	return elements
-}
-
 func require(sound bool) {
 	if !sound {
 		panic(errDeclared)
 	}
 }
 
+// bytesAt reads n bytes, having checked that the file holds them.
 func bytesAt(file *io.SectionReader, at, n int64) []byte {
 	require(at >= 0 && n >= 0 && n <= file.Size()-at)
 	buf := make([]byte, n)
@@ -91,6 +45,9 @@ func bytesAt(file *io.SectionReader, at, n int64) []byte {
 	return buf
 }
 
+// verifyFile checks the file format, which ends with a footer, its length and
+// the magic. The footer lists the messages as blocks, each of which starts with
+// an offset.
 func verifyFile(file *io.SectionReader) {
 	const blockBytes = 24
 	end := file.Size() - int64(4+len("ARROW1"))
@@ -98,22 +55,27 @@ func verifyFile(file *io.SectionReader) {
 	footer := table{buf: bytesAt(file, end-size, size)}.follow(0)
 	footer.list(footerMetadata, 4)
 	verifySchema(footer.child(footerSchema))
-	for _, block := range append(footer.list(footerDictionaries, blockBytes), footer.list(footerBatches, blockBytes)...) {
+	dictionaries, batches := footer.list(footerDictionaries, blockBytes), footer.list(footerBatches, blockBytes)
+	for _, block := range append(dictionaries, batches...) {
 		verifyMessage(file, int64(little.Uint64(footer.buf[block:])))
 	}
 }
 
+// verifyStream checks the stream format, which is a run of messages.
 func verifyStream(file *io.SectionReader) {
 	for at := int64(0); at < file.Size(); {
 		at = verifyMessage(file, at)
 	}
 }
 
-// verifyMessage returns where the next message starts.
+// verifyMessage checks one message, and returns where the next starts. A message
+// is a continuation marker, which old writers omit, then the length of its
+// metadata, the metadata and a body. A length of 0 ends a stream.
 func verifyMessage(file *io.SectionReader, at int64) (next int64) {
 	const continuation = 1<<32 - 1
 	size := int64(little.Uint32(bytesAt(file, at, 4)))
-	if at += 4; size == continuation {
+	at += 4
+	if size == continuation {
 		size, at = int64(little.Uint32(bytesAt(file, at, 4))), at+4
 	}
 	if size == 0 {
@@ -137,6 +99,8 @@ func verifyMessage(file *io.SectionReader, at int64) (next int64) {
 	return at + size + int64(body)
 }
 
+// verifyBatch checks that no column of views claims more buffers than the batch
+// has.
 func verifyBatch(batch table) {
 	buffers := len(batch.list(batchBuffers, 16))
 	for _, i := range batch.list(batchVariadicCounts, 8) {
@@ -144,6 +108,8 @@ func verifyBatch(batch table) {
 	}
 }
 
+// verifySchema bounds the depth of the tree of fields, and its size by the bytes
+// that describe it.
 func verifySchema(schema table) {
 	// Offsets may share a table, so the whole must be bounded as well as each list.
 	budget := len(schema.buf) - len(schema.list(schemaMetadata, 4))

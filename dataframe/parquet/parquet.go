@@ -21,84 +21,81 @@ import (
 	"github.com/apache/arrow-go/v18/parquet"
 	"github.com/apache/arrow-go/v18/parquet/file"
 	"github.com/apache/arrow-go/v18/parquet/pqarrow"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/dataframe/internal/batch"
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/base/parallel"
 )
 
 func init() { format.Parquet = read }
 
 func read(in *io.SectionReader, want func(string) format.Want) iter.Seq2[format.Chunk, error] {
-	var r reader
-	return batch.Chunks("Parquet", func() ([]batch.Field, error) {
-		err := r.open(in, want)
-		return r.fields, err
-	}, r.next)
+	return batch.Chunks("Parquet", &reader{in: in, want: want})
 }
 
-// A reader steps through the wanted columns together.
+// A reader steps through the wanted columns together. It is a [batch.Reader].
 type reader struct {
+	in   *io.SectionReader
+	want func(string) format.Want
+
 	fields     []batch.Field
 	columns    []*pqarrow.ColumnReader
 	read, rows int64
 }
 
-func (r *reader) open(in *io.SectionReader, want func(string) format.Want) error {
-	mem := batch.Allocator(in.Size())
+// Open prepares a reader for each wanted column, over all the row groups. A
+// nested column is stored as several leaves, and all of those are included.
+func (r *reader) Open() ([]batch.Field, error) {
+	size := r.in.Size()
+	mem := batch.Allocator(size)
 	props := parquet.NewReaderProperties(mem)
 	// Otherwise a whole row group, which may be the whole file, is held at once.
 	props.BufferedStreamEnabled = true
-	props.MaxCompressedPageSize, props.MaxUncompressedPageSize = in.Size(), format.MaxExpanded(in.Size())
-	pf, err := file.NewParquetReader(in, file.WithReadProps(props))
+	props.MaxCompressedPageSize, props.MaxUncompressedPageSize = size, format.MaxExpanded(size)
+	pf, err := file.NewParquetReader(r.in, file.WithReadProps(props))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	tree, err := pqarrow.NewFileReader(pf, pqarrow.ArrowReadProperties{}, mem)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var schema []arrow.Field
 	for _, f := range tree.Manifest.Fields {
 		schema = append(schema, *f.Field)
 	}
-	for i := range pf.NumRowGroups() {
+	groups, leaves := numeric.Sequence(pf.NumRowGroups()), map[int]bool{}
+	for _, i := range groups {
 		r.rows += pf.MetaData().RowGroup(i).NumRows()
-	}
-	r.fields = batch.Fields(schema, want)
-	groups, leaves := make([]int, pf.NumRowGroups()), map[int]bool{}
-	for i := range groups {
-		groups[i] = i
 	}
 	for i := range pf.MetaData().Schema.NumColumns() {
 		leaves[i] = true
 	}
+	r.fields = batch.Fields(schema, r.want)
 	r.columns = make([]*pqarrow.ColumnReader, len(r.fields))
 	for k, f := range r.fields {
 		if r.rows > 0 && err == nil {
 			r.columns[k], err = tree.GetFieldReader(context.Background(), f.Index, leaves, groups)
 		}
 	}
-	return err
+	return r.fields, err
 }
 
-func (r *reader) next() (chunk format.Chunk, err error) {
+// Next decodes the columns in parallel. A panic can be recovered only on its own
+// goroutine, so each has its own guard.
+func (r *reader) Next() (chunk format.Chunk, err error) {
 	n := min(batch.Rows(r.fields), r.rows-r.read)
 	if n <= 0 {
 		return chunk, nil
 	}
 	cols, errs := make([]dataframe.Column, len(r.fields)), make([]error, len(r.fields))
-	var workers errgroup.Group
-	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for k := range cols {
-		workers.Go(func() error {
-			errs[k] = batch.Guard("Parquet", func() (err error) { cols[k], err = r.column(k, n); return err })
-			return errs[k]
-		})
-	}
-	if workers.Wait() != nil {
-		return chunk, cmp.Or(errs...) // the leftmost, whichever came first
+	parallel.For(runtime.GOMAXPROCS(0), len(cols), func(k, _ int) {
+		cols[k], errs[k] = batch.Guard("Parquet", func() (dataframe.Column, error) { return r.column(k, n) })
+	})
+	if err := cmp.Or(errs...); err != nil {
+		return chunk, err // the leftmost, whichever came first
 	}
 	r.read += n
 	chunk.Share = float64(r.read) / float64(r.rows)
@@ -119,7 +116,8 @@ func (r *reader) column(k int, n int64) (col dataframe.Column, err error) {
 	}
 	whole := pieces.Chunk(0)
 	if len(pieces.Chunks()) > 1 {
-		if whole, err = array.Concatenate(pieces.Chunks(), memory.DefaultAllocator); err != nil {
+		whole, err = array.Concatenate(pieces.Chunks(), memory.DefaultAllocator)
+		if err != nil {
 			return col, err
 		}
 		defer whole.Release()

@@ -2,8 +2,6 @@ package xlsx
 
 import (
 	"fmt"
-	"math"
-	"regexp"
 	"strings"
 	"time"
 
@@ -17,13 +15,15 @@ import (
 // cellBytes is what a cell, even an empty one, counts towards the size limit.
 const cellBytes = 16
 
+// A sheet reads the cells of one worksheet.
 type sheet struct {
 	book     *excelize.File
 	name     string
-	from1904 bool
-	styles   map[int]display
+	from1904 bool            // the workbook counts days from 1904
+	styles   map[int]display // those met so far
 }
 
+// rows returns the sheet as a CSV file would hold it. The limit is in bytes.
 func (s *sheet) rows(limit int64) ([]format.Row, error) {
 	rows, err := s.rawRows(limit)
 	if err != nil {
@@ -47,7 +47,9 @@ func (s *sheet) rows(limit int64) ([]format.Row, error) {
 	return rows, nil
 }
 
-// rawRows returns every row, in order, with its cells as stored.
+// rawRows returns every row, in order, with its cells as stored. One stray cell
+// in a far corner makes a huge table of a small file, so the limit applies to
+// the enclosing rectangle.
 func (s *sheet) rawRows(limit int64) (rows []format.Row, err error) {
 	cursor, err := s.book.Rows(s.name)
 	if err != nil {
@@ -64,9 +66,11 @@ func (s *sheet) rawRows(limit int64) (rows []format.Row, err error) {
 			row.Cells[j].Text = []byte(text)
 			limit -= int64(len(text)) // one shared string may be used many times
 		}
-		if width = max(width, len(texts)); len(texts) > 0 && cellBytes*int64(width)*int64(row.Line) > limit {
+		width = max(width, len(texts))
+		if len(texts) > 0 && cellBytes*int64(width)*int64(row.Line) > limit {
 			return nil, &dataframe.ReadError{Line: row.Line, Problem: fmt.Sprintf(
-				"%d rows of %d columns are more than the limit for a workbook of this size; delete stray cells far from the table", row.Line, width)}
+				"%d rows of %d columns are more than the limit for a workbook of this size; "+
+					"delete stray cells far from the table", row.Line, width)}
 		}
 		rows = append(rows, row)
 	}
@@ -76,8 +80,9 @@ func (s *sheet) rawRows(limit int64) (rows []format.Row, err error) {
 	return rows, nil
 }
 
-// interpret turns the number that a workbook stores for a boolean or a date
-// into text, and marks true numbers as such.
+// interpret turns the number that a workbook stores for a boolean or a date into
+// text, and marks true numbers as such. Only its format makes a number a date.
+// The last date, at the end of 9999, is just under day 3,000,000.
 func (s *sheet) interpret(cell *format.Cell, column, line int) error {
 	v, numeric := parse.Plain(cell.Text, '.')
 	if !numeric && len(cell.Text) > 0 {
@@ -125,69 +130,12 @@ func (s *sheet) checkCalculated(name string, line int) error {
 	if value, _ := s.book.GetCellValue(s.name, name); formula == "" || value != "" {
 		return nil
 	}
-	return &dataframe.ReadError{Line: line, Value: "=" + formula, Problem: "in cell " + name + " has no saved result; open the workbook in a spreadsheet and save it"}
+	return &dataframe.ReadError{Line: line, Value: "=" + formula,
+		Problem: "in cell " + name + " has no saved result; open the workbook in a spreadsheet and save it"}
 }
 
-// time converts a count of days, to the millisecond that Excel keeps.
-func (s *sheet) time(days float64) time.Time {
-	whole, fraction := math.Modf(days)
-	start := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	if s.from1904 {
-		start = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	} else if whole < 60 {
-		whole++ // Excel counts a 29 February 1900
-	}
-	return start.AddDate(0, 0, int(whole)).Add(time.Duration(fraction * float64(24*time.Hour)).Round(time.Millisecond))
-}
-
-// display is what a number format makes of a number.
-type display uint8
-
-const (
-	asNumber display = iota
-	asDate
-	asClock
-)
-
-func (s *sheet) display(cell string) (display, error) {
-	id, err := s.book.GetCellStyle(s.name, cell)
-	if _, known := s.styles[id]; err == nil && !known {
-		s.styles[id] = asNumber
-		// A workbook with no styles at all has none to get.
-		if style, err := s.book.GetStyle(id); err == nil {
-			s.styles[id] = displayOf(style)
-		}
-	}
-	return s.styles[id], err
-}
-
-// literals matches the parts of a format code that are not placeholders.
-var literals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|general|am/pm`)
-
-// displayOf follows ECMA-376, part 1, §18.8.30 and §18.8.31.
-func displayOf(style *excelize.Style) display {
-	if style.CustomNumFmt != nil {
-		code := strings.ToLower(*style.CustomNumFmt)
-		switch placeholders := literals.ReplaceAllString(code, ""); {
-		case strings.Contains(code, "[h"), strings.Contains(code, "[m]"), strings.Contains(code, "[mm]"), strings.ContainsAny(placeholders, "#?"):
-			return asNumber // elapsed time stays in days
-		case strings.ContainsAny(placeholders, "yd"):
-			return asDate
-		case strings.Contains(placeholders, ":"):
-			return asClock
-		}
-		return asNumber
-	}
-	switch id := style.NumFmt; {
-	case id >= 18 && id <= 21, id == 32, id == 33, id == 45, id == 47:
-		return asClock
-	case id >= 14 && id <= 22, id >= 27 && id <= 36, id >= 50 && id <= 58:
-		return asDate
-	}
-	return asNumber
-}
-
-// fillDown copies the value of a merged range to those of its rows that have data.
+// fillDown copies the value of a merged range to those of its rows that have
+// data. A workbook stores it only in the first cell.
 func fillDown(rows []format.Row, merged excelize.MergeCell) {
 	column, top, err := excelize.CellNameToCoordinates(merged.GetStartAxis())
 	_, bottom, endErr := excelize.CellNameToCoordinates(merged.GetEndAxis())

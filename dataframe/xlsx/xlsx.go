@@ -11,18 +11,17 @@ package xlsx
 import (
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/xuri/excelize/v2"
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
-	"github.com/lariat-stats/lariat/dataframe/internal/parse"
-	"github.com/lariat-stats/lariat/internal/suggest"
 )
 
 func init() { format.Workbook = read }
 
+// read is the [format.Workbook]. A workbook is a zip archive, so what it may
+// unpack to is limited, as for gzip.
 func read(file *io.SectionReader, name string) (rows []format.Row, err error) {
 	defer func() {
 		if r := recover(); r != nil { // excelize trusts some indices in the file
@@ -36,7 +35,8 @@ func read(file *io.SectionReader, name string) (rows []format.Row, err error) {
 		return nil, damaged(err)
 	}
 	defer book.Close()
-	if name, err = chooseSheet(book, name); err != nil {
+	name, err = chooseSheet(book, name)
+	if err != nil {
 		return nil, err
 	}
 	props, err := book.GetWorkbookProps()
@@ -47,68 +47,8 @@ func read(file *io.SectionReader, name string) (rows []format.Row, err error) {
 	return s.rows(limit)
 }
 
+// damaged explains an error or a panic from excelize.
 func damaged(cause any) error {
-	return &dataframe.ReadError{Problem: fmt.Sprintf("the file is a zip archive, but not an xlsx workbook that can be read (%v); unpack it, or save it again as xlsx", cause)}
-}
-
-func chooseSheet(book *excelize.File, name string) (string, error) {
-	all := book.GetSheetList()
-	switch {
-	case len(all) == 0:
-		return "", damaged("it has no sheets")
-	case slices.Contains(all, name):
-		return name, nil
-	case name != "":
-		if near, ok := suggest.Nearest(name, all); ok {
-			all = []string{near}
-		}
-		return "", &format.SheetError{Problem: fmt.Sprintf("there is no sheet %q", name), Sheets: all}
-	}
-	var best []string
-	most := blank
-	for _, name := range all {
-		if c := contentOf(book, name); c > most {
-			best, most = []string{name}, c
-		} else if c == most {
-			best = append(best, name)
-		}
-	}
-	if len(best) > 1 && most > blank {
-		return "", &format.SheetError{Problem: fmt.Sprintf("%d sheets hold data", len(best)), Sheets: best}
-	}
-	return best[0], nil
-}
-
-// content ranks sheets by how much they look like data.
-type content uint8
-
-const (
-	blank content = iota // or hidden
-	notes                // text in one column
-	table
-)
-
-func contentOf(book *excelize.File, name string) content {
-	visible, _ := book.GetSheetVisible(name) // the name is the book's own
-	rows, err := book.Rows(name)
-	if err != nil {
-		return blank
-	}
-	defer rows.Close()
-	found := blank
-	for visible && rows.Next() {
-		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
-		cells = slices.DeleteFunc(cells, func(text string) bool { return text == "" })
-		if len(cells) == 0 && err == nil {
-			continue
-		}
-		if err != nil || len(cells) > 1 {
-			return table // an error is reported if the sheet is read
-		}
-		if _, numeric := parse.Plain([]byte(cells[0]), '.'); numeric {
-			return table
-		}
-		found = notes
-	}
-	return found
+	return &dataframe.ReadError{Problem: fmt.Sprintf("the file is a zip archive, but not an xlsx workbook "+
+		"that can be read (%v); unpack it, or save it again as xlsx", cause)}
 }

@@ -163,3 +163,11 @@ func TestKeepEmptyRows(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+// Day 60 is a 29 February 1900 that never was, so those before it have another origin.
+func TestDatesAroundTheFalseLeapDay(t *testing.T) {
+	book := workbook(nil)
+	ok(book.SetSheetCol(first, "A1", &[]any{"day", 1, 59, 61}))
+	style(book, "A2", "A4", excelize.Style{NumFmt: 14})
+	check(t, encode(book), "[[day] [1900-01-01] [1900-02-28] [1900-03-01]]")
+}

@@ -16,8 +16,9 @@ func main() {
 	check(err)
 
 	model := lariat.Model{
-		Formula: "diagnosis ~ scale(worst_radius) + scale(worst_texture) + scale(worst_smoothness) + scale(worst_concavity)",
-		Event:   "malignant",
+		Formula: "diagnosis ~ scale(worst_radius) + scale(worst_texture) + " +
+			"scale(worst_smoothness) + scale(worst_concavity)",
+		Event: "malignant",
 	}
 	res, err := model.CV(context.Background(), df, cv.Options{Measure: cv.AUC})
 	check(err)

@@ -35,7 +35,7 @@ same <- c(
   "poly(x, 2):poly(z, 2)", "bs(x)", "bs(x, df = 6)", "bs(x, 4, degree = 1)", "bs(x, df = 5, degree = 2, intercept = TRUE)",
   "bs(x, knots = c(0.5, -0.5))", "bs(x, df = 5, Boundary.knots = c(-1, 1))", "bs(z, 4):h",
   "ns(x)", "ns(x, 2)", "ns(z, df = 5)", "ns(x, df = 4, intercept = TRUE)", "ns(x, knots = 0, Boundary.knots = c(-1, 1))",
-  "bs(k, df = 5)", "bs(pmax(x, 0), df = 7)", "ns(pmax(x, 0), 4)", "ns(log(z), 3) * h", "x + offset(log(z))", "x + offset(z) + offset(k)"
+  "bs(k, df = 5)", "bs(pmax(x, 0), knots = c(0, 0, 0.3, 0.8))", "ns(pmax(x, 0), knots = c(0, 0.1, 0.7))", "ns(log(z), 3) * h", "x + offset(log(z))", "x + offset(z) + offset(k)"
 )
 # Lariat's spelling, then R's.
 differing <- c(

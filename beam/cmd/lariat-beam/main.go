@@ -19,6 +19,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
@@ -34,7 +35,7 @@ func main() {
 	c.addFlags(flag.CommandLine)
 	flag.Parse()
 	beam.Init() // A worker never returns from this.
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	if err := c.run(ctx, flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "lariat-beam:", err)
@@ -42,6 +43,7 @@ func main() {
 	}
 }
 
+// A command holds the values of the flags.
 type command struct {
 	spec   pipeline.Spec
 	matrix string
@@ -51,7 +53,8 @@ func (c *command) addFlags(set *flag.FlagSet) {
 	m, opts := &c.spec.Model, &c.spec.CV
 	set.StringVar(&m.Formula, "formula", "", "the model's `formula`, such as 'y ~ .'")
 	set.StringVar(&c.spec.Output, "save", "", "the `file` for the model")
-	set.StringVar(&c.matrix, "matrix", "", "a shared `file` of the columns that the dot stands for; the fits then fan out")
+	set.StringVar(&c.matrix, "matrix", "",
+		"a shared `file` of the columns that the dot stands for; the fits then fan out")
 	set.Func("family", "the `family`, as for lariat (default: to suit the response)", func(text string) (err error) {
 		m.Family, err = family.Parse(text)
 		return err
@@ -79,15 +82,17 @@ func (c *command) addFlags(set *flag.FlagSet) {
 	set.Float64Var(&m.Path.Tol, "tol", 0, "the largest KKT residual that counts as converged (default 1e-4)")
 }
 
+// run builds the pipeline that suits the flags, and waits for it.
 func (c *command) run(ctx context.Context, args []string) error {
-	if c.spec.Model.Formula == "" || c.spec.Output == "" || len(args) == 0 || slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "-") }) {
+	lateFlag := slices.ContainsFunc(args, func(arg string) bool { return strings.HasPrefix(arg, "-") })
+	if c.spec.Model.Formula == "" || c.spec.Output == "" || len(args) == 0 || lateFlag {
 		return errors.New("write lariat-beam -formula FORMULA -save MODEL [flags] FILE..., with the flags first")
 	}
 	files, err := expand(ctx, args)
 	if err != nil {
 		return err
 	}
-	if slices.Contains(append([]string{filepath.Clean(c.matrix)}, files...), filepath.Clean(c.spec.Output)) {
+	if slices.ContainsFunc(append([]string{c.matrix}, files...), c.isOutput) {
 		return fmt.Errorf("-save: %s holds the data; name another file", c.spec.Output)
 	}
 	p, s := beam.NewPipelineWithRoot()
@@ -103,6 +108,14 @@ func (c *command) run(ctx context.Context, args []string) error {
 		return err
 	}
 	return beamx.Run(ctx, p)
+}
+
+// isOutput reports whether saving the model would replace the file at path. Remote files can
+// be compared only by name.
+func (c *command) isOutput(path string) bool {
+	input, _ := os.Stat(path)
+	output, _ := os.Stat(c.spec.Output)
+	return os.SameFile(input, output) || filepath.Clean(path) == filepath.Clean(c.spec.Output)
 }
 
 // expand replaces each pattern by the files that it matches, in order of name.

@@ -21,12 +21,16 @@ func TestCommand(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
+	if err := os.Link("part2.csv", "link.csv"); err != nil {
+		t.Fatal(err)
+	}
 	for line, want := range map[string]string{
 		"-save m.json -alpha 0.5,1 part*.csv":                  "gaussian",
 		"-save m.json -family poisson -matrix x.svm part1.csv": "poisson",
 		"-save m.json -matrix x.svm part1.csv part2.csv":       "give one file",
 		"-save m.json part9*.csv":                              "no file matches",
 		"-save part2.csv part*.csv":                            "holds the data",
+		"-save link.csv part*.csv":                             "holds the data",
 		"part1.csv -save m.json":                               "flags first",
 	} {
 		var c command

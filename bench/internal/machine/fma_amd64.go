@@ -1,6 +1,6 @@
 package machine
 
-import "github.com/lariat-stats/lariat/internal/kernel"
+import "github.com/lariat-stats/lariat/internal/linalg/kernel"
 
 // multiplyAdd keeps the arithmetic units full at the width of the kernels in
 // use, and returns the flops done.

@@ -2,6 +2,7 @@
 package machine
 
 import (
+	"fmt"
 	"os"
 	"regexp"
 	"runtime"
@@ -9,7 +10,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lariat-stats/lariat/internal/kernel"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // A Machine describes a computer. Its rates are for all cores together.
@@ -21,9 +23,19 @@ type Machine struct {
 	FlopsPerSecond float64 // a multiply-add counts twice
 }
 
+// Describe returns the machine without its rates.
+func Describe() Machine {
+	return Machine{Processor: processor(), Cores: runtime.GOMAXPROCS(0), Kernel: kernel.Name()}
+}
+
+// String names the processor, the cores and the kernels.
+func (m Machine) String() string {
+	return fmt.Sprintf("%s, %d cores, %s kernels", m.Processor, m.Cores, m.Kernel)
+}
+
 // Measure takes about a second.
 func Measure() Machine {
-	m := Machine{Processor: processor(), Cores: runtime.GOMAXPROCS(0), Kernel: kernel.Name()}
+	m := Describe()
 	m.BytesPerSecond = bandwidth(m.Cores)
 	m.FlopsPerSecond = bestRate(m.Cores, func(int) float64 { return multiplyAdd() })
 	return m
@@ -41,20 +53,17 @@ func processor() string {
 // bandwidth reads a gigabyte, which no cache holds, as one stream a core and as several.
 func bandwidth(cores int) float64 {
 	const values, rows = 1 << 27, 1 << 10
-	columns := make([]int32, values/rows/cores)
-	for j := range columns {
-		columns[j] = int32(j)
-	}
+	list := columns.Sequence(0, values/rows/cores)
 	// Memory that was never written would all be one page of zeros.
 	data := slices.Repeat([]float64{1}, values)
-	share := len(columns) * rows
+	share := len(list) * rows
 	return max(
 		bestRate(cores, func(core int) float64 {
 			kernel.Sum(data[core*share:][:share])
 			return float64(8 * share)
 		}),
 		bestRate(cores, func(core int) float64 {
-			kernel.Dots(make([]float64, len(columns)), data[core*share:], rows, columns, nil, data[:rows])
+			kernel.Dots(make([]float64, len(list)), data[core*share:], rows, list, nil, data[:rows])
 			return float64(8 * share)
 		}),
 	)

@@ -25,30 +25,34 @@ func (f *Files) Remove() error { return os.RemoveAll(f.dir) }
 
 func (f *Files) path(name string) string { return filepath.Join(f.dir, name) }
 
+// write makes the files, unless an earlier peer needed them.
 func (f *Files) write() (err error) {
 	if f.dir != "" {
 		return nil
 	}
-	if f.dir, err = os.MkdirTemp("", "lariat-bench"); err != nil {
+	f.dir, err = os.MkdirTemp("", "lariat-bench")
+	if err != nil {
 		return err
 	}
 	return errors.Join(
-		writeArray(f.path("x"), f.data.X),
-		writeArray(f.path("y"), f.data.Y),
-		writeArray(f.path("row"), f.data.Row),
-		writeArray(f.path("start"), narrow(f.data.Start)),
-		writeArray(f.path("fold"), narrow(f.data.FoldOf)),
+		WriteArray(f.path("x"), f.data.X),
+		WriteArray(f.path("y"), f.data.Y),
+		WriteArray(f.path("row"), f.data.Row),
+		WriteArray(f.path("start"), narrow(f.data.Start)),
+		WriteArray(f.path("fold"), narrow(f.data.FoldOf)),
 	)
 }
 
-func writeArray[T float64 | int32](name string, values []T) error {
+// WriteArray makes a file of raw little-endian values, which R and Python read as they are.
+func WriteArray[T float64 | int32](name string, values []T) error {
 	file, err := os.Create(name)
 	if err != nil {
 		return err
 	}
 	// binary.Write copies all that it is given, and X may be most of memory.
 	for chunk := range slices.Chunk(values, 1<<16) {
-		if err = binary.Write(file, binary.LittleEndian, chunk); err != nil {
+		err = binary.Write(file, binary.LittleEndian, chunk)
+		if err != nil {
 			break
 		}
 	}

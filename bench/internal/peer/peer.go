@@ -4,23 +4,19 @@ package peer
 import (
 	"context"
 	"embed"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
-	"time"
 
+	"github.com/lariat-stats/lariat/bench/internal/program"
 	"github.com/lariat-stats/lariat/bench/internal/workload"
 )
 
-//go:embed peers.R peers.py
+//go:embed *.R *.py
 var scripts embed.FS
 
-// Glmnet names the peer that supplies the grids and that the targets refer to.
+// Glmnet names the peer that supplies the grids, and with which every time is compared.
 const Glmnet = "glmnet"
 
 // A Peer is another solver.
@@ -29,24 +25,29 @@ type Peer struct {
 	// Solves reports whether it can fit the workload's model on a given grid.
 	// glmnet stands in for the group lasso with the plain one.
 	Solves func(d *workload.Data) bool
+	// Does reports whether it can do the job. It is set instead of Solves for a peer on tables.
+	Does func(j workload.Job) bool
 
 	language    language
 	interpreter string
 }
 
+// A language says how to start the peers that are written in it.
 type language struct {
-	program, script string
-	load            func(name string) []string // arguments that fail unless the peer is installed
+	program, extension string
+	load               func(name string) []string // arguments that fail unless the peer is installed
 }
 
 var (
-	r = language{"Rscript", "peers.R", func(name string) []string {
+	r = language{"Rscript", ".R", func(name string) []string {
 		return []string{"-e", fmt.Sprintf("library(%s); library(jsonlite)", name)}
 	}}
-	python = language{"python3", "peers.py", func(name string) []string { return []string{"-c", "import " + name} }}
+	python = language{"python3", ".py", func(name string) []string {
+		return []string{"-c", "import " + name}
+	}}
 )
 
-// All returns the known peers, glmnet first.
+// All returns the peers on matrices, glmnet first.
 func All() []Peer {
 	return []Peer{
 		{Name: Glmnet, language: r, Solves: func(*workload.Data) bool { return true }},
@@ -67,16 +68,35 @@ func All() []Peer {
 }
 
 // Find looks along PATH for an interpreter that has the peer installed, and
-// reports whether there is one. It must succeed before [Peer.Run].
+// reports whether there is one. It must succeed before the peer is run.
 func (p *Peer) Find(ctx context.Context) bool {
-	for _, dir := range filepath.SplitList(os.Getenv("PATH")) {
-		program := filepath.Join(dir, p.language.program)
-		if filepath.IsAbs(program) && exec.CommandContext(ctx, program, p.language.load(p.Name)...).Run() == nil {
-			p.interpreter = program
-			return true
+	p.interpreter = program.FirstToSucceed(ctx, p.language.program, p.language.load(p.Name)...)
+	return p.interpreter != ""
+}
+
+// Choose returns the installed peers among those that a flag lists, which may be "all" or
+// "none", and a note on each of the others.
+func Choose(ctx context.Context, known []Peer, list string) (found []Peer, missing []string, err error) {
+	if list == "none" {
+		return nil, nil, nil
+	}
+	if list != "all" {
+		names := strings.Split(list, ",")
+		for _, name := range names {
+			if !slices.ContainsFunc(known, func(p Peer) bool { return p.Name == name }) {
+				return nil, nil, fmt.Errorf("there is no peer %q; -help lists them", name)
+			}
+		}
+		known = slices.DeleteFunc(known, func(p Peer) bool { return !slices.Contains(names, p.Name) })
+	}
+	for _, p := range known {
+		if p.Find(ctx) {
+			found = append(found, p)
+		} else {
+			missing = append(missing, p.Name+": not installed")
 		}
 	}
-	return false
+	return found, missing, nil
 }
 
 // Timing says how to time a solver: the best of Repeats timings, each the mean
@@ -132,39 +152,13 @@ func (p *Peer) TightCurve(ctx context.Context, f *Files, grid []float64) ([]floa
 	return answer.Curve, nil
 }
 
+// run describes the files to the script for matrices.
 func (p *Peer) run(ctx context.Context, f *Files, grid []float64, timing Timing, tight bool) (*Answer, error) {
 	if err := f.write(); err != nil {
 		return nil, err
 	}
 	d := f.data
-	request, err := json.Marshal(job{d.N, d.P, d.Sparse(), d.Family, d.Alpha, d.GroupSize, d.Folds, d.MinRatio,
-		grid, runtime.GOMAXPROCS(0), tight, timing})
-	if err != nil {
-		return nil, err
-	}
-	source, err := scripts.ReadFile(p.language.script)
-	if err != nil {
-		return nil, err
-	}
-	script := f.path(p.language.script)
-	if err := errors.Join(os.WriteFile(script, source, 0o600), os.WriteFile(f.path("job.json"), request, 0o600)); err != nil {
-		return nil, err
-	}
-
-	cmd := exec.CommandContext(ctx, p.interpreter, script, f.dir, p.Name)
-	cmd.WaitDelay = time.Second // a stopped peer's workers may still hold its output open
-	if out, err := cmd.CombinedOutput(); ctx.Err() != nil {
-		return nil, context.Cause(ctx)
-	} else if err != nil && !errors.Is(err, exec.ErrWaitDelay) {
-		return nil, fmt.Errorf("%w: %s", err, strings.Join(strings.Fields(string(out)), " "))
-	}
-	reply, err := os.ReadFile(f.path("answer.json"))
-	if err != nil {
-		return nil, err
-	}
-	answer := new(Answer)
-	if err := json.Unmarshal(reply, answer); err != nil {
-		return nil, fmt.Errorf("its answer is not all numbers: %w", err)
-	}
-	return answer, nil
+	request := job{d.N, d.P, d.Sparse(), d.Family, d.Alpha, d.GroupSize, d.Folds, d.MinRatio,
+		grid, runtime.GOMAXPROCS(0), tight, timing}
+	return runScript[Answer](ctx, p, "matrices", f.dir, request, nil)
 }

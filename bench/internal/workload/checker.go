@@ -4,8 +4,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
 )
+
+var oracleFamilies = map[Family]oracle.Family{
+	Gaussian:    oracle.Gaussian,
+	Binomial:    oracle.Binomial,
+	Poisson:     oracle.Poisson,
+	Cox:         oracle.Cox,
+	Multinomial: oracle.Multinomial,
+}
 
 // Checker returns the independent judge of the workload's solutions.
 func (d *Data) Checker() (*oracle.Checker, error) {
@@ -15,6 +23,7 @@ func (d *Data) Checker() (*oracle.Checker, error) {
 	}
 	prob := oracle.Problem{
 		X:       x,
+		Family:  oracleFamilies[d.Family],
 		Y:       [][]float64{d.Y},
 		Penalty: oracle.Penalty{Alpha: d.Alpha, Groups: d.GroupOf, Orthonormal: d.GroupOf != nil},
 	}
@@ -23,16 +32,10 @@ func (d *Data) Checker() (*oracle.Checker, error) {
 		prob.X = byColumn{rows.T(), rows}
 	}
 	switch d.Family {
-	case Gaussian:
-		prob.Family = oracle.Gaussian
-	case Binomial:
-		prob.Family = oracle.Binomial
-	case Poisson:
-		prob.Family = oracle.Poisson
 	case Cox:
-		prob.Family, prob.Event = oracle.Cox, d.events()
+		prob.Event = d.events()
 	case Multinomial:
-		prob.Family, prob.Y = oracle.Multinomial, oracle.Indicators(d.labels(), d.Outputs())
+		prob.Y = oracle.Indicators(d.labels(), d.Outputs())
 	}
 	return oracle.New(prob)
 }
@@ -46,16 +49,13 @@ type byColumn struct {
 func (m byColumn) RawColView(j int) []float64 { return m.transpose.RawRowView(j) }
 
 // Grid returns the λ values of a Linear workload, and nil for one that takes glmnet's own.
-func (d *Data) Grid() ([]float64, error) {
+// The checker is d's, so that λmax does not come from a solver that is being judged.
+func (d *Data) Grid(checker *oracle.Checker) []float64 {
 	if !d.Linear {
-		return nil, nil
-	}
-	checker, err := d.Checker()
-	if err != nil {
-		return nil, err
+		return nil
 	}
 	lambdaMax := checker.NullGradient() / d.Alpha
-	return floats.Span(make([]float64, 100), lambdaMax, 0.1*lambdaMax), nil
+	return floats.Span(make([]float64, 100), lambdaMax, 0.1*lambdaMax)
 }
 
 // Ungrouped returns the plain lasso on the same data.

@@ -2,6 +2,7 @@ package workload
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
@@ -35,10 +36,7 @@ func (s Spec) Generate(ctx context.Context) (*Data, error) {
 	if s.N < 2 || s.P < 1 {
 		return nil, fmt.Errorf("%s: the size is %d × %d; give at least 2 rows and a column", s.Name, s.N, s.P)
 	}
-	seed := fnv.New64a()
-	seed.Write([]byte(s.Name))
-	rng := rand.New(rand.NewPCG(seed.Sum64(), 0))
-
+	rng := seeded(s.Name)
 	d := &Data{Spec: s}
 	if s.dataset == nil {
 		s.design(d, rng)
@@ -52,11 +50,25 @@ func (s Spec) Generate(ctx context.Context) (*Data, error) {
 		}
 	}
 	if s.Folds > 0 {
-		for _, i := range rng.Perm(s.N) {
-			d.FoldOf = append(d.FoldOf, i%s.Folds)
-		}
+		d.FoldOf = evenFolds(s.N, s.Folds, rng)
 	}
 	return d, nil
+}
+
+// seeded keeps a workload's data the same whichever others are run.
+func seeded(name string) *rand.Rand {
+	seed := fnv.New64a()
+	seed.Write([]byte(name))
+	return rand.New(rand.NewPCG(seed.Sum64(), 0))
+}
+
+// evenFolds returns a random fold for each of n rows, counting from 0.
+func evenFolds(n, folds int, rng *rand.Rand) []int {
+	foldOf := rng.Perm(n)
+	for i := range foldOf {
+		foldOf[i] %= folds
+	}
+	return foldOf
 }
 
 // Sparse reports whether the matrix is in compressed sparse column form.
@@ -75,22 +87,14 @@ func (d *Data) Outputs() int {
 
 // Problem states the workload for Lariat, without copying the matrix.
 func (d *Data) Problem() (glmpath.Problem, error) {
-	x, err := d.matrix()
-	if err != nil {
-		return glmpath.Problem{}, err
-	}
-	prob := glmpath.Problem{X: x, Y: family.Values(d.Y), Penalty: penalty.Lasso{}}
+	x, matrixErr := d.matrix()
+	f, familyErr := family.Parse(string(d.Family))
+	prob := glmpath.Problem{X: x, Y: family.Values(d.Y), Family: f, Penalty: penalty.Lasso{}}
 	switch d.Family {
-	case Gaussian:
-		prob.Family = family.Gaussian{}
-	case Binomial:
-		prob.Family = family.Binomial{}
-	case Poisson:
-		prob.Family = family.Poisson{}
 	case Cox:
-		prob.Family, prob.Y = family.Cox{}, family.Survival(d.Y, d.events())
+		prob.Y = family.Survival(d.Y, d.events())
 	case Multinomial:
-		prob.Family, prob.Y = family.Multinomial{}, family.Classes(d.labels())
+		prob.Y = family.Classes(d.labels())
 	}
 	switch {
 	case d.GroupOf != nil:
@@ -98,7 +102,7 @@ func (d *Data) Problem() (glmpath.Problem, error) {
 	case d.Alpha != 1:
 		prob.Penalty = penalty.ElasticNet{Alpha: d.Alpha}
 	}
-	return prob, nil
+	return prob, errors.Join(matrixErr, familyErr)
 }
 
 func (d *Data) matrix() (*matrix.Matrix, error) {

@@ -11,7 +11,9 @@ import (
 // A design fills in d's matrix.
 type design func(d *Data, rng *rand.Rand)
 
-// normal draws standard normal columns, correlated through one common factor.
+// normal draws standard normal columns, correlated through one common factor z:
+//
+//	xⱼ = √ρ·z + √(1 − ρ)·εⱼ.
 func normal(d *Data, rng *rand.Rand) {
 	common := draw(d.N, rng.NormFloat64)
 	floats.Scale(math.Sqrt(d.Rho), common)

@@ -12,7 +12,8 @@ import (
 // A response draws a value for each row of d's matrix.
 type response func(d *Data, rng *rand.Rand) []float64
 
-// signalA has slopes of alternating sign that decay exponentially.
+// signalA has slopes of alternating sign that decay exponentially: βⱼ = (−1)ʲ·exp(−(j −
+// 1)/10), from j = 1.
 func signalA(d *Data, rng *rand.Rand) []float64 {
 	// Later slopes are below 1e-17, and would be lost in rounding.
 	slopes := make([]float64, 400)
@@ -47,6 +48,7 @@ func denseSignal(d *Data, rng *rand.Rand) []float64 {
 	return withThirdNoise(signal, rng)
 }
 
+// withThirdNoise gives a ratio of signal to noise of 3, in standard deviations.
 func withThirdNoise(signal []float64, rng *rand.Rand) []float64 {
 	return withNoise(signal, stat.StdDev(signal, nil)/3, rng)
 }
@@ -66,16 +68,19 @@ func sign(signal response) response {
 	})
 }
 
+// bernoulli is 1 with probability 1/(1 + exp(−logit)).
 func bernoulli(logit response) response {
 	return each(logit, func(v float64, rng *rand.Rand) float64 {
 		return distuv.Bernoulli{P: 1 / (1 + math.Exp(-v)), Src: rng}.Rand()
 	})
 }
 
+// counts are Poisson with the given means.
 func counts(mean response) response {
 	return each(mean, func(v float64, rng *rand.Rand) float64 { return distuv.Poisson{Lambda: v, Src: rng}.Rand() })
 }
 
+// each applies f to every value of a response.
 func each(r response, f func(float64, *rand.Rand) float64) response {
 	return func(d *Data, rng *rand.Rand) []float64 {
 		y := r(d, rng)
@@ -98,7 +103,7 @@ func expStandardised(signal response) response {
 	}
 }
 
-// shiftedClasses deals the rows to 14 classes, and adds 1.5 to 20 columns of
+// shiftedClasses assigns the rows to 14 classes in turn, and adds 1.5 to 20 columns of
 // the matrix, different ones for each class.
 func shiftedClasses(d *Data, _ *rand.Rand) []float64 {
 	const classes, columns, shift = 14, 20, 1.5

@@ -18,7 +18,6 @@ func Scaling() []Spec {
 			rows, columns := s, s
 			rows.Name, rows.N = s.Name+TenthOfN, s.N/10
 			columns.Name, columns.P = s.Name+TenthOfP, s.P/10
-			rows.Target, columns.Target = 1, 1
 			specs = append(specs, s, rows, columns)
 		}
 	}

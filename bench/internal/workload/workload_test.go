@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/lariat-stats/lariat/internal/oracle"
+	"github.com/lariat-stats/lariat/internal/dev/oracle"
 )
 
 func generate(t *testing.T, name string, n, p int) *Data {
@@ -154,11 +154,11 @@ func TestFoldsAreEven(t *testing.T) {
 func TestLinearGridStartsAtLambdaMax(t *testing.T) {
 	grouped := generate(t, "group-wide", 80, 200)
 	for _, d := range []*Data{grouped, grouped.Ungrouped()} {
-		grid, err := d.Grid()
-		checker, checkerErr := d.Checker()
-		if err := errors.Join(err, checkerErr); err != nil {
+		checker, err := d.Checker()
+		if err != nil {
 			t.Fatal(err)
 		}
+		grid := d.Grid(checker)
 		null := oracle.Solution{Lambda: grid[0], Intercept: []float64{stat.Mean(d.Y, nil)}, Coef: [][]float64{make([]float64, d.P)}}
 		near(t, "the null model's KKT at the first λ", checker.KKT(null), 0, 1e-12)
 		null.Lambda = grid[99]

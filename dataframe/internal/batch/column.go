@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"database/sql"
 	"math"
 	"slices"
 	"strconv"
@@ -26,6 +27,8 @@ type view struct {
 	whole   bool // the numbers are 64-bit integers, which a float64 may round
 }
 
+// viewOf maps each Arrow type to a kind of column. A type that is not listed is
+// text, as arrow-go spells it.
 func viewOf(arr arrow.Array) view {
 	v := view{null: arr.IsNull, text: arr.ValueStr}
 	switch a := arr.(type) {
@@ -91,6 +94,7 @@ func widen[T arrow.NumericType](value func(int) T) func(int) float64 {
 }
 
 // through returns the view of an array whose rows are indices into v.
+// Dictionaries and run-end encoding are both such arrays.
 func (v view) through(null func(int) bool, index func(int) int) view {
 	return view{
 		null: func(i int) bool { return null(i) || v.null(index(i)) },
@@ -99,6 +103,8 @@ func (v view) through(null func(int) bool, index func(int) int) view {
 	}
 }
 
+// compose returns value∘index, or nil for a nil value, so that a view keeps its
+// kind.
 func compose[T any](value func(int) T, index func(int) int) func(int) T {
 	if value == nil {
 		return nil
@@ -106,17 +112,21 @@ func compose[T any](value func(int) T, index func(int) int) func(int) T {
 	return func(i int) T { return value(index(i)) }
 }
 
+// collect returns the n rows of v, with missing for the nulls. It never calls
+// value for those, whose storage is undefined.
 func collect[T any](n int, v view, value func(int) T, missing T) []T {
 	out := make([]T, n)
 	for i := range out {
-		if out[i] = missing; !v.null(i) {
+		out[i] = missing
+		if !v.null(i) {
 			out[i] = value(i)
 		}
 	}
 	return out
 }
 
-// Column returns a copy of an array.
+// Column returns a copy of an array. A 64-bit integer that a float64 would round
+// is an error, unless the user has said whether it is a number or text.
 func Column(name string, arr arrow.Array, want format.Want) (dataframe.Column, error) {
 	if a, ok := arr.(*array.Float64); ok && a.NullN() == 0 {
 		return dataframe.Numbers(name, slices.Clone(a.Float64Values())), nil
@@ -124,27 +134,18 @@ func Column(name string, arr arrow.Array, want format.Want) (dataframe.Column, e
 	n, v := arr.Len(), viewOf(arr)
 	switch {
 	case v.boolean != nil:
-		no, yes := false, true
-		return dataframe.FromSlice(name, collect(n, v, func(i int) *bool {
-			if v.boolean(i) {
-				return &yes
-			}
-			return &no
-		}, nil))
+		valid := func(i int) sql.NullBool { return sql.NullBool{Bool: v.boolean(i), Valid: true} }
+		return dataframe.FromSlice(name, collect(n, v, valid, sql.NullBool{}))
 	case v.time != nil:
 		return dataframe.Times(name, collect(n, v, v.time, time.Time{})), nil
 	case v.number == nil || v.whole && want == format.AsText:
-		// A level must not keep the whole of a buffer alive, nor outlive it.
-		levels := map[string]string{}
-		return dataframe.Strings(name, collect(n, v, func(i int) string {
-			text := v.text(i)
-			level, known := levels[text]
-			if !known {
-				level = strings.Clone(text)
-				levels[level] = level
-			}
-			return level
-		}, "")), nil
+		col := dataframe.Strings(name, collect(n, v, v.text, ""))
+		// A level must not keep the whole of a buffer alive, nor outlive it. Nobody
+		// else has seen the column, so it may still be changed.
+		for k, level := range col.Levels() {
+			col.Levels()[k] = strings.Clone(level)
+		}
+		return col, nil
 	}
 	numbers := collect(n, v, v.number, math.NaN())
 	if v.whole && want == format.AsStored {
@@ -152,7 +153,10 @@ func Column(name string, arr arrow.Array, want format.Want) (dataframe.Column, e
 			if math.Abs(x) >= 1<<53 && strings.TrimPrefix(v.text(i), "-") != strconv.Itoa(1<<53) {
 				return dataframe.Column{}, &dataframe.ReadError{
 					Row: i + 1, Column: name, Value: v.text(i), Problem: format.TooLong,
-					Remedies: []dataframe.Remedy{{Setting: dataframe.SetText, Value: name}, {Setting: dataframe.SetNumber, Value: name}},
+					Remedies: []dataframe.Remedy{
+						{Setting: dataframe.SetText, Value: name},
+						{Setting: dataframe.SetNumber, Value: name},
+					},
 				}
 			}
 		}

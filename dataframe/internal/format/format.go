@@ -5,6 +5,8 @@ package format
 import (
 	"io"
 	"iter"
+
+	"github.com/lariat-stats/lariat/internal/files/gunzip"
 )
 
 // Limits on text files. docs/data.md states them.
@@ -18,7 +20,7 @@ const (
 const TooLong = "has more digits than a number can hold exactly"
 
 // MaxExpanded returns how many bytes a file of the given size may unpack to.
-func MaxExpanded(size int64) int64 { return max(256<<20, 200*size) }
+func MaxExpanded(size int64) int64 { return gunzip.Limit(size) }
 
 // The readers, each set when its package is imported.
 var (
@@ -48,14 +50,6 @@ type Row struct {
 	Line  int
 	Cells []Cell
 }
-
-// A SheetError says that a sheet must be chosen from Sheets.
-type SheetError struct {
-	Problem string
-	Sheets  []string
-}
-
-func (e *SheetError) Error() string { return e.Problem }
 
 // Columnar reads a file of typed columns. It yields at least one chunk.
 type Columnar func(file *io.SectionReader, want func(column string) Want) iter.Seq2[Chunk, error]

@@ -11,7 +11,8 @@ func DistinctNames(given []string) (names []string, unnamed []bool) {
 	names, unnamed = make([]string, len(given)), make([]bool, len(given))
 	taken := make(map[string]bool, len(given))
 	for j, name := range given {
-		if unnamed[j] = strings.TrimSpace(name) == ""; !unnamed[j] && !taken[name] {
+		unnamed[j] = strings.TrimSpace(name) == ""
+		if !unnamed[j] && !taken[name] {
 			names[j], taken[name] = name, true
 		}
 	}

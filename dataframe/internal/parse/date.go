@@ -1,7 +1,6 @@
 package parse
 
 import (
-	"bytes"
 	"strings"
 	"time"
 )
@@ -24,10 +23,12 @@ type field struct {
 
 // Date parses a date and perhaps a time of day, which is in UTC unless it gives
 // an offset. A leading four-digit year or a month's name overrides the order;
-// with order 0, only such dates are accepted.
+// with order 0, only such dates are accepted. Years of two digits run from 1969
+// to 2068. A day that its month lacks is refused, where [time.Date] would carry
+// it over.
 func Date(b []byte, order Order) (time.Time, bool) {
 	const shortest, longest = len("1/2/03"), 64
-	if len(b) < shortest || len(b) > longest {
+	if len(b) < shortest || len(b) > longest || !hasTwoNumbers(b) {
 		return time.Time{}, false
 	}
 	s := scanner{rest: b}
@@ -40,7 +41,8 @@ func Date(b []byte, order Order) (time.Time, bool) {
 			s.oneOf(",")
 			s.oneOf(" ")
 		}
-		if f[i] = s.field(); s.failed {
+		f[i] = s.field()
+		if s.failed {
 			return time.Time{}, false
 		}
 	}
@@ -61,6 +63,18 @@ func Date(b []byte, order Order) (time.Time, bool) {
 	return t, !s.failed && len(s.rest) == 0
 }
 
+// hasTwoNumbers reports whether b has two runs of digits, as a day and a year are. It spares
+// most labels the search for the names of days and months.
+func hasTwoNumbers(b []byte) bool {
+	runs := bit(isDigit(b[0]))
+	for i := 1; i < len(b); i++ {
+		runs += bit(isDigit(b[i])) &^ bit(isDigit(b[i-1]))
+	}
+	return runs >= 2
+}
+
+// arrange assigns the fields of a date, given the separators between them. Three
+// numbers are a date only with the same one of - / . in both gaps.
 func arrange(f [3]field, gaps [2]byte, order Order) (year, month, day field, ok bool) {
 	switch {
 	case f[0].digits == 0:
@@ -103,7 +117,7 @@ func (s *scanner) oneOf(set string) byte {
 
 // word consumes w, in any case, if it comes next.
 func (s *scanner) word(w string) bool {
-	found := len(s.rest) >= len(w) && bytes.EqualFold(s.rest[:len(w)], []byte(w))
+	found := len(s.rest) >= len(w) && isWord(s.rest[:len(w)], w)
 	if found {
 		s.rest = s.rest[len(w):]
 	}
@@ -118,6 +132,8 @@ func (s *scanner) number(width, limit int) field {
 	return field{int(n), end}
 }
 
+// weekday consumes the name of a day, if there is one. It is not checked against
+// the date.
 func (s *scanner) weekday() {
 	for d := time.Sunday; d <= time.Saturday && !isDigit(s.rest[0]); d++ {
 		if name := d.String(); s.word(name) || s.word(name[:3]) {
@@ -128,6 +144,8 @@ func (s *scanner) weekday() {
 	}
 }
 
+// field consumes a number, or the English name of a month: in full, in three
+// letters, or Sept.
 func (s *scanner) field() field {
 	if len(s.rest) > 0 && !isDigit(s.rest[0]) {
 		for m := time.January; m <= time.December; m++ {
@@ -140,6 +158,9 @@ func (s *scanner) field() field {
 	return s.number(4, 9999)
 }
 
+// clock consumes a separator and hh:mm[:ss[.fraction]] [am|pm], and returns the
+// time since midnight. Second 60 is a leap second. Some systems put a narrow
+// no-break space before am.
 func (s *scanner) clock() time.Duration {
 	s.oneOf(",")
 	s.failed = s.oneOf("T :") == 0
@@ -162,6 +183,9 @@ func (s *scanner) clock() time.Duration {
 	return d + time.Duration(hour)*time.Hour
 }
 
+// offset consumes any zone, written as Z, UTC, GMT or ±hh[[:]mm], and returns
+// how far it is ahead of UTC. Other names, such as CST, mean different zones in
+// different countries.
 func (s *scanner) offset() (d time.Duration) {
 	_ = s.word("Z") || s.word("UTC") || s.word("GMT")
 	sign := s.oneOf("+-")

@@ -6,7 +6,6 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 	"unsafe"
 )
@@ -18,7 +17,10 @@ var exactPowers = [...]float64{
 }
 
 // Plain parses a sign, digits, the decimal mark and an exponent, correctly
-// rounded. It refuses a number too large for a float64.
+// rounded. It refuses a number too large for a float64. A short decimal is an
+// integer divided by a power of ten, and is computed so; 19 digits cannot
+// overflow a uint64. The rest go to [strconv.ParseFloat], less the underscores
+// and hexadecimal forms that only Go would write.
 func Plain(b []byte, mark byte) (float64, bool) {
 	if len(b) == 0 {
 		return 0, false
@@ -63,6 +65,7 @@ func digits(b []byte, i int, n uint64) (uint64, int) {
 	return n, i
 }
 
+// bit compiles to code without a branch.
 func bit(b bool) int {
 	if b {
 		return 1
@@ -70,6 +73,7 @@ func bit(b bool) int {
 	return 0
 }
 
+// isDigit needs one comparison, since a byte below '0' wraps round.
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
 // IsDigits reports whether b is one or more digits and nothing else.
@@ -91,7 +95,7 @@ func Number(b []byte, mark byte) (float64, bool) {
 	case '+':
 		b = b[size:]
 	}
-	if bytes.EqualFold(b, []byte("inf")) || bytes.EqualFold(b, []byte("infinity")) {
+	if isWord(b, "inf") || isWord(b, "infinity") {
 		return math.Inf(int(sign)), true
 	}
 	if len(b) == 0 || !isDigit(b[0]) {
@@ -117,7 +121,8 @@ func ungroup(dst, b []byte, mark byte) []byte {
 	width := 0
 	for mark := b[i : i+size]; bytes.HasPrefix(b[i:], mark); i += size + width {
 		_, end := digits(b, i+size, 0)
-		if width = end - i - size; width != 3 && (width != 2 || separator != ',') {
+		width = end - i - size
+		if width != 3 && (width != 2 || separator != ',') {
 			return nil
 		}
 		dst = append(dst, b[i+size:end]...)
@@ -128,42 +133,11 @@ func ungroup(dst, b []byte, mark byte) []byte {
 	return append(dst, b[i:]...)
 }
 
-// Quantity splits text such as "12.5 kg", "$1,200" or "<5" into what may be a
-// number and the unit around it, with # in the number's place. An accountant's
-// brackets or trailing minus become a sign. The unit of a bare number is "#".
-func Quantity(b []byte) (number []byte, unit string, ok bool) {
-	const maxPrefix, maxSuffix = 6, 12
-	first := bytes.IndexFunc(b, unicode.IsDigit)
-	end := bytes.LastIndexAny(b, "0123456789") + 1
-	if first < 0 || first >= end || first > maxPrefix || len(b)-end > maxSuffix {
-		return nil, "", false
-	}
-	if first > 0 && (b[first-1] == '.' || b[first-1] == ',') {
-		first--
-	}
-	prefix, number, suffix := b[:first], b[first:end], b[end:]
-	if bytes.ContainsFunc(prefix, unicode.IsLetter) {
-		return nil, "", false
-	}
-	negative := true
-	switch before, after, signed := bytes.Cut(bytes.ReplaceAll(prefix, []byte("−"), []byte("-")), []byte("-")); {
-	case signed:
-		prefix = append(before, after...)
-	case b[0] == '(' && b[len(b)-1] == ')':
-		prefix, suffix = prefix[1:], suffix[:len(suffix)-1]
-	case string(suffix) == "-":
-		suffix = nil
-	default:
-		negative, prefix = false, bytes.TrimPrefix(prefix, []byte("+"))
-	}
-	if negative {
-		number = append([]byte("-"), number...)
-	}
-	return number, string(bytes.TrimSpace(prefix)) + "#" + string(bytes.TrimSpace(suffix)), true
-}
-
 // Bool parses true or false in any case.
 func Bool(b []byte) (value, ok bool) {
-	value = bytes.EqualFold(b, []byte("true"))
-	return value, value || bytes.EqualFold(b, []byte("false"))
+	value = isWord(b, "true")
+	return value, value || isWord(b, "false")
 }
+
+// isWord reports whether b is w in any case.
+func isWord(b []byte, w string) bool { return len(b) == len(w) && bytes.EqualFold(b, []byte(w)) }

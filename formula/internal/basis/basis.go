@@ -5,19 +5,23 @@ package basis
 
 import (
 	"errors"
-	"math"
 )
 
 // A Basis maps a column to one or more columns. Until it is Ready, it must be
 // shown every training value, all finite and at least one, and then EndPass.
 type Basis interface {
+	// Ready reports whether it needs no more passes.
 	Ready() bool
+	// Observe takes the next chunk of a pass, and EndPass follows the last.
 	Observe(x []float64)
 	EndPass() error
 
+	// Width returns the number of columns, which is known before any pass.
 	Width() int
+	// Apply returns those columns for the values x. The basis must be ready.
 	Apply(x []float64) [][]float64
 
+	// State returns what it has learned, and Restore takes that in place of any pass.
 	State() State
 	Restore(State) error
 }
@@ -34,8 +38,7 @@ type State struct {
 
 var errRange = errors.New("the values are too large or too small for it; rescale them")
 
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
-
+// newColumns returns width columns of n zeros.
 func newColumns(n, width int) [][]float64 {
 	columns := make([][]float64, width)
 	for k := range columns {

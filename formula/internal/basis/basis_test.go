@@ -39,7 +39,7 @@ func TestKnotsAreExactQuantilesOfLongColumns(t *testing.T) {
 	}{
 		"normal": {(*rand.Rand).NormFloat64, 2},
 		"narrow": {func(r *rand.Rand) float64 { return -1e9 + r.Float64() }, 4},
-		"ties":   {func(r *rand.Rand) float64 { return float64(r.IntN(3) - 1) }, 4},
+		"ties":   {func(r *rand.Rand) float64 { return []float64{-r.Float64(), 0, r.Float64()}[r.IntN(3)] }, 4},
 	} {
 		x := sample(n, c.draw)
 		b, _ := NewSpline(SplineOptions{Degree: 1, DF: 4})
@@ -77,7 +77,7 @@ func TestPolynomialsAreOrthonormalFarFromZero(t *testing.T) {
 func TestSplinesSurviveKnotsOnTheBoundary(t *testing.T) {
 	x := sample(100, func(r *rand.Rand) float64 { return min(max(3*r.NormFloat64(), -1), 1) })
 	for _, natural := range []bool{false, true} {
-		b, _ := NewSpline(SplineOptions{Natural: natural, Degree: 3, DF: 9, Intercept: true})
+		b, _ := NewSpline(SplineOptions{Natural: natural, Degree: 3, Knots: []float64{-1, -1, 0, 1, 1}, Intercept: true})
 		learn(t, b, x)
 		sums := make([]float64, 5)
 		for _, column := range b.Apply([]float64{-2, -1, 0, 1, 2}) {
@@ -86,5 +86,26 @@ func TestSplinesSurviveKnotsOnTheBoundary(t *testing.T) {
 		if floats.HasNaN(sums) || !natural && !floats.EqualApprox(sums, []float64{1, 1, 1, 1, 1}, 1e-9) {
 			t.Errorf("natural %v: the rows sum to %v", natural, sums)
 		}
+	}
+}
+
+func TestTiedKnotsOfALongColumnComeFromABoundedSample(t *testing.T) {
+	x := sample(8*maxDistinct, func(r *rand.Rand) float64 { return max(0, 3*r.Float64()-2) })
+	var knots [2][]float64
+	for k := range knots {
+		b, _ := NewSpline(SplineOptions{Degree: 1, DF: 4})
+		learn(t, b, x)
+		knots[k] = b.State().Knots
+		slices.Sort(x)
+	}
+	if !slices.Equal(knots[0], knots[1]) || !floats.EqualApprox(knots[0], []float64{0.25, 0.5, 0.75}, 0.01) {
+		t.Errorf("the knots are %v, and %v once the values are sorted", knots[0], knots[1])
+	}
+	distinct := newDistinctSample()
+	for _, v := range x {
+		distinct.add(v)
+	}
+	if n := len(distinct.values); n > maxDistinct || n < maxDistinct/3 {
+		t.Errorf("the sample has %d values", n)
 	}
 }

@@ -12,16 +12,24 @@ type bSplines struct {
 	first, last int       // the outermost intervals that are not empty
 }
 
+// newBSplines returns the B-splines with the inner knots, which are in order from low
+// to high.
 func newBSplines(degree int, inner []float64, low, high float64) *bSplines {
 	knots := slices.Concat(slices.Repeat([]float64{low}, degree+1), inner, slices.Repeat([]float64{high}, degree+1))
 	first := slices.IndexFunc(knots, func(t float64) bool { return t > low }) - 1
 	return &bSplines{degree, knots, first, slices.Index(knots, high) - 1}
 }
 
+// count is the number of B-splines: the inner knots, plus the degree, plus 1.
 func (b *bSplines) count() int { return len(b.knots) - b.degree - 1 }
 
-// evaluate sets row to a derivative of each B-spline at x, by the recurrence of
-// de Boor (1972). Beyond the boundary it continues the outermost polynomials.
+// evaluate sets row to a derivative of each B-spline at x, by the recurrence of de
+// Boor (1972). Of degree 0, only the spline of x's interval is not zero, and
+//
+//	B[j,d] = (x − t[j])/(t[j+d] − t[j])·B[j,d−1] + (t[j+d+1] − x)/(t[j+d+1] − t[j+1])·B[j+1,d−1].
+//
+// A derivative has d and −d for the numerators, in as many of the last rounds as its
+// order. Beyond the boundary the outermost polynomials continue.
 func (b *bSplines) evaluate(row []float64, x float64, derivative int) {
 	t := b.knots
 	interval := b.first + sort.Search(b.last-b.first, func(i int) bool { return t[b.first+i+1] > x })

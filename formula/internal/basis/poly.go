@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // poly is the polynomials that are orthonormal over the training values. With
@@ -32,13 +34,16 @@ func (p *poly) Ready() bool  { return p.raw || len(p.state.Norm) > p.degree }
 func (p *poly) Width() int   { return p.degree }
 func (p *poly) State() State { return p.state }
 
+// Observe sums, in the first pass, for the centre. In a later one it runs the
+// recurrence as far as it is known, to the next polynomial r before scaling, and sums
+// r² and z·r².
 func (p *poly) Observe(x []float64) {
 	if p.state.Norm == nil {
 		for _, v := range x {
 			if len(p.distinct) <= p.degree && !slices.Contains(p.distinct, v) {
 				p.distinct = append(p.distinct, v)
 			}
-			p.moments.Add(v - p.distinct[0])
+			p.moments.Add(v-p.distinct[0], 1)
 		}
 		return
 	}
@@ -54,17 +59,20 @@ func (p *poly) Observe(x []float64) {
 	}
 }
 
+// EndPass sets the next norm to √Σr², and the next alpha to Σz·r²/Σr², which makes the
+// polynomial after r orthogonal to it. In the first pass r is 1.
 func (p *poly) EndPass() error {
 	if p.state.Norm == nil {
 		if len(p.distinct) <= p.degree {
-			return fmt.Errorf("the degree must be less than the number of distinct values, which is %d", len(p.distinct))
+			return fmt.Errorf("the degree must be less than the number of distinct values, which is %d",
+				len(p.distinct))
 		}
-		p.state.Centre, p.squares = p.distinct[0]+p.moments.Mean, float64(p.moments.N)
+		p.state.Centre, p.squares = p.distinct[0]+p.moments.Mean, p.moments.Weight
 		// The first alpha is what rounding took from the centre.
 		p.weighted = p.squares * (p.distinct[0] - p.state.Centre + p.moments.Mean)
 	}
 	alpha := p.weighted / p.squares
-	if !finite(alpha) || !finite(p.squares) || !finite(p.state.Centre) {
+	if !numeric.Finite(alpha) || !numeric.Finite(p.squares) || !numeric.Finite(p.state.Centre) {
 		return errRange
 	}
 	p.state.Norm = append(p.state.Norm, math.Sqrt(p.squares))
@@ -75,6 +83,7 @@ func (p *poly) EndPass() error {
 	return nil
 }
 
+// Restore checks what Apply relies on: the lengths, and norms that it can divide by.
 func (p *poly) Restore(s State) error {
 	if p.raw {
 		return nil
@@ -86,6 +95,7 @@ func (p *poly) Restore(s State) error {
 	return nil
 }
 
+// Apply returns q₁ to the degree; q₀ is constant, and the intercept stands for it.
 func (p *poly) Apply(x []float64) [][]float64 {
 	out := newColumns(len(x), p.degree)
 	for i, v := range x {

@@ -14,6 +14,11 @@ const (
 // A selector finds exact quantiles by radix selection. Each pass fixes 16 more
 // bits of every order statistic that is wanted, so four always suffice, and one
 // does for up to 65,536 values.
+//
+// A value's key is its bits, arranged to sort as it does. A pass counts the next digit
+// of the keys that share a target's known bits, and the target's rank then picks its
+// digit. The memory is that of one table of counts for each target, whatever the
+// number of values.
 type selector struct {
 	probabilities []float64
 	n             int
@@ -22,6 +27,7 @@ type selector struct {
 	buckets       map[uint64]*bucket // by those bits
 }
 
+// A target is an order statistic that is being sought.
 type target struct {
 	prefix uint64 // the key's known bits, or all of it once found
 	rank   int    // among the keys with that prefix
@@ -44,16 +50,20 @@ func newSelector(count int) *selector {
 	return s
 }
 
-// sortKey maps floats to integers in the same order.
+// sortKey maps floats to integers in the same order. It sets the sign bit of a
+// positive number, and flips every bit of a negative one.
 func sortKey(x float64) uint64 {
 	bits := math.Float64bits(x)
 	return bits ^ (uint64(int64(bits)>>63) | 1<<63)
 }
 
+// fromKey is the inverse of sortKey.
 func fromKey(key uint64) float64 {
 	return math.Float64frombits(key ^ (uint64(int64(^key)>>63) | 1<<63))
 }
 
+// add puts x in the bucket of its known bits, if any target lies there. In the first
+// pass no bits are known, and the one bucket takes every value.
 func (s *selector) add(x float64) {
 	if s.known == 0 {
 		s.n++
@@ -69,6 +79,7 @@ func (s *selector) add(x float64) {
 	}
 }
 
+// count moves a bucket's keys into the counts of their next digit.
 func (s *selector) count(b *bucket) {
 	if b.counts == nil {
 		b.counts = make([]int, digits)
@@ -81,7 +92,8 @@ func (s *selector) count(b *bucket) {
 
 var errChanged = errors.New("its values changed between passes over the data")
 
-// endPass returns the quantiles, or nil if it needs another pass.
+// endPass returns the quantiles, or nil if it needs another pass. The first pass gives
+// the number of values, and so the ranks to seek.
 func (s *selector) endPass() ([]float64, error) {
 	if s.n == 0 {
 		return nil, errors.New("no value lies within the boundary knots")
@@ -109,7 +121,8 @@ func (s *selector) endPass() ([]float64, error) {
 			next[t.prefix] = &bucket{}
 		}
 	}
-	if s.buckets = next; len(next) > 0 {
+	s.buckets = next
+	if len(next) > 0 {
 		return nil, nil
 	}
 	return s.quantiles(), nil
@@ -132,10 +145,13 @@ func (t *target) narrow(b *bucket) bool {
 	return false
 }
 
-// position is that of definition 7 of Hyndman and Fan (1996), R's default. Here
-// and below, conversions stop fused arithmetic from moving a knot off a tie.
+// position returns (n − 1)·p, the rank from 0 of the quantile p by definition 7 of
+// Hyndman and Fan (1996), R's default. Here and below, conversions stop fused
+// arithmetic from moving a knot off a tie.
 func (s *selector) position(p float64) float64 { return float64(float64(s.n-1) * p) }
 
+// quantiles interpolates between each pair of order statistics, and clamps the result
+// to them against rounding.
 func (s *selector) quantiles() []float64 {
 	out := make([]float64, len(s.probabilities))
 	for k, p := range s.probabilities {

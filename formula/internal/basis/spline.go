@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // SplineOptions are the arguments of R's bs and ns.
@@ -17,18 +19,25 @@ type SplineOptions struct {
 	Boundary  []float64 // nil for the range of the values
 }
 
+// spline is a basis of B-splines, or of the natural cubic splines within their span.
+// Its Knots and Boundary are the given ones until it is ready, and then those in use.
 type spline struct {
 	SplineOptions
 	inner int // knots
 
-	low, high float64   // while learning
-	selector  *selector // nil unless quantiles are wanted
+	low, high float64         // while learning
+	selector  *selector       // nil unless quantiles are wanted
+	distinct  *distinctSample // nil unless those quantiles have proved to be tied
+	tied      bool            // whether they did
 
 	curve       *bSplines
 	reflections [][]float64 // of a natural spline
 }
 
 // NewSpline returns a basis of B-splines or of natural cubic splines.
+//
+// With k inner knots, degree d and no intercept there are k + d columns, or k + 1 for
+// a natural spline. So DF fixes k, and the knots go at the quantiles j/(k + 1).
 func NewSpline(o SplineOptions) (Basis, error) {
 	s := &spline{SplineOptions: o, inner: len(o.Knots), low: math.Inf(1), high: math.Inf(-1)}
 	slices.Sort(s.Knots)
@@ -41,7 +50,8 @@ func NewSpline(o SplineOptions) (Basis, error) {
 		if o.DF < least {
 			return nil, fmt.Errorf("df must be at least %d", least)
 		}
-		if s.inner = o.DF - least; s.inner > 0 {
+		s.inner = o.DF - least
+		if s.inner > 0 {
 			s.selector = newSelector(s.inner)
 		}
 	}
@@ -61,6 +71,8 @@ func (s *spline) skipped() int {
 	return 1
 }
 
+// Width counts the B-splines, less any that is skipped, and less a natural spline's
+// two constraints.
 func (s *spline) Width() int {
 	width := s.inner + s.Degree + 1 - s.skipped()
 	if s.Natural {
@@ -69,27 +81,60 @@ func (s *spline) Width() int {
 	return width
 }
 
+// Observe finds the range, and takes in the values within the boundary if knots are sought.
 func (s *spline) Observe(x []float64) {
 	for _, v := range x {
 		s.low, s.high = min(s.low, v), max(s.high, v)
-		if s.selector != nil && (s.Boundary == nil || s.Boundary[0] <= v && v <= s.Boundary[1]) {
+		switch {
+		case s.selector == nil || s.Boundary != nil && (v < s.Boundary[0] || v > s.Boundary[1]):
+		case s.distinct != nil:
+			s.distinct.add(v)
+		default:
 			s.selector.add(v)
 		}
 	}
 }
 
-func (s *spline) EndPass() error {
+// EndPass places the knots, unless they need another pass.
+//
+// They go at quantiles of the values. If one value is so common that two quantiles meet,
+// or one meets the boundary, the spline would lose its smoothness there and have too few
+// knots elsewhere. One more pass then puts them at quantiles of the distinct values.
+func (s *spline) EndPass() (err error) {
 	state := State{Knots: s.Knots, Boundary: []float64{s.low, s.high}}
-	if s.selector != nil {
-		var err error
-		if state.Knots, err = s.selector.endPass(); state.Knots == nil {
-			return err
-		}
-		slices.Sort(state.Knots) // rounding could swap two that nearly tie
+	if s.Boundary != nil {
+		state.Boundary = s.Boundary
+	}
+	low, high := state.Boundary[0], state.Boundary[1]
+	switch {
+	case s.selector == nil:
+		return s.Restore(state)
+	case s.distinct != nil:
+		state.Knots, err = s.distinct.quantiles(s.inner, low, high)
+		s.distinct = nil
+	default:
+		state.Knots, err = s.selector.endPass()
+	}
+	if state.Knots == nil {
+		return err
+	}
+	slices.Sort(state.Knots) // rounding could swap two that nearly tie
+	all := slices.Concat([]float64{low}, state.Knots, []float64{high})
+	if !s.tied && low < high && len(slices.Compact(all)) < s.inner+2 {
+		s.tied, s.distinct = true, newDistinctSample()
+		return nil
 	}
 	return s.Restore(state)
 }
 
+// TiedKnots reports whether b is a spline that ties made place its knots among the
+// distinct values.
+func TiedKnots(b Basis) bool {
+	s, ok := b.(*spline)
+	return ok && s.tied
+}
+
+// State has the knots in use, given or learned, so that a saved spline never moves.
 func (s *spline) State() State {
 	state := State{Boundary: s.Boundary}
 	if s.inner > 0 {
@@ -98,6 +143,7 @@ func (s *spline) State() State {
 	return state
 }
 
+// Restore takes from state only what the options did not give.
 func (s *spline) Restore(state State) error {
 	if s.selector == nil {
 		state.Knots = s.Knots
@@ -111,6 +157,7 @@ func (s *spline) Restore(state State) error {
 	return s.place(state.Knots, state.Boundary)
 }
 
+// place makes the spline ready, with knots that are in order.
 func (s *spline) place(knots, boundary []float64) error {
 	low, high := boundary[0], boundary[1]
 	switch {
@@ -118,7 +165,7 @@ func (s *spline) place(knots, boundary []float64) error {
 		return errors.New("it needs at least two distinct values, or distinct boundary knots")
 	case len(knots) > 0 && (knots[0] < low || knots[len(knots)-1] > high):
 		return fmt.Errorf("the knots must lie from %v to %v; move them, or give Boundary.knots", low, high)
-	case !finite(high - low):
+	case !numeric.Finite(high - low):
 		return errRange
 	}
 	s.Knots, s.Boundary, s.selector = knots, boundary, nil
@@ -132,6 +179,13 @@ func (s *spline) place(knots, boundary []float64) error {
 // constrain finds two Householder reflections that turn the B-splines' second
 // derivatives at the boundary into the first two coordinates. The remaining
 // coordinates span the natural splines, in the basis that R uses.
+//
+// That is the QR decomposition of the two constraints. For constraint k, with x its
+// vector after the earlier reflections and its first k entries cleared,
+//
+//	v = x + sign(x[k])·‖x‖·e_k,  u = √2·v/‖v‖,
+//
+// and I − uuᵀ takes x to a multiple of e_k.
 func (s *spline) constrain() error {
 	s.reflections = nil
 	for k, end := range s.Boundary {
@@ -143,9 +197,10 @@ func (s *spline) constrain() error {
 		for _, v := range u {
 			norm = math.Hypot(norm, v)
 		}
-		if norm == 0 || !finite(norm) {
+		if norm == 0 || !numeric.Finite(norm) {
 			return errors.New("its knots are too close together or too far apart; lower df or rescale the values")
 		}
+		// The norm takes the sign of u[k], so that their sum does not cancel.
 		if u[k] < 0 {
 			norm = -norm
 		}
@@ -159,7 +214,7 @@ func (s *spline) constrain() error {
 	return nil
 }
 
-// reflect applies the reflections to row, in place.
+// reflect applies each reflection I − uuᵀ to row, in place.
 func (s *spline) reflect(row []float64) []float64 {
 	for _, u := range s.reflections {
 		dot := 0.0
@@ -173,11 +228,14 @@ func (s *spline) reflect(row []float64) []float64 {
 	return row
 }
 
+// Apply evaluates the B-splines at each value. A natural spline continues along its
+// tangent beyond the boundary, and drops the two coordinates that are constrained.
 func (s *spline) Apply(x []float64) [][]float64 {
 	out := newColumns(len(x), s.Width())
 	row, slope := make([]float64, s.curve.count()), make([]float64, s.curve.count())
 	for i, v := range x {
-		if nearest := min(max(v, s.Boundary[0]), s.Boundary[1]); s.Natural && v != nearest {
+		nearest := min(max(v, s.Boundary[0]), s.Boundary[1])
+		if s.Natural && v != nearest {
 			s.curve.evaluate(row, nearest, 0)
 			s.curve.evaluate(slope, nearest, 1)
 			for j := range row {

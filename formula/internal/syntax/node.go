@@ -40,6 +40,7 @@ type Error struct {
 	Err error
 }
 
+// Error returns the message without the place, which only the formula's text can show.
 func (e *Error) Error() string { return e.Err.Error() }
 
 // Errorf returns an [*Error] at the node's place.
@@ -73,7 +74,9 @@ func (n *Node) Walk(visit func(*Node)) {
 	}
 }
 
-// String spells n in one standard way, with R's spacing.
+// String spells n in one standard way, with R's spacing. Parsing the result gives n
+// again. Variables and saved steps are identified by this spelling, so it cannot
+// change.
 func (n *Node) String() string {
 	if n.Kind == Name {
 		return quoteName(n.Text)
@@ -83,6 +86,8 @@ func (n *Node) String() string {
 	return b.String()
 }
 
+// write appends n's spelling to b. Parentheses are nodes of their own, so none need be
+// added for precedence.
 func (n *Node) write(b *strings.Builder) {
 	switch n.Kind {
 	case Name:
@@ -122,6 +127,8 @@ func (n *Node) write(b *strings.Builder) {
 	}
 }
 
+// formatNumber gives the fewest digits that read back as v, with an exponent only for
+// a very large or small number.
 func formatNumber(v float64) string {
 	if v >= 1e-4 && v < 1e15 {
 		return strconv.FormatFloat(v, 'f', -1, 64)
@@ -129,6 +136,7 @@ func formatNumber(v float64) string {
 	return strconv.FormatFloat(v, 'g', -1, 64)
 }
 
+// quoteName puts a name in back quotes if it would otherwise scan as something else.
 func quoteName(name string) string {
 	if name != "." && !startsNumber(name) && nameLength(name) == len(name) {
 		return name
@@ -136,6 +144,7 @@ func quoteName(name string) string {
 	return quote(name, "`")
 }
 
+// quote is the inverse of scanQuoted.
 func quote(s, mark string) string {
 	return mark + strings.ReplaceAll(strings.ReplaceAll(s, `\`, `\\`), mark, `\`+mark) + mark
 }

@@ -1,5 +1,16 @@
 package syntax
 
+// The parser descends recursively through this grammar:
+//
+//	formula  = [binary] "~" binary
+//	binary   = unary {operator unary}, grouped by precedence
+//	unary    = ("+" | "-") unary | "!" binary | operand ["^" unary]
+//	operand  = number | string | name | "." | "(" binary ")" | name "(" [argument {"," argument}] ")"
+//	argument = [name "="] binary
+//
+// So, as in R, ^ groups from the right and binds more tightly than a sign, while !
+// takes in a whole comparison.
+
 // MaxDepth is how deeply parentheses, calls, signs and powers may nest.
 const MaxDepth = 100
 
@@ -16,6 +27,8 @@ const (
 	precSign
 )
 
+// precedence holds the level of each binary operator but ^. Any other symbol has the
+// level 0, which ends an expression.
 var precedence = map[string]int{
 	"|": precOr, "&": precAnd,
 	"<": precCompare, "<=": precCompare, ">": precCompare, ">=": precCompare, "==": precCompare, "!=": precCompare,
@@ -52,6 +65,7 @@ type parser struct {
 	err   error
 }
 
+// next moves on to the following token.
 func (p *parser) next() {
 	if p.err == nil {
 		p.tok, p.err = scan(p.src, p.tok.end)
@@ -60,6 +74,7 @@ func (p *parser) next() {
 
 func (p *parser) atEnd() bool { return p.tok.leaf == nil && p.tok.symbol == "" }
 
+// fail records a fault, unless there is an earlier one, and ends the input.
 func (p *parser) fail(pos int, format string, args ...any) {
 	if p.err == nil {
 		p.err = errorAt(pos, format, args...)
@@ -67,6 +82,7 @@ func (p *parser) fail(pos int, format string, args ...any) {
 	p.tok = token{}
 }
 
+// unexpected fails at the current token, with a remedy for the two usual slips.
 func (p *parser) unexpected(want string) {
 	found := p.src[p.tok.pos:p.tok.end]
 	switch {
@@ -81,6 +97,7 @@ func (p *parser) unexpected(want string) {
 	}
 }
 
+// expect moves past the given symbol, or fails.
 func (p *parser) expect(symbol string) {
 	if p.tok.symbol != symbol {
 		p.unexpected(`"` + symbol + `"`)
@@ -88,7 +105,9 @@ func (p *parser) expect(symbol string) {
 	p.next()
 }
 
-// binary parses operators that bind at least as tightly as loosest.
+// binary parses operators that bind at least as tightly as loosest, by precedence
+// climbing. Each run of operators of one level becomes a Chain, whose operands hold
+// only tighter ones.
 func (p *parser) binary(loosest int) *Node {
 	n := p.unary()
 	for precedence[p.tok.symbol] >= loosest {
@@ -130,6 +149,8 @@ func (p *parser) unary() *Node {
 	return n
 }
 
+// operand parses a leaf, a call or an expression in parentheses. After a fault it
+// returns an empty node, so that callers need not test for nil.
 func (p *parser) operand() *Node {
 	tok := p.tok
 	if tok.symbol == "(" {
@@ -151,6 +172,8 @@ func (p *parser) operand() *Node {
 	return n
 }
 
+// arguments parses a call's list, with its parentheses. A name turns out to be a key
+// only when = follows it.
 func (p *parser) arguments() []*Node {
 	open := p.tok.pos
 	p.next()
@@ -164,7 +187,8 @@ func (p *parser) arguments() []*Node {
 			arg.Key = key
 		}
 		args = append(args, arg)
-		if more = p.tok.symbol == ","; more {
+		more = p.tok.symbol == ","
+		if more {
 			p.next()
 		}
 	}
@@ -172,6 +196,8 @@ func (p *parser) arguments() []*Node {
 	return args
 }
 
+// closeParen moves past a ). If the formula ends first, the fault is placed at the (
+// that was opened, since that is what the user must find.
 func (p *parser) closeParen(open int) {
 	if p.atEnd() {
 		p.fail(open, "this ( is never closed")

@@ -20,12 +20,17 @@ var symbols = []string{
 	"+", "-", "*", "/", "^", ":", "<", ">", "!", "&", "|", "~", "(", ")", ",", "=",
 }
 
+// synonyms maps other spellings of an operator to the standard one.
 var synonyms = map[string]string{"**": "^", "&&": "&", "||": "|"}
 
 // rPackages are ignored, so that a formula can be pasted from R.
 var rPackages = []string{"splines::", "stats::", "survival::"}
 
 // scan reads the first token at or after pos.
+//
+// The first character decides: a digit starts a number, a quotation mark a string or a
+// name, and a letter, point or underscore a name. Anything else must start a symbol,
+// of which the longest is taken. A byte-order mark counts as space.
 func scan(src string, pos int) (token, error) {
 	rest := strings.TrimLeftFunc(src[pos:], func(r rune) bool { return unicode.IsSpace(r) || r == '\uFEFF' })
 	for _, prefix := range rPackages {
@@ -60,8 +65,11 @@ func scan(src string, pos int) (token, error) {
 	return token{}, errorAt(pos, "unexpected %q; put a name that contains it in back quotes", r)
 }
 
+// scanNumber reads a number from the start of rest, which is at pos. R's suffix L, for
+// an integer, is ignored.
 func scanNumber(rest string, pos int) (token, error) {
 	size := len(rest) - len(strings.TrimLeft(rest, "0123456789."))
+	// The sign of an exponent is not an operator.
 	if tail := rest[size:]; len(tail) > 2 && (tail[0] == 'e' || tail[0] == 'E') && (tail[1] == '+' || tail[1] == '-') {
 		size += 2
 	}
@@ -99,6 +107,7 @@ func scanQuoted(rest string, pos int) (token, error) {
 	return token{}, errorAt(pos, "this %c is never closed", mark)
 }
 
+// startsNumber reports whether s starts with a digit, or with a point and a digit.
 func startsNumber(s string) bool {
 	s = strings.TrimPrefix(s, ".")
 	return s != "" && '0' <= s[0] && s[0] <= '9'

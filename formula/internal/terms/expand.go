@@ -3,10 +3,7 @@
 package terms
 
 import (
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
 )
@@ -40,9 +37,9 @@ func Expand(right *syntax.Node, dot []string) (*Model, error) {
 		group: map[string]*syntax.Node{},
 		seen:  map[string]bool{},
 	}
-	all, err := e.expand(right, place{})
-	if err != nil {
-		return nil, err
+	all := e.expand(right, place{})
+	if e.err != nil {
+		return nil, e.err
 	}
 	for p := range all.all() {
 		e.Terms = append(e.Terms, Term{p, e.group[p.key()]})
@@ -51,13 +48,26 @@ func Expand(right *syntax.Node, dot []string) (*Model, error) {
 	return &e.Model, nil
 }
 
+// An expander turns each expression into the set of its terms. With A·B for the products
+// of each term of A with each of B, and ΠA for the product of all A's variables:
+//
+//	A + B     A ∪ B
+//	A - B     A without B
+//	A:B       A·B
+//	A * B     A ∪ B ∪ A·B
+//	A / B     A ∪ (ΠA)·B
+//	A %in% B  A·(ΠB)
+//	A^k       A·A·…·A, k times; a variable times itself is that variable
+//
+// It keeps its first error, and from then on expands everything to the empty set.
 type expander struct {
 	Model
 	dot   []string
 	index map[string]int32        // of each variable, by its spelling
 	group map[string]*syntax.Node // of each grouped product, by its key
-	seen  map[string]bool         // offsets and strata, by their spelling
-	work  int
+	seen  map[string]bool         // offsets, strata and groups, by their spelling
+	work  int                     // so far, as MaxWork counts it
+	err   error
 }
 
 // A place says what encloses an expression.
@@ -66,42 +76,54 @@ type place struct {
 	inside  bool // a product or a group
 }
 
-// spend is called before the work is done, so that too much is refused at once.
-func (e *expander) spend(n *syntax.Node, work int) error {
-	if e.work += work; e.work > MaxWork {
-		return n.Errorf("this expands into too many terms (the limit is %d variables in all); cross fewer columns or lower the power", MaxWork)
+// fail records a fault at n, unless there is an earlier one, and returns the empty set.
+func (e *expander) fail(n *syntax.Node, format string, args ...any) *set {
+	if e.err == nil {
+		e.err = n.Errorf(format, args...)
 	}
-	return nil
+	return setOf()
 }
 
-func (e *expander) expand(n *syntax.Node, at place) (*set, error) {
+// allow counts work that is about to be done, so that too much is refused at once.
+// It reports whether to go on.
+func (e *expander) allow(n *syntax.Node, work int) bool {
+	e.work += work
+	if e.work > MaxWork {
+		e.fail(n, "this expands into too many terms (the limit is %d variables in all); "+
+			"cross fewer columns or lower the power", MaxWork)
+	}
+	return e.err == nil
+}
+
+// expand returns the terms of n. Whatever is not part of the algebra, such as a call
+// or a comparison, is one variable. The intercept, offsets and strata are no terms,
+// and are noted in the model instead.
+func (e *expander) expand(n *syntax.Node, at place) *set {
+	if e.err != nil {
+		return setOf()
+	}
 	switch n.Kind {
 	case syntax.Paren:
 		return e.expand(n.Args[0], at)
 	case syntax.Dot:
-		if err := e.spend(n, len(e.dot)); err != nil {
-			return nil, err
-		}
-		columns := make([]product, len(e.dot))
-		for i, name := range e.dot {
-			columns[i] = e.variable(&syntax.Node{Kind: syntax.Name, Pos: n.Pos, Text: name})
-		}
-		return setOf(columns...), nil
+		return e.columns(n)
 	case syntax.Number:
 		if n.Value != 0 && n.Value != 1 {
-			return nil, n.Errorf("only 0 and 1 can be terms; put arithmetic inside I(), or a name in back quotes")
+			return e.fail(n, "only 0 and 1 can be terms; put arithmetic inside I(), or a name in back quotes")
 		}
+		// Both + 1 and - 0 add the intercept, and the last mention decides.
 		e.Intercept = (n.Value == 1) != at.removed
-		return setOf(), nil
+		return setOf()
 	case syntax.String:
-		return nil, n.Errorf("a string is not a term; put a column's name in back quotes")
+		return e.fail(n, "a string is not a term; put a column's name in back quotes")
 	case syntax.Unary:
-		if n.Text == "+" {
+		switch n.Text {
+		case "+":
 			return e.expand(n.Args[0], at)
-		}
-		if n.Text == "-" {
-			_, err := e.expand(n.Args[0], place{!at.removed, at.inside})
-			return setOf(), err
+		case "-":
+			// There is nothing to remove it from, but it may be the intercept.
+			e.expand(n.Args[0], place{!at.removed, at.inside})
+			return setOf()
 		}
 	case syntax.Chain:
 		switch n.Ops[0] {
@@ -112,21 +134,35 @@ func (e *expander) expand(n *syntax.Node, at place) (*set, error) {
 		case "^":
 			return e.power(n, place{at.removed, true})
 		case "|":
-			return nil, n.Errorf("random effects are not supported; for a logical or, write I(a | b)")
+			return e.fail(n, "random effects are not supported; for a logical or, write I(a | b)")
 		}
 	case syntax.Call:
 		switch n.Text {
 		case "offset":
-			return setOf(), e.special(&e.Offsets, n, at)
+			return e.special(&e.Offsets, n, at)
 		case "strata":
-			return setOf(), e.special(&e.Strata, n, at)
+			return e.special(&e.Strata, n, at)
 		case "group":
 			return e.grouped(n, place{at.removed, true})
 		}
 	}
-	return setOf(e.variable(n)), nil
+	return setOf(e.variable(n))
 }
 
+// columns returns a term for each column that the dot stands for.
+func (e *expander) columns(dot *syntax.Node) *set {
+	if !e.allow(dot, len(e.dot)) {
+		return setOf()
+	}
+	columns := make([]product, len(e.dot))
+	for i, name := range e.dot {
+		columns[i] = e.variable(&syntax.Node{Kind: syntax.Name, Pos: dot.Pos, Text: name})
+	}
+	return setOf(columns...)
+}
+
+// variable returns the term of n alone. Expressions with one standard spelling are
+// one variable.
 func (e *expander) variable(n *syntax.Node) product {
 	text := n.String()
 	i, ok := e.index[text]
@@ -138,30 +174,34 @@ func (e *expander) variable(n *syntax.Node) product {
 	return product{i}
 }
 
-func (e *expander) special(list *[]*syntax.Node, n *syntax.Node, at place) error {
-	if at.removed || at.inside {
-		return n.Errorf("%s() can only be added to the other terms, with +", n.Text)
-	}
-	if text := n.String(); !e.seen[text] {
-		e.seen[text] = true
-		*list = append(*list, n)
-	}
-	return nil
+// isNew reports whether this is the first call with n's spelling. Like a term, a
+// repeated call counts once.
+func (e *expander) isNew(n *syntax.Node) bool {
+	text := n.String()
+	seen := e.seen[text]
+	e.seen[text] = true
+	return !seen
 }
 
-func (e *expander) sum(n *syntax.Node, at place) (*set, error) {
-	total, err := e.expand(n.Args[0], at)
-	if err != nil {
-		return nil, err
+// special adds a call of offset or strata to its list, and returns no terms.
+func (e *expander) special(list *[]*syntax.Node, n *syntax.Node, at place) *set {
+	if at.removed || at.inside {
+		return e.fail(n, "%s() can only be added to the other terms, with +", n.Text)
 	}
+	if e.isNew(n) {
+		*list = append(*list, n)
+	}
+	return setOf()
+}
+
+// sum adds and removes terms from left to right, so a - a + a has the term a.
+func (e *expander) sum(n *syntax.Node, at place) *set {
+	total := e.expand(n.Args[0], at)
 	for i, arg := range n.Args[1:] {
 		minus := n.Ops[i] == "-"
-		s, err := e.expand(arg, place{at.removed != minus, at.inside})
-		if err != nil {
-			return nil, err
-		}
-		if err := e.spend(arg, s.size); err != nil {
-			return nil, err
+		s := e.expand(arg, place{at.removed != minus, at.inside})
+		if !e.allow(arg, s.size) {
+			break
 		}
 		for p := range s.all() {
 			if minus {
@@ -171,116 +211,23 @@ func (e *expander) sum(n *syntax.Node, at place) (*set, error) {
 			}
 		}
 	}
-	return total, nil
+	return total
 }
 
-// operand expands one side of a product.
-func (e *expander) operand(n *syntax.Node, at place) (*set, error) {
-	s, err := e.expand(n, at)
-	if err == nil && s.len() == 0 {
-		return nil, n.Errorf("there is no term here to cross; put arithmetic inside I()")
-	}
-	return s, err
-}
-
-func (e *expander) products(n *syntax.Node, at place) (*set, error) {
-	left, err := e.operand(n.Args[0], at)
-	if err != nil {
-		return nil, err
-	}
-	for i, arg := range n.Args[1:] {
-		right, err := e.operand(arg, at)
-		if err != nil {
-			return nil, err
-		}
-		var parts []*set // to go before the products
-		switch n.Ops[i] {
-		case "*":
-			parts = []*set{left, right}
-		case "/":
-			parts, left = []*set{left}, setOf(left.merged())
-		case "%in%":
-			right = setOf(right.merged())
-		case "%%", "%/%":
-			return nil, arg.Errorf("put arithmetic inside I()")
-		}
-		if left, err = e.cross(n, left, right, parts...); err != nil {
-			return nil, err
-		}
-	}
-	return left, nil
-}
-
-// cross returns the terms of the sets in first, then each of a times each of b.
-func (e *expander) cross(n *syntax.Node, a, b *set, first ...*set) (*set, error) {
-	work := a.len()*b.size + b.len()*a.size
-	for _, s := range first {
-		work += s.size
-	}
-	if err := e.spend(n, work); err != nil {
-		return nil, err
-	}
-	out := setOf()
-	for _, s := range first {
-		for p := range s.all() {
-			out.add(p)
-		}
-	}
-	inner := slices.Collect(b.all())
-	for p := range a.all() {
-		for _, q := range inner {
-			out.add(p.times(q))
-		}
-	}
-	return out, nil
-}
-
-func (e *expander) power(n *syntax.Node, at place) (*set, error) {
-	exponent := n.Args[1].Bare()
-	if exponent.Kind != syntax.Number || exponent.Value < 1 || exponent.Value != math.Trunc(exponent.Value) {
-		return nil, exponent.Errorf("the power of terms must be a whole number from 1; put arithmetic inside I()")
-	}
-	base, err := e.operand(n.Args[0], at)
-	if err != nil {
-		return nil, err
-	}
-	if base.size == 1 && n.Args[0].Kind != syntax.Dot {
-		e.Powers = append(e.Powers, n)
-	}
-	order := int(min(exponent.Value, float64(base.len())))
-	if base.size == base.len() {
-		// The last crossing of single variables has a known cost, which saves trying the others.
-		if last := float64(base.size*order) * combin.GeneralizedBinomial(float64(base.size), float64(order-1)); last > MaxWork {
-			return nil, e.spend(n, MaxWork+1)
-		}
-	}
-	out := base
-	for range order - 1 {
-		if out, err = e.cross(n, base, out); err != nil {
-			return nil, err
-		}
-	}
-	return out, nil
-}
-
-func (e *expander) grouped(n *syntax.Node, at place) (*set, error) {
+// grouped returns the terms that a call of group lists, and marks each as its member.
+func (e *expander) grouped(n *syntax.Node, at place) *set {
 	if len(n.Args) == 0 {
-		return nil, n.Errorf("group() needs at least one term")
+		return e.fail(n, "group() needs at least one term")
 	}
-	members, err := e.sum(&syntax.Node{Args: n.Args, Ops: slices.Repeat([]string{"+"}, len(n.Args)-1)}, at)
-	if err != nil || at.removed {
-		return members, err
+	members := e.sum(&syntax.Node{Args: n.Args, Ops: slices.Repeat([]string{"+"}, len(n.Args)-1)}, at)
+	if at.removed || !e.isNew(n) {
+		return members
 	}
-	text := n.String()
-	if e.seen[text] {
-		return members, nil
-	}
-	e.seen[text] = true
 	for p := range members.all() {
 		if other := e.group[p.key()]; other != nil {
-			return nil, n.Errorf("this group shares a term with %s; groups cannot overlap", other)
+			return e.fail(n, "this group shares a term with %s; groups cannot overlap", other)
 		}
 		e.group[p.key()] = n
 	}
-	return members, nil
+	return members
 }

@@ -9,6 +9,7 @@ import (
 // A product is a term as its variables' indices, in increasing order.
 type product []int32
 
+// key encodes p as a string, so that it can index a map.
 func (p product) key() string {
 	key := make([]byte, 0, 32)
 	for _, v := range p {
@@ -17,12 +18,14 @@ func (p product) key() string {
 	return string(key)
 }
 
+// times returns the union of two products' variables, since x:x is x.
 func (p product) times(q product) product {
 	r := slices.Concat(p, q)
 	slices.Sort(r)
 	return slices.Compact(r)
 }
 
+// contains reports whether every variable of q is in p.
 func (p product) contains(q product) bool {
 	for _, v := range q {
 		if _, found := slices.BinarySearch(p, v); !found {
@@ -34,12 +37,15 @@ func (p product) contains(q product) bool {
 
 // A set holds distinct products in the order in which they were added, and
 // adds or removes one in constant time.
+//
+// The order becomes that of the design's columns, among terms of one degree.
 type set struct {
 	list  []product // nil where one was removed
 	index map[string]int
 	size  int // the products' total length
 }
 
+// setOf returns the set of the given products, in that order.
 func setOf(products ...product) *set {
 	s := &set{index: make(map[string]int, len(products))}
 	for _, p := range products {
@@ -50,6 +56,7 @@ func setOf(products ...product) *set {
 
 func (s *set) len() int { return len(s.index) }
 
+// add puts p last, unless the set already has it.
 func (s *set) add(p product) {
 	key := p.key()
 	if _, ok := s.index[key]; !ok {
@@ -59,6 +66,7 @@ func (s *set) add(p product) {
 	}
 }
 
+// remove leaves a gap where p was, so that no other product's index changes.
 func (s *set) remove(p product) {
 	key := p.key()
 	if i, ok := s.index[key]; ok {
@@ -68,6 +76,7 @@ func (s *set) remove(p product) {
 	}
 }
 
+// all yields the products in order.
 func (s *set) all() iter.Seq[product] {
 	return func(yield func(product) bool) {
 		for _, p := range s.list {

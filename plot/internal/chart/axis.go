@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot/vg"
+
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // An Axis says how to place and name one coordinate.
@@ -35,9 +37,10 @@ func newScale(a Axis) *scale {
 	return s
 }
 
+// hold widens the scale to take in v, unless that is not finite.
 func (s *scale) hold(v float64) {
 	switch {
-	case !finite(v):
+	case !numeric.Finite(v):
 	case s.Log && v <= 0:
 		s.zero = true
 	default:
@@ -55,7 +58,11 @@ const (
 	zeroRoom = 0.1   // the share between 0 and the least value on a log axis
 )
 
-// at returns where v lies along the axis, from 0 to 1, or NaN.
+// at returns where v lies along the axis, from 0 to 1, or NaN. Between the margins that is
+//
+//	(g(v) − g(least)) / (g(most) − g(least)),
+//
+// where g is the logarithm or the identity. An infinite value lies at the very end.
 func (s *scale) at(v float64) float64 {
 	var t float64
 	switch {
@@ -101,7 +108,10 @@ func (s *scale) ticks(length vg.Length, extent func(string) vg.Length) []Tick {
 	}
 }
 
-// candidates returns round values in the scale's range, fewer as coarseness grows.
+// candidates returns round values in the scale's range, fewer as coarseness grows. A log axis
+// that spans about a decade or more takes 1, 2 and 5 times the powers of ten, then 1 and 3,
+// and then ever fewer of the powers. Any other takes the multiples of a step, which runs
+// through 1, 2, 5, 10 and so on.
 func (s *scale) candidates(coarseness int) (ticks []Tick) {
 	if s.Log && s.most > 8*s.least {
 		multiples, stride := []float64{1}, max(1, coarseness-1)
@@ -145,7 +155,8 @@ func (s *scale) thin(ticks []Tick, length vg.Length, extent func(string) vg.Leng
 	return kept
 }
 
-// Number spells v to at most four significant digits.
+// Number spells v to at most four significant digits, with an exponent only if it is very
+// large or small.
 func Number(v float64) string {
 	rounded := strconv.FormatFloat(v, 'g', 4, 64)
 	if size := math.Abs(v); size != 0 && (size < 0.99e-4 || size >= 1e6) {
@@ -161,4 +172,5 @@ func exponential(number string) string {
 	return strconv.FormatFloat(v, 'e', -1, 64)
 }
 
+// typeset shortens exponents, and uses the true minus sign.
 var typeset = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e−", "-", "−").Replace

@@ -4,7 +4,6 @@ package chart
 
 import (
 	"image/color"
-	"math"
 
 	"gonum.org/v1/plot/vg"
 )
@@ -127,7 +126,8 @@ var (
 
 // Shades go from light to dark, so that their order survives any colour vision.
 var Shades = []color.Color{
-	rgb(0xfbf3b9), rgb(0xd5e8a0), rgb(0x9fd3a4), rgb(0x68b9b0), rgb(0x3f99b8), rgb(0x2c74ad), rgb(0x27508f), rgb(0x1c2c5e),
+	rgb(0xfbf3b9), rgb(0xd5e8a0), rgb(0x9fd3a4), rgb(0x68b9b0),
+	rgb(0x3f99b8), rgb(0x2c74ad), rgb(0x27508f), rgb(0x1c2c5e),
 }
 
 // Nth returns the style of line i among several. Dashes take over when the hues run out.
@@ -137,37 +137,6 @@ func Nth(i int) Style {
 
 func rgb(hex uint32) color.Color {
 	return color.RGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}
-}
-
-func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
-// points yields all that the axes have to hold. A guide has NaN for its free coordinate.
-func (p *Panel) points(yield func(Point)) {
-	each := func(points ...Point) {
-		for _, pt := range points {
-			yield(pt)
-		}
-	}
-	each(p.Cloud...)
-	for _, b := range p.Boxes {
-		each(b.From, b.To)
-	}
-	for _, b := range p.Bars {
-		each(b.From, b.To)
-	}
-	for _, line := range p.Backdrop {
-		each(line...)
-	}
-	for _, s := range p.Series {
-		each(s.Points...)
-	}
-	for _, g := range p.Guides {
-		if g.Horizontal {
-			yield(Point{math.NaN(), g.At})
-		} else {
-			yield(Point{g.At, math.NaN()})
-		}
-	}
 }
 
 // names returns the text of a panel that may come from the data, its title first.

@@ -41,6 +41,9 @@ func (l lettering) pinWidth(element []byte) []byte {
 	return fmt.Appendf(nil, ` style="font-size:%spx%s;white-space:pre"%s>%s<`, parts[1], parts[2], length, parts[3])
 }
 
+// svgAttributes apply to the whole figure. The fonts all have Liberation Sans's widths.
+const svgAttributes = `role="img" font-family="'Liberation Sans', Arial, Helvetica, sans-serif" stroke-linejoin="round"`
+
 // SVG writes one svg element, which can be a file or part of an HTML page.
 func (c Chart) SVG(w io.Writer, m Medium) error {
 	l, err := newLettering(nil, true)
@@ -56,10 +59,11 @@ func (c Chart) SVG(w io.Writer, m Medium) error {
 	if _, err := canvas.WriteTo(&drawn); err != nil {
 		return err
 	}
+	// The XML prologue has no place in HTML.
 	_, element, _ := bytes.Cut(drawn.Bytes(), []byte("<svg"))
 	attributes, content, _ := bytes.Cut(element, []byte(">"))
-	_, err = fmt.Fprintf(w, `<svg%s role="img" font-family="'Liberation Sans', Arial, Helvetica, sans-serif" stroke-linejoin="round"><title>%s</title>%s`,
-		attributes, html.EscapeString(l.spell(c.Title)), svgText.ReplaceAllFunc(content, l.pinWidth))
+	_, err = fmt.Fprintf(w, `<svg%s %s><title>%s</title>%s`,
+		attributes, svgAttributes, html.EscapeString(l.spell(c.Title)), svgText.ReplaceAllFunc(content, l.pinWidth))
 	return err
 }
 
@@ -68,7 +72,8 @@ func (c Chart) PNG(w io.Writer, m Medium) error {
 	const dpi, mostPixels = 200, 40e6
 	return c.lettered(m, func(p *page) error {
 		squareInches := float64(p.width / vg.Inch * p.height / vg.Inch)
-		canvas := vgimg.NewWith(vgimg.UseWH(p.width, p.height), vgimg.UseDPI(int(min(dpi, math.Sqrt(mostPixels/squareInches)))))
+		resolution := int(min(dpi, math.Sqrt(mostPixels/squareInches)))
+		canvas := vgimg.NewWith(vgimg.UseWH(p.width, p.height), vgimg.UseDPI(resolution))
 		if err := p.draw(canvas); err != nil {
 			return err
 		}

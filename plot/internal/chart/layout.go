@@ -30,7 +30,8 @@ type page struct {
 	columns, rows int
 }
 
-// newPage lays out c. A height of 0 is chosen to suit the panels.
+// newPage lays out c. A height of 0 is chosen to suit the panels. The key breaks into lines
+// greedily, and panels share a row as long as each stays wide enough for its names.
 func newPage(c Chart, l lettering, width, height vg.Length) *page {
 	p := &page{font: l, panels: c.Panels, width: width, height: height}
 	inner := width - 2*margin
@@ -39,7 +40,8 @@ func newPage(c Chart, l lettering, width, height vg.Length) *page {
 		p.notes = append(p.notes, l.wrap(note, small, inner)...)
 	}
 	if !l.deferred && p.lacksAny(c.Title) {
-		p.notes = append(p.notes, l.wrap("Characters that the font lacks are shown by number; give another font, or use SVG.", small, inner)...)
+		const note = "Characters that the font lacks are shown by number; give another font, or use SVG."
+		p.notes = append(p.notes, l.wrap(note, small, inner)...)
 	}
 	free := vg.Length(0)
 	for _, e := range c.Key {
@@ -72,10 +74,12 @@ func (p *page) lacksAny(title string) bool {
 	return strings.ContainsFunc(strings.Join(all, ""), func(r rune) bool { return r > 0xa0 && p.font.lacks(r) })
 }
 
+// entryWidth is the room that an entry takes in the key, with the gap after it.
 func (p *page) entryWidth(e Entry) vg.Length {
 	return sampleWidth(e.Style) + 4 + p.font.width(e.Label, small) + gutter
 }
 
+// sampleWidth is less for a marker than for a line, which must show its dashes.
 func sampleWidth(s Style) vg.Length {
 	if s.Line == NoLine {
 		return keySample / 2
@@ -111,6 +115,9 @@ func (p *page) panelHeight() (height vg.Length) {
 	return height
 }
 
+// draw paints the title and key from the top down, the notes from the bottom up, and the
+// panels in the room between. The background is opaque, so that a figure reads on a dark page
+// too.
 func (p *page) draw(canvas vg.CanvasSizer) error {
 	c := draw.New(canvas)
 	c.SetColor(color.White)
@@ -132,7 +139,8 @@ func (p *page) draw(canvas vg.CanvasSizer) error {
 		y -= leading + 1
 	}
 	for i, line := range p.notes {
-		p.font.write(c, line, small, vg.Point{X: margin, Y: margin + (vg.Length(len(p.notes)-i)-0.5)*leading}, flushLeft)
+		at := vg.Point{X: margin, Y: margin + (vg.Length(len(p.notes)-i)-0.5)*leading}
+		p.font.write(c, line, small, at, flushLeft)
 	}
 
 	size := vg.Point{X: p.panelWidth(), Y: (p.height-p.above()-p.below()+gutter)/vg.Length(p.rows) - gutter}

@@ -1,7 +1,6 @@
 package chart
 
 import (
-	"image/color"
 	"math"
 	"slices"
 
@@ -14,6 +13,7 @@ const (
 	fewPoints = 2000
 )
 
+// paint draws the panel's data, from the back to the front.
 func (f frame) paint(p *Panel) {
 	for _, b := range p.Boxes {
 		// The overlap hides the seams that smoothing leaves between neighbours.
@@ -48,6 +48,7 @@ func (f frame) paint(p *Panel) {
 	}
 }
 
+// bar caps only its finite ends, so that one which runs to the edge looks open.
 func (f frame) bar(b Bar) {
 	if math.IsNaN(b.From.X) || math.IsNaN(b.From.Y) || math.IsNaN(b.To.X) || math.IsNaN(b.To.Y) {
 		return
@@ -108,6 +109,7 @@ func (f frame) cloud(points []vg.Point) {
 		}
 		return int(float64(len(shades)) * math.Log(float64(count)) / top)
 	}
+	// A run of squares of one shade within a row becomes one rectangle.
 	for start, end := 0, 0; start < len(counts); start = end {
 		k := shade(counts[start])
 		for end++; end%across != 0 && shade(counts[end]) == k; {
@@ -115,7 +117,8 @@ func (f frame) cloud(points []vg.Point) {
 		}
 		if k >= 0 {
 			corner := f.Min.Add(vg.Point{X: vg.Length(start%across) * side, Y: vg.Length(start/across) * side})
-			run := vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: vg.Length(end-start)*side + 0.3, Y: side + 0.3})}
+			size := vg.Point{X: vg.Length(end-start)*side + 0.3, Y: side + 0.3}
+			run := vg.Rectangle{Min: corner, Max: corner.Add(size)}
 			paths[k] = append(paths[k], run.Path()...)
 		}
 	}
@@ -125,90 +128,4 @@ func (f frame) cloud(points []vg.Point) {
 			f.Fill(path)
 		}
 	}
-}
-
-// simplify drops the points that move a line by less than can be seen, by the
-// method of Ramer, Douglas and Peucker.
-func simplify(line []vg.Point) []vg.Point {
-	const tolerance = 0.08
-	if len(line) < 3 {
-		return line
-	}
-	first, last := line[0], line[len(line)-1]
-	chord := last.Sub(first)
-	furthest, most := 0, vg.Length(tolerance*tolerance)
-	for i, p := range line {
-		off := p.Sub(first)
-		if length := chord.Dot(chord); length > 0 {
-			off = off.Sub(chord.Scale(min(max(off.Dot(chord)/length, 0), 1)))
-		}
-		if off.Dot(off) > most {
-			furthest, most = i, off.Dot(off)
-		}
-	}
-	if furthest == 0 {
-		return []vg.Point{first, last}
-	}
-	return slices.Concat(simplify(line[:furthest+1]), simplify(line[furthest:])[1:])
-}
-
-func stroke(c vg.Canvas, s Style, width vg.Length, lines ...[]vg.Point) {
-	var path vg.Path
-	for _, line := range lines {
-		if len(line) > 1 {
-			path = append(path, polyline(line...)...)
-		}
-	}
-	if s.Line == NoLine || path == nil {
-		return
-	}
-	c.SetColor(s.Colour)
-	c.SetLineWidth(width)
-	c.SetLineDash(dashes[s.Line], 0)
-	c.Stroke(path)
-}
-
-func mark(c vg.Canvas, s Style, points ...vg.Point) {
-	for _, p := range points {
-		var outline vg.Path
-		switch s.Marker {
-		case NoMarker:
-			return
-		case Dot:
-			outline = circle(p, 1.8)
-		case Disc, Ring:
-			outline = circle(p, 2.6)
-		case Diamond:
-			outline = polyline(p.Add(vg.Point{X: 4}), p.Add(vg.Point{Y: 4}), p.Sub(vg.Point{X: 4}), p.Sub(vg.Point{Y: 4}))
-			outline.Close()
-		case Swatch:
-			outline = vg.Rectangle{Min: p.Sub(vg.Point{X: 4, Y: 4}), Max: p.Add(vg.Point{X: 4, Y: 4})}.Path()
-		}
-		if s.Marker != Ring && s.Marker != Diamond {
-			c.SetColor(s.Colour)
-			c.Fill(outline)
-			continue
-		}
-		c.SetColor(color.White)
-		c.Fill(outline)
-		c.SetColor(s.Colour)
-		c.SetLineWidth(1)
-		c.SetLineDash(nil, 0)
-		c.Stroke(outline)
-	}
-}
-
-func polyline(points ...vg.Point) (path vg.Path) {
-	path.Move(points[0])
-	for _, p := range points[1:] {
-		path.Line(p)
-	}
-	return path
-}
-
-func circle(centre vg.Point, radius vg.Length) (path vg.Path) {
-	path.Move(centre.Add(vg.Point{X: radius}))
-	path.Arc(centre, radius, 0, 2*math.Pi)
-	path.Close()
-	return path
 }

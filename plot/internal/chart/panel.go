@@ -1,13 +1,14 @@
 package chart
 
 import (
-	"cmp"
 	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 const (
@@ -23,6 +24,7 @@ type frame struct {
 	x, y *scale
 }
 
+// place maps a point from the units of the data to those of the page.
 func (f frame) place(p Point) vg.Point {
 	return vg.Point{X: f.X(f.x.at(p.X)), Y: f.Y(f.y.at(p.Y))}
 }
@@ -31,7 +33,7 @@ func (f frame) place(p Point) vg.Point {
 func (f frame) placeAll(points []Point) []vg.Point {
 	placed := make([]vg.Point, 0, len(points))
 	for _, p := range points {
-		if finite(p.X) && finite(p.Y) {
+		if numeric.Finite(p.X) && numeric.Finite(p.Y) {
 			placed = append(placed, f.place(p))
 		}
 	}
@@ -49,19 +51,48 @@ func (p *Panel) headroom() (h vg.Length) {
 	return h
 }
 
+// named returns the series that want a name beside them.
 func (p *Panel) named() []Series {
 	return slices.DeleteFunc(slices.Clone(p.Series), func(s Series) bool { return s.Name == "" })
 }
 
+// scales fits both axes to all that is drawn. A guide bears on only the axis that it crosses.
 func (p *Panel) scales() (x, y *scale) {
 	x, y = newScale(p.X), newScale(p.Y)
 	if p.Rows != nil {
 		y = newScale(Axis{Falling: true, Include: []float64{-0.5, float64(len(p.Rows)) - 0.5}})
 	}
-	p.points(func(pt Point) { x.hold(pt.X); y.hold(pt.Y) })
+	hold := func(points ...Point) {
+		for _, pt := range points {
+			x.hold(pt.X)
+			y.hold(pt.Y)
+		}
+	}
+	hold(p.Cloud...)
+	for _, b := range p.Boxes {
+		hold(b.From, b.To)
+	}
+	for _, b := range p.Bars {
+		hold(b.From, b.To)
+	}
+	for _, line := range p.Backdrop {
+		hold(line...)
+	}
+	for _, s := range p.Series {
+		hold(s.Points...)
+	}
+	for _, g := range p.Guides {
+		if g.Horizontal {
+			y.hold(g.At)
+		} else {
+			x.hold(g.At)
+		}
+	}
 	return x, y
 }
 
+// draw fills c with the panel. The ticks of X depend on the width that the labels of Y leave,
+// so the axes are set up in that order, and X once without ticks to measure it.
 func (p *Panel) draw(c draw.Canvas, l lettering, nameWidth vg.Length) error {
 	body := draw.Crop(c, 0, -4, 0, -p.headroom())
 	if p.Rows != nil {
@@ -96,7 +127,8 @@ func (p *Panel) draw(c draw.Canvas, l lettering, nameWidth vg.Length) error {
 	f.top(p)
 	f.rows(p.Rows, nameWidth)
 	f.names(p.named(), body.Max.X+leader, nameWidth)
-	l.write(c, l.fit(p.Title, medium, c.Max.X-f.Min.X), medium, vg.Point{X: f.Min.X, Y: c.Max.Y - medium/2 - 1}, flushLeft)
+	corner := vg.Point{X: f.Min.X, Y: c.Max.Y - medium/2 - 1}
+	l.write(c, l.fit(p.Title, medium, c.Max.X-f.Min.X), medium, corner, flushLeft)
 	return nil
 }
 
@@ -106,10 +138,8 @@ func (f frame) configure(a *plot.Axis, s *scale, ticks []Tick, length vg.Length)
 	a.LineStyle = draw.LineStyle{Color: Ink, Width: 0.6}
 	a.Tick.LineStyle, a.Tick.Length = a.LineStyle, tickLength
 	a.Label.Text, a.Label.Padding = f.fit(s.Label, medium, length), 4
-	label, tick := f.style(medium), f.style(small)
-	label.XAlign, label.YAlign, label.Rotation = a.Label.TextStyle.XAlign, a.Label.TextStyle.YAlign, a.Label.TextStyle.Rotation
-	tick.XAlign, tick.YAlign = a.Tick.Label.XAlign, a.Tick.Label.YAlign
-	a.Label.TextStyle, a.Tick.Label = label, tick
+	f.restyle(&a.Label.TextStyle, medium)
+	f.restyle(&a.Tick.Label, small)
 	var marks plot.ConstantTicks
 	for _, t := range ticks {
 		marks = append(marks, plot.Tick{Value: s.at(t.Value), Label: f.spell(t.Label)})
@@ -117,6 +147,7 @@ func (f frame) configure(a *plot.Axis, s *scale, ticks []Tick, length vg.Length)
 	a.Tick.Marker = marks
 }
 
+// grid rules a faint line at each tick.
 func (f frame) grid(axes *plot.Plot) {
 	var lines [][]vg.Point
 	for _, t := range axes.X.Tick.Marker.Ticks(0, 1) {
@@ -143,84 +174,4 @@ func (f frame) breaks() {
 	if s := f.y; s.zero && s.least <= s.most {
 		cut(vg.Point{X: f.Min.X, Y: f.Y((s.at(0) + s.at(s.least)) / 2)}, vg.Point{Y: 1})
 	}
-}
-
-func (f frame) top(p *Panel) {
-	if p.Top == nil {
-		return
-	}
-	var widest vg.Length
-	for _, t := range p.Top {
-		widest = max(widest, f.width(t.Label, small))
-	}
-	lines := [][]vg.Point{{{X: f.Min.X, Y: f.Max.Y}, f.Max}}
-	for _, t := range f.x.thin(p.Top, f.Size().X, func(string) vg.Length { return widest + 12 }) {
-		x := f.X(f.x.at(t.Value))
-		lines = append(lines, []vg.Point{{X: x, Y: f.Max.Y}, {X: x, Y: f.Max.Y + tickLength}})
-		x = min(x, f.Max.X+margin-f.width(t.Label, small)/2)
-		f.write(f.Canvas, f.spell(t.Label), small, vg.Point{X: x, Y: f.Max.Y + tickLength + leading/2}, centred)
-	}
-	stroke(f.Canvas, Style{Colour: Ink, Line: Solid}, 0.6, lines...)
-	f.write(f.Canvas, f.fit(p.TopLabel, small, f.Size().X), small, vg.Point{X: f.Center().X, Y: f.Max.Y + tickLength + 1.5*leading}, centred)
-}
-
-func (f frame) rows(names []string, width vg.Length) {
-	for i, name := range names {
-		f.write(f.Canvas, f.fit(name, small, width), small, vg.Point{X: f.Min.X - 5, Y: f.Y(f.y.at(float64(i)))}, flushRight)
-	}
-}
-
-// names writes the names of series in a column at x, each led to its line's end.
-func (f frame) names(series []Series, x, width vg.Length) {
-	const pitch = small + 2
-	type label struct {
-		Series
-		end vg.Point
-	}
-	var labels []label
-	for _, s := range series[:min(len(series), int(f.Size().Y/pitch))] {
-		if points := f.placeAll(s.Points); len(points) > 0 {
-			labels = append(labels, label{s, points[len(points)-1]})
-		}
-	}
-	slices.SortStableFunc(labels, func(a, b label) int { return cmp.Compare(a.end.Y, b.end.Y) })
-	wanted := make([]vg.Length, len(labels))
-	for i, l := range labels {
-		wanted[i] = l.end.Y
-	}
-	for i, y := range spread(wanted, pitch, f.Min.Y+pitch/2, f.Max.Y-pitch/2) {
-		l := labels[i]
-		bend := vg.Point{X: f.Max.X - 2, Y: l.end.Y}
-		if l.end.X < bend.X-leader {
-			stroke(f.Canvas, Style{Colour: l.Style.Colour, Line: Dotted}, 0.4, []vg.Point{l.end, bend})
-		}
-		stroke(f.Canvas, Style{Colour: l.Style.Colour, Line: Solid}, 0.6, []vg.Point{bend, {X: x - 6, Y: y}, {X: x - 2, Y: y}})
-		f.write(f.Canvas, f.fit(l.Name, small, width), small, vg.Point{X: x, Y: y}, flushLeft)
-	}
-}
-
-// spread moves ascending positions as little as it can, in least squares, to lie
-// at least pitch apart between lo and hi. Taking i·pitch from position i turns
-// that into isotonic regression, which pooling adjacent violators solves.
-func spread(wanted []vg.Length, pitch, lo, hi vg.Length) (placed []vg.Length) {
-	type pool struct{ sum, size vg.Length }
-	var pools []pool
-	for i, y := range wanted {
-		next := pool{y - vg.Length(i)*pitch, 1}
-		for len(pools) > 0 {
-			last := pools[len(pools)-1]
-			if last.sum/last.size <= next.sum/next.size {
-				break
-			}
-			next, pools = pool{last.sum + next.sum, last.size + next.size}, pools[:len(pools)-1]
-		}
-		pools = append(pools, next)
-	}
-	hi -= vg.Length(len(wanted)-1) * pitch
-	for _, p := range pools {
-		for range int(p.size) {
-			placed = append(placed, max(lo, min(p.sum/p.size, hi))+vg.Length(len(placed))*pitch)
-		}
-	}
-	return placed
 }

@@ -22,12 +22,14 @@ type pdfCanvas struct {
 
 const pdfFont = "chart"
 
+// newPDF starts a document of one page, with the font that the page was measured in.
 func newPDF(p *page) (*pdfCanvas, error) {
 	var trueType bytes.Buffer
 	if _, err := p.font.Face.Face.WriteSourceTo(nil, &trueType); err != nil {
 		return nil, err
 	}
-	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: fpdf.SizeType{Wd: p.width.Points(), Ht: p.height.Points()}})
+	size := fpdf.SizeType{Wd: p.width.Points(), Ht: p.height.Points()}
+	doc := fpdf.NewCustom(&fpdf.InitType{UnitStr: "pt", Size: size})
 	doc.AddUTF8FontFromBytes(pdfFont, "", trueType.Bytes())
 	doc.SetLineJoinStyle("round")
 	doc.AddPage()
@@ -61,6 +63,8 @@ func (c *pdfCanvas) SetColor(colour color.Color) {
 	c.emit("%.3f %.3f %.3f rg %.3[1]f %.3[2]f %.3[3]f RG", float64(r)/0xffff, float64(g)/0xffff, float64(b)/0xffff)
 }
 
+// FillString goes through fpdf, which encodes the text and measures down from the top of the
+// page.
 func (c *pdfCanvas) FillString(face font.Face, at vg.Point, text string) {
 	c.doc.SetFontSize(face.Font.Size.Points())
 	c.doc.Text(at.X.Points(), (c.height - at.Y).Points(), text)
@@ -70,6 +74,8 @@ func (c *pdfCanvas) DrawImage(vg.Rectangle, image.Image) {
 	c.doc.SetErrorf("a chart has no images")
 }
 
+// outline spells a path in PDF's operators. PDF has no arcs, so a circle is four cubic Bézier
+// curves.
 func outline(path vg.Path) string {
 	// A cubic with handles of this share of the radius is all but a quarter circle.
 	const handle = 4 * (math.Sqrt2 - 1) / 3

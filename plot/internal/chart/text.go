@@ -4,11 +4,11 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"sort"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"golang.org/x/image/font/sfnt"
 	"gonum.org/v1/plot/font"
@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/lariat-stats/lariat/internal/textsafe"
+	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
 
 // The sizes of text, and the height of a line of the small one.
@@ -46,7 +46,8 @@ func newLettering(trueType []byte, deferred bool) (lettering, error) {
 			return lettering{}, errors.New("the font is not TrueType; give a .ttf file")
 		}
 		var err error
-		if face.Face, err = sfnt.Parse(trueType); err != nil {
+		face.Face, err = sfnt.Parse(trueType)
+		if err != nil {
 			return lettering{}, fmt.Errorf("the font is damaged: %w", err)
 		}
 	}
@@ -59,8 +60,9 @@ func (l lettering) sized(size vg.Length) font.Face {
 	return face
 }
 
-func (l lettering) style(size vg.Length) text.Style {
-	return text.Style{Color: Ink, Font: l.sized(size).Font, Handler: l.handler}
+// restyle sets the font and colour of one of gonum's styles, and keeps its alignment.
+func (l lettering) restyle(s *text.Style, size vg.Length) {
+	s.Color, s.Font, s.Handler = Ink, l.sized(size).Font, l.handler
 }
 
 // lacks reports whether the font cannot draw r. The PDF writer stops at 16 bits.
@@ -71,36 +73,31 @@ func (l lettering) lacks(r rune) bool {
 
 // spell returns s as it is drawn, with escapes for what cannot be.
 func (l lettering) spell(s string) string {
-	var spelled []rune
+	var spelled strings.Builder
 	for _, r := range textsafe.Terminal(s) {
 		if r == 0xfffe || r == 0xffff || !l.deferred && l.lacks(r) { // XML forbids the first two.
-			spelled = append(spelled, []rune(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))...)
+			spelled.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
 		} else {
-			spelled = append(spelled, r)
+			spelled.WriteRune(r)
 		}
 	}
-	if !l.deferred {
-		reverseRightToLeft(spelled)
+	if l.deferred {
+		return spelled.String()
 	}
-	return string(spelled)
+	return rightToLeft.ReplaceAllStringFunc(spelled.String(), reverse)
 }
 
-// reverseRightToLeft puts runs of Hebrew and Arabic in the order of drawing.
-func reverseRightToLeft(s []rune) {
-	backwards := func(r rune) bool { return unicode.In(r, unicode.Hebrew, unicode.Arabic) && !unicode.IsDigit(r) }
-	for start := 0; start < len(s); start++ {
-		if !backwards(s[start]) {
-			continue
-		}
-		last := start
-		for i := start; i < len(s) && (backwards(s[i]) || s[i] == ' ' || s[i] == '_'); i++ {
-			if backwards(s[i]) {
-				last = i
-			}
-		}
-		slices.Reverse(s[start : last+1])
-		start = last
-	}
+// rightToLeft matches a run of Hebrew and Arabic, with the spaces and underscores within it,
+// which must be reversed into the order of drawing. Their digits run from left to right.
+var rightToLeft = regexp.MustCompile(backwards + `(?:[ _]*` + backwards + `)*`)
+
+// backwards is either script, less its digits.
+const backwards = `(?:\p{Hebrew}|[^\P{Arabic}\p{Nd}])`
+
+func reverse(s string) string {
+	runes := []rune(s)
+	slices.Reverse(runes)
+	return string(runes)
 }
 
 // width measures spelled text. A character from a viewer's font is allowed a full

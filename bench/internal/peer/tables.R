@@ -1,0 +1,47 @@
+# Times glmnet on the task that tables.go describes: from a data frame, through the model matrix, to the CV curves.
+# Usage: Rscript tables.R DIRECTORY. The answer goes to DIRECTORY/answer.json.
+suppressPackageStartupMessages(for (name in c("glmnet", "splines", "survival")) library(name, character.only = TRUE))
+path <- function(name) file.path(commandArgs(TRUE)[1], name)
+task <- jsonlite::fromJSON(path("job.json"))
+
+factors <- unlist(task$Factors)
+rows <- read.csv(task$File, check.names = FALSE,
+                 colClasses = if (length(factors)) setNames(rep("character", length(factors)), factors) else NA)
+# Levels go in byte order, so that the reference levels are Lariat's.
+for (name in factors) rows[[name]] <- factor(rows[[name]], sort(unique(rows[[name]]), method = "radix"))
+folds <- rows$fold
+rows$fold <- NULL
+
+model <- as.formula(paste(task$Response, "~", task$Terms))
+response <- eval(model[[2]], rows)
+family <- switch(task$Family, "tweedie:1.5" = statmod::tweedie(var.power = 1.5, link.power = 0),
+                 gaussian = if (is.matrix(response)) "mgaussian" else "gaussian", task$Family)
+offset <- if (task$Exposure != "") log(rows[[task$Exposure]])
+weights <- if (task$Weights != "") rows[[task$Weights]]
+
+best_score <- function() {
+  predictors <- delete.response(terms(model, data = rows))
+  x <- if (task$Sparse) Matrix::sparse.model.matrix(predictors, rows) else model.matrix(predictors, rows)
+  x <- x[, -1]
+  best <- Inf
+  for (alpha in task$Alphas) {
+    # The relaxed fit evaluates its call again, so the settings go in as values.
+    fit <- suppressWarnings(do.call(cv.glmnet, list(quote(x), quote(response), weights, offset, foldid = folds,
+                                                    family = family, alpha = alpha, relax = task$Relax)))
+    curves <- if (task$Relax) fit$relaxed$statlist else list(fit)
+    for (curve in curves) best <- min(best, curve$cvm)
+  }
+  best
+}
+
+times <- NULL
+while (length(times) < task$Repeats && sum(times) < task$Enough) {
+  invisible(gc())
+  cat("timing\n")
+  flush(stdout())
+  times <- c(times, system.time(best <- best_score(), gcFirst = FALSE)[["elapsed"]])
+}
+# Lariat's Cox deviance is for each event, as glmnet's was up to 4.1-6. Later it is for each row.
+if (task$Family == "cox" && packageVersion("glmnet") > "4.1.6") best <- best / mean(response[, "status"])
+jsonlite::write_json(list(version = packageDescription("glmnet")$Version, seconds = min(times), best = best),
+                     path("answer.json"), auto_unbox = TRUE, digits = I(17))

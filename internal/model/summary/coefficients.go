@@ -1,0 +1,145 @@
+package summary
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/fitted"
+	"github.com/lariat-stats/lariat/internal/text/document"
+)
+
+// interceptColumn stands for the intercept among the indices of columns.
+const interceptColumn = -1
+
+// A quantity is one thing that the summary says of each coefficient.
+type quantity struct {
+	key, heading string
+	of           func(column int) []float64 // for each output; NaN where it has no meaning
+}
+
+// quantities returns the coefficient β, then β times its column's standard deviation,
+// then exp(β) if that is a ratio and is asked for. The intercept has only the first.
+func (r Result) quantities() []quantity {
+	derive := func(f func(coef float64, column int) float64) func(int) []float64 {
+		return func(j int) []float64 {
+			if j == interceptColumn {
+				return numeric.NaNs(len(r.Chosen.Intercept))
+			}
+			values := fitted.CoefficientsOf(r.Chosen.Solution, j)
+			for k, coef := range values {
+				values[k] = f(coef, j)
+			}
+			return values
+		}
+	}
+	all := []quantity{
+		{"coefficient", "Coefficient", func(j int) []float64 {
+			if j == interceptColumn {
+				return r.Chosen.Intercept
+			}
+			return fitted.CoefficientsOf(r.Chosen.Solution, j)
+		}},
+		{"standardised", "Standardised", derive(func(coef float64, j int) float64 { return coef * r.Path.Scale[j] })},
+	}
+	if name := r.Describe().Ratio; r.Ratios && name != "" {
+		all = append(all, quantity{"ratio", name, derive(func(coef float64, _ int) float64 { return math.Exp(coef) })})
+	}
+	return all
+}
+
+// Frame returns every quantity for any intercept and each column.
+func (r Result) Frame() *dataframe.Frame { return r.frame(r.quantities()) }
+
+// Coefficients is [Result.Frame] with the coefficients alone.
+func (r Result) Coefficients() *dataframe.Frame { return r.frame(r.quantities()[:1]) }
+
+// frame returns a column of terms, and one for each quantity and output.
+func (r Result) frame(quantities []quantity) *dataframe.Frame {
+	var terms []string
+	var columns []int
+	if r.Schema.Intercept() {
+		terms, columns = []string{model.InterceptName}, []int{interceptColumn}
+	}
+	terms, columns = append(terms, r.Names...), append(columns, numeric.Sequence(len(r.Names))...)
+	frame := []dataframe.Column{dataframe.Strings("term", terms)}
+	for _, q := range quantities {
+		values := make([]float64, len(columns)*len(r.Chosen.Slopes))
+		for i, j := range columns {
+			for k, v := range q.of(j) {
+				values[k*len(columns)+i] = v
+			}
+		}
+		frame = append(frame, r.ByOutput(q.key, values)...)
+	}
+	return frameOf(frame)
+}
+
+// coefficientTable has a column for each quantity, or with several outputs for each of those.
+func (r Result) coefficientTable() document.Table {
+	quantities := r.quantities()
+	t := document.Table{Header: []string{"Term"}}
+	var columns []int
+	columns, t.Footer = r.shownColumns(quantities[1])
+	if outputs := r.Outputs(); len(outputs) > 1 {
+		t.Header, quantities = append(t.Header, outputs...), quantities[:1]
+	} else {
+		for _, q := range quantities {
+			t.Header = append(t.Header, q.heading)
+		}
+	}
+	add := func(name string, j int) {
+		row := []string{name}
+		for at, q := range quantities {
+			for _, v := range q.of(j) {
+				// Beside a coefficient of 0, further numbers are only clutter.
+				row = append(row, "")
+				if !math.IsNaN(v) && (at == 0 || row[1] != "0") {
+					row[len(row)-1] = document.Number(v)
+				}
+			}
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	if r.Schema.Intercept() {
+		add(model.InterceptName, interceptColumn)
+	}
+	for _, j := range columns {
+		add(r.Names[j], j)
+	}
+	return t
+}
+
+// shownColumns picks the columns to list, and says which are left out. A narrow design
+// shows all. A wide one drops the zeros, and then the smallest on the standardised scale.
+func (r Result) shownColumns(standardised quantity) (columns []int, footer string) {
+	p, columns := len(r.Names), slices.Clone(r.Chosen.Support)
+	if p <= zerosShownUpTo {
+		return numeric.Sequence(p), ""
+	}
+	var omitted []string
+	zeros := p - len(columns)
+	if !r.All && len(columns) > coefficientsShown {
+		// With several outputs, a column's size is its largest over them.
+		size := make(map[int]float64, len(columns))
+		for _, j := range columns {
+			for _, v := range standardised.of(j) {
+				size[j] = max(size[j], math.Abs(v))
+			}
+		}
+		slices.SortStableFunc(columns, func(a, b int) int { return cmp.Compare(size[b], size[a]) })
+		omitted = append(omitted, document.Count(len(columns)-coefficientsShown)+" of smaller standardised size")
+		columns = columns[:coefficientsShown]
+	}
+	if zeros > 0 {
+		omitted = append(omitted, document.Count(zeros)+" equal to 0")
+	}
+	if omitted == nil {
+		return columns, ""
+	}
+	return columns, "Coefficients not shown: " + strings.Join(omitted, "; ") + "."
+}

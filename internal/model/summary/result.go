@@ -1,0 +1,166 @@
+// Package summary lays out results, inferences and stability selections for a reader:
+// as a document, which package document renders, as a frame, and as JSON.
+//
+// It fits nothing, and reads only what a saved model keeps, so that a loaded result
+// has the summary of the one that was saved.
+package summary
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lariat-stats/lariat/cv"
+	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/fitted"
+	"github.com/lariat-stats/lariat/internal/model/inference"
+	"github.com/lariat-stats/lariat/internal/text/document"
+)
+
+// A Result is a fitted result with the choices that lariat.Summary documents.
+type Result struct {
+	*fitted.Result
+	Ratios, All bool
+}
+
+// Document returns the facts, then a table of the rules or of the path, then the coefficients.
+func (r Result) Document() document.Document {
+	if inf := r.inference(); inf != nil {
+		return r.unpenalisedDocument(inf)
+	}
+	d := document.Document{Title: r.title(), Notes: r.notes(), Warnings: r.AllWarnings()}
+	describeData(&d, r.Spec)
+	r.describeTuning(&d)
+	r.describeFit(&d)
+	switch {
+	case r.Validated != nil:
+		d.Tables = append(d.Tables, r.choiceTable())
+	case len(r.Path.Solutions) > 1:
+		d.Tables = append(d.Tables, r.pathTable())
+	}
+	if t := r.coefficientTable(); len(t.Rows) > 0 {
+		d.Tables = append(d.Tables, t)
+	}
+	return d
+}
+
+// inference returns any table that takes the place of the summary's coefficients.
+func (r Result) inference() *Inference {
+	if inf := inference.OfFit(r.Result); inf != nil {
+		return &Inference{Result: inf, Ratios: r.Ratios}
+	}
+	return nil
+}
+
+// unpenalisedDocument is the summary of a result that has a table.
+func (r Result) unpenalisedDocument(inf *Inference) document.Document {
+	d := inf.Document()
+	d.Add("Converged", r.convergence())
+	// The table's warning of separation names the columns, and so replaces the path's.
+	// A warning that both have is given once.
+	d.Warnings = append(slices.DeleteFunc(r.AllWarnings(), func(w string) bool {
+		return slices.Contains(inf.Warnings, w) ||
+			strings.HasPrefix(w, "separation") && slices.ContainsFunc(inf.Estimates, inference.IsSeparated)
+	}), d.Warnings...)
+	if slices.ContainsFunc(inf.Estimates, inference.IsAliased) {
+		d.Notes = append(d.Notes, "the model's own coefficients may share an effect among aliased columns, "+
+			"where this table gives it to the first")
+	}
+	return d
+}
+
+// title names the family, the penalty, and the variants that change the estimator.
+func (r Result) title() string {
+	title := familyTitle(r.Spec) + ", " + r.Penalty
+	if slices.Contains(r.Settings, model.AdaptiveSetting) {
+		title += ", " + model.AdaptiveSetting
+	}
+	if r.IsRelaxed() {
+		title += ", relaxed"
+	}
+	return title
+}
+
+// describeTuning adds the facts about the path, and about how its point was chosen.
+func (r Result) describeTuning(d *document.Document) {
+	if grid := r.Path.Lambda(); len(grid) > 1 || r.Path.Stop != glmpath.Complete {
+		path := fmt.Sprintf("%s of λ from %s to %s",
+			document.Plural(len(grid), "value"), document.Number(grid[0]), document.Number(grid[len(grid)-1]))
+		// A path that has gone flat has lost nothing by ending early.
+		if r.Path.Stop != glmpath.Complete && r.Path.Stop != glmpath.Flat {
+			path += ", where " + r.Path.Stop.String()
+		}
+		d.Add("Path", path)
+	}
+	if r.Validated != nil {
+		d.Add("Cross-validation", r.Folds)
+		if alphas := r.alphas(); len(alphas) > 1 {
+			d.Add("Chosen α", fmt.Sprintf("%g, the best of %s",
+				r.Validated.Min.Alpha, model.Listed(model.Labels(alphas))))
+		}
+	}
+	if r.IsRelaxed() {
+		d.Add("Chosen γ", fmt.Sprintf("%g, where 1 is penalised and 0 is the plain refit", r.Chosen.Gamma))
+	}
+	d.Add("Chosen λ", document.Number(r.Chosen.Lambda)+r.whyChosen())
+}
+
+// alphas lists the values of α that cross-validation compared. The curves of one α are adjacent.
+func (r Result) alphas() []float64 {
+	return slices.Compact(model.Map(r.Validated.Curves, func(c cv.Curve) float64 { return c.Alpha }))
+}
+
+// whyChosen is the clause that follows the chosen λ. A lone λ needs none.
+func (r Result) whyChosen() string {
+	switch r.Chosen.Rule {
+	case fitted.ByOneSE:
+		return ", by the one-standard-error rule"
+	case fitted.ByMin:
+		return ", with the best cross-validated score"
+	case fitted.ByCriterion:
+		return ", with the least " + strings.ToUpper(r.Selection.Criterion.String())
+	case fitted.ByInterpolation:
+		return ", as given; interpolated along the path"
+	case fitted.ByDefault:
+		if len(r.Path.Solutions) > 1 || r.Path.Stop != glmpath.Complete {
+			return ", the smallest on the path"
+		}
+		return ""
+	}
+	return ", as given"
+}
+
+// measureName is how a heading spells the measure of cross-validation.
+func (r Result) measureName() string {
+	m, ok := r.Validated.Measure.(cv.Standard)
+	switch {
+	case !ok || m == cv.Deviance || m == cv.Concordance:
+		return r.Validated.Measure.String()
+	case m == cv.Misclassification:
+		return "error rate"
+	}
+	return strings.ToUpper(m.String())
+}
+
+func plusOrMinus(mean, se float64) string {
+	return document.Number(mean) + " ± " + document.Number(se)
+}
+
+// describeFit adds the size, the scores and the convergence of the chosen model.
+func (r Result) describeFit(d *document.Document) {
+	d.Add("Columns", document.Count(len(r.Chosen.Support))+" of "+document.Count(len(r.Names))+" in the model")
+	if curve, k := r.PlaceOnCurve(); curve != nil {
+		d.Add("CV "+r.measureName(), plusOrMinus(curve.Mean[k], curve.SE[k]))
+	}
+	if a := r.Assessment; a != nil {
+		d.Add("Nested CV "+r.measureName(), plusOrMinus(a.OneSE.Mean, a.OneSE.SE)+" for the rule 1se; "+
+			plusOrMinus(a.Min.Mean, a.Min.SE)+" for min")
+	}
+	explained := document.Percent(r.Chosen.Explained)
+	if r.Chosen.Rule == fitted.ByInterpolation || r.Chosen.Gamma != 0 && r.Chosen.Gamma != 1 {
+		explained = "at least " + explained // since the deviance is convex
+	}
+	d.Add("Deviance explained", explained)
+	d.Add("Converged", r.convergence())
+}
