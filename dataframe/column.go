@@ -38,6 +38,9 @@ type Column struct {
 	times  []time.Time // Time: exact, which days as floats are not
 	levels []string    // Text
 	codes  []int32     // Text
+
+	order   []string // Text: the declared levels, or nil
+	ordered bool     // the order is a ranking
 }
 
 // Numbers returns a Number column. NaN is missing. The slice is not copied.
@@ -133,7 +136,9 @@ func (c Column) Cell(i int) string {
 // take returns the given rows, which must be in range.
 func (c Column) take(rows []int) Column {
 	if c.kind == Text {
-		return textColumn(c.name, c.levels, numeric.Pick(c.codes, rows))
+		taken := textColumn(c.name, c.levels, numeric.Pick(c.codes, rows))
+		taken.order, taken.ordered = c.order, c.ordered
+		return taken
 	}
 	return Column{name: c.name, kind: c.kind, floats: numeric.Pick(c.floats, rows), times: numeric.Pick(c.times, rows)}
 }
