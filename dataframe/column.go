@@ -41,6 +41,8 @@ type Column struct {
 
 	order   []string // Text: the declared levels, or nil
 	ordered bool     // the order is a ranking
+
+	index bool // it labels the rows: see IsIndex
 }
 
 // Numbers returns a Number column. NaN is missing. The slice is not copied.
@@ -137,10 +139,11 @@ func (c Column) Cell(i int) string {
 func (c Column) take(rows []int) Column {
 	if c.kind == Text {
 		taken := textColumn(c.name, c.levels, numeric.Pick(c.codes, rows))
-		taken.order, taken.ordered = c.order, c.ordered
-		return taken
+		c.levels, c.codes = taken.levels, taken.codes
+		return c
 	}
-	return Column{name: c.name, kind: c.kind, floats: numeric.Pick(c.floats, rows), times: numeric.Pick(c.times, rows)}
+	c.floats, c.times = numeric.Pick(c.floats, rows), numeric.Pick(c.times, rows)
+	return c
 }
 
 func indicator(b bool) float64 {

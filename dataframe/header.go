@@ -21,6 +21,7 @@ type header struct {
 	names    []string
 	unnamed  []bool // the name is our own
 	rowNames bool   // the first column labels the rows, and is not data
+	labels   int    // columns at the start that are an index
 	required int    // cells that a record must have
 }
 
@@ -77,6 +78,7 @@ func findHeader(rows []format.Row, delimiter byte, c *config) (header, error) {
 	}
 	h.names, h.unnamed = format.DistinctNames(names)
 	h.rowNames = len(names) > 1 && names[0] == "" && hasRowNames(body)
+	h.labels = countIndexLevels(names)
 	return h, nil
 }
 

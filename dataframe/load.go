@@ -188,6 +188,7 @@ func (l *loader) flush(last bool) error {
 	var cols []Column
 	for k := range l.cols {
 		if col := l.cols[k].finish(); !l.plans[k].blank {
+			col.index = l.plans[k].source < l.labels
 			cols = append(cols, col)
 		}
 	}

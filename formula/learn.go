@@ -115,7 +115,7 @@ func (f *Formula) newTrainer(df *dataframe.Frame, opts Options) (*trainer, error
 	return t, removed.err
 }
 
-// dotColumns returns the columns that are neither in the response nor reserved.
+// dotColumns returns the columns that are not in the response, reserved or an index.
 func (f *Formula) dotColumns(df *dataframe.Frame, opts Options) []string {
 	if _, dot := f.Columns(); !dot || opts.Matrix {
 		return nil
@@ -129,7 +129,10 @@ func (f *Formula) dotColumns(df *dataframe.Frame, opts Options) []string {
 			taken[n.Text] = true
 		}
 	})
-	return slices.DeleteFunc(df.Names(), func(name string) bool { return taken[name] })
+	return slices.DeleteFunc(df.Names(), func(name string) bool {
+		c, _ := df.Column(name) // The name is its own.
+		return taken[name] || c.IsIndex()
+	})
 }
 
 // plan chooses the steps of the next pass: those that are not ready, but whose
