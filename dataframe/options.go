@@ -29,7 +29,10 @@ type config struct {
 	kinds     map[string]Kind
 	levels    map[string]map[string]bool
 
+	onWarning func(*ReadError)
+
 	missingNumbers []float64 // so that -999 also matches -999.0
+	path           string    // of the file being read, as a warning names it
 }
 
 // newConfig applies the options in order, and checks them.
@@ -139,6 +142,19 @@ func KnownLevels(name string, levels ...string) Option {
 	return func(c *config) {
 		c.kinds[name] = Text
 		c.levels[name] = addAll(c.levels[name], levels)
+	}
+}
+
+// OnWarning has warn called with each doubt that does not stop the reading, such
+// as a row that seems to hold totals. Without it, warnings are dropped. [Scan]
+// gives a warning before the chunk that it concerns, and again on each pass.
+func OnWarning(warn func(*ReadError)) Option { return func(c *config) { c.onWarning = warn } }
+
+// warn passes on a warning, with the file's path.
+func (c *config) warn(doubt *ReadError) {
+	if c.onWarning != nil {
+		doubt.Path = c.path
+		c.onWarning(doubt)
 	}
 }
 
