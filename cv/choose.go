@@ -124,6 +124,7 @@ func (s *search) result() (*Result, error) {
 		if found {
 			res.OneSE, _ = res.simplest(first, end, sign(s.measure)*res.Min.Mean+res.Min.SE)
 			res.Path, res.Penalty = t.path, t.penalty
+			res.kept, res.units = t.kept, t.units
 			break
 		}
 	}

@@ -43,6 +43,7 @@ func NewJob(ctx context.Context, prob glmpath.Problem, opts Options) (*Job, erro
 		}
 		d.moments = d.momentFolds(ctx)
 		s.folds, s.splits, s.progress = d.Folds, d.Folds*len(d.FoldOf), newProgress(nil, 0)
+		s.keepBytes = d.keptBytes()
 		n, p := prob.X.Dims()
 		// Machines that were given other data or options are caught by their parts' fingerprints.
 		fingerprint := fnv.New64a()
@@ -63,13 +64,14 @@ type partContent struct {
 	Job         uint64
 	Alpha, Fold int
 	Path        *glmpath.Path // of all rows, without its family
-	// Of a fold: its scores, and which models converged.
+	// Of a fold: its scores, which models converged, and the solutions that are kept.
 	Units     []unit
 	Converged []bool
+	Kept      []glmpath.Solution
 }
 
 // partVersion changes with the layout of partContent.
-const partVersion = 2
+const partVersion = 3
 
 var errForeignPart = errors.New("cv: a part is not of this job; make every job from the same data and options")
 
@@ -108,10 +110,14 @@ func (j *Job) FitFold(ctx context.Context, all *Part, fold int) (*Part, error) {
 		if err != nil {
 			return nil, &FoldError{fold, err}
 		}
-		return &Part{partContent{
+		c := partContent{
 			Version: partVersion, Job: j.fingerprint, Alpha: all.content.Alpha, Fold: fold,
 			Units: t.units[fold], Converged: t.converged[fold],
-		}}, nil
+		}
+		if fold < len(t.kept) {
+			c.Kept = t.kept[fold]
+		}
+		return &Part{c}, nil
 	})
 }
 
@@ -158,6 +164,9 @@ func (j *Job) Assemble(parts []*Part) (*Result, error) {
 		for fold := 0; fold < s.splits && err == nil; fold++ {
 			c := &byPlace[[2]int{alpha, fold}].content
 			t.units[fold], t.converged[fold] = c.Units, c.Converged
+			if fold < len(t.kept) {
+				t.kept[fold] = c.Kept
+			}
 			err = c.check(len(s.gammas) * len(t.path.Solutions))
 		}
 		if err != nil {

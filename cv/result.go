@@ -1,7 +1,9 @@
 package cv
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/penalty"
@@ -35,6 +37,10 @@ type Result struct {
 	// Warnings add to those of Path: folds that did not converge or could not be
 	// scored, and a best λ at the edge of the grid.
 	Warnings []string
+
+	// These are of the best α, and are not saved.
+	kept  [][]glmpath.Solution // by fold of the first repeat, from the largest λ
+	units [][]unit             // by split
 }
 
 // A Curve holds the scores along the path of one α and γ.
@@ -82,4 +88,38 @@ func (r *Result) Solution(c Point) (glmpath.Solution, error) {
 			"give Min or OneSE of a finished run", c.Alpha, c.Lambda)
 	}
 	return r.Path.Solutions[c.Index].Blend(c.Gamma)
+}
+
+// A FoldScore is one term of a mean score.
+type FoldScore struct {
+	// Repeat and Fold count from 0.
+	Repeat, Fold int
+	// Score is NaN where the measure is undefined.
+	Weight, Score float64
+}
+
+// FoldScores returns the terms of the mean at a point on r.Path, in order. There is one
+// for each fold, unless the standard error comes from smaller parts: the rows of folds
+// that have under three, or batches of a single validation set. Two runs on the same
+// rows, folds and measure have the same parts, so their scores can be paired.
+func (r *Result) FoldScores(c Point) ([]FoldScore, error) {
+	if _, err := r.Solution(c); err != nil {
+		return nil, err
+	}
+	// The models of one α are the path's solutions under each γ in turn.
+	first := slices.IndexFunc(r.Curves, func(curve Curve) bool { return curve.Alpha == c.Alpha })
+	gamma := slices.IndexFunc(r.Curves[max(0, first):], func(curve Curve) bool { return curve.Gamma == c.Gamma })
+	if r.units == nil || gamma < 0 {
+		return nil, errors.New("cv: the result has no folds' scores at this point; " +
+			"give Min or OneSE of a run, and not of a saved model")
+	}
+	var scores []FoldScore
+	for split, units := range r.units {
+		for _, u := range units {
+			scores = append(scores, FoldScore{
+				split / r.Folds, split % r.Folds, u.Weight, u.Scores[gamma*len(r.Path.Solutions)+c.Index],
+			})
+		}
+	}
+	return scores, nil
 }

@@ -27,7 +27,7 @@ func crossValidate(ctx context.Context, prob glmpath.Problem, opts Options) (*Re
 		return nil, err
 	}
 	d.moments = d.momentFolds(ctx)
-	s.path.Threads = d.threads()
+	s.path.Threads, s.keepBytes = d.threads(), d.keptBytes()
 	if opts.KeepPredictions {
 		s.keepRows = len(d.weight)
 	}

@@ -30,11 +30,12 @@ type fold interface {
 
 // A search compares every α, γ and λ on the same folds.
 type search struct {
-	trials   []trial
-	gammas   []float64
-	measure  Measure
-	path     glmpath.Options
-	keepRows int // the number of rows, if their predictions are wanted
+	trials    []trial
+	gammas    []float64
+	measure   Measure
+	path      glmpath.Options
+	keepRows  int // the number of rows, if their predictions are wanted
+	keepBytes int // the memory for the folds' solutions
 
 	folds, splits int
 	progress      *progress
@@ -44,9 +45,10 @@ type search struct {
 type trial struct {
 	candidate
 	path      *glmpath.Path
-	units     [][]unit    // by split
-	converged [][]bool    // by split and model
-	links     [][]float64 // by model, if kept
+	units     [][]unit             // by split
+	converged [][]bool             // by split and model
+	links     [][]float64          // by model, if kept
+	kept      [][]glmpath.Solution // by fold of the first repeat, from the largest λ
 }
 
 // newSearch checks what opts say to tune, and starts a trial for each α.
@@ -136,6 +138,7 @@ func (s *search) makeRoom(t *trial) error {
 			"raise the limit on model size or give larger values of λ")
 	}
 	t.units, t.converged = make([][]unit, s.splits), make([][]bool, s.splits)
+	t.kept = make([][]glmpath.Solution, s.folds)
 	if s.keepRows > 0 {
 		if err := s.checkKept(t); err != nil {
 			return err
@@ -204,7 +207,7 @@ func (s *search) models(t *trial, split int, path *glmpath.Path) ([]glmpath.Solu
 
 // fitFold fits and scores one split for one trial. It writes only to that split's
 // entries in t, and to the predictions of its own held-out rows, so the splits may run
-// concurrently. Only the first repeat keeps predictions.
+// concurrently. Only the first repeat keeps predictions and solutions.
 func (s *search) fitFold(ctx context.Context, f fold, split int, t *trial, threads int) error {
 	opts := s.foldOptions(t, threads)
 	path, err := f.fit(ctx, t.penalty, opts)
@@ -218,6 +221,7 @@ func (s *search) fitFold(ctx context.Context, f fold, split int, t *trial, threa
 	var keep [][]float64
 	if split < s.folds {
 		keep = t.links
+		t.kept[split] = leading(path.Solutions, s.keepBytes/(s.folds*len(s.trials)))
 	}
 	t.units[split], err = f.score(ctx, models, keep)
 	opts.Progress(1, 1)
