@@ -5,8 +5,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-
-	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // Kind is the type of a column's values.
@@ -41,6 +39,7 @@ type Column struct {
 
 	order   []string // Text: the declared levels, or nil
 	ordered bool     // the order is a ranking
+	integer bool     // it came from a gota series of type int, and goes back as one
 
 	index bool // it labels the rows: see IsIndex
 }
@@ -135,15 +134,33 @@ func (c Column) Cell(i int) string {
 	return formatNumber(c.floats[i])
 }
 
-// take returns the given rows, which must be in range.
+// take returns the given rows, which must be in range or be [noRow].
 func (c Column) take(rows []int) Column {
 	if c.kind == Text {
-		taken := textColumn(c.name, c.levels, numeric.Pick(c.codes, rows))
+		taken := textColumn(c.name, c.levels, pick(c.codes, rows, -1))
 		c.levels, c.codes = taken.levels, taken.codes
 		return c
 	}
-	c.floats, c.times = numeric.Pick(c.floats, rows), numeric.Pick(c.times, rows)
+	c.floats = pick(c.floats, rows, math.NaN())
+	if c.kind == Time {
+		c.times = pick(c.times, rows, time.Time{})
+	}
 	return c
+}
+
+// noRow is the index of a row whose values are all missing.
+const noRow = -1
+
+func pick[T any](values []T, rows []int, missing T) []T {
+	picked := make([]T, len(rows))
+	for k, i := range rows {
+		if i == noRow {
+			picked[k] = missing
+		} else {
+			picked[k] = values[i]
+		}
+	}
+	return picked
 }
 
 func indicator(b bool) float64 {

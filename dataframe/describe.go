@@ -9,7 +9,8 @@ import (
 
 // Describe returns a frame with a row for each column: its name and kind, how
 // many values are missing and how many distinct, and for numbers and booleans
-// the mean, sample standard deviation, minimum, median and maximum.
+// the mean, sample standard deviation, minimum, median and maximum. It prints
+// whole, however many columns there are.
 func (f *Frame) Describe() *Frame {
 	statistics := []string{"missing", "distinct", "mean", "sd", "min", "median", "max"}
 	kinds, table := make([]string, len(f.cols)), make([][]float64, len(statistics))
@@ -24,6 +25,7 @@ func (f *Frame) Describe() *Frame {
 		cols = append(cols, Numbers(name, table[k]))
 	}
 	description, _ := New(cols...) // the names are distinct, and the lengths equal
+	description.unabridged = true
 	return description
 }
 

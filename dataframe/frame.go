@@ -7,17 +7,17 @@
 // Importing the subpackage xlsx, parquet or arrow adds that format. [New] and
 // the functions that start with From make frames of Go values.
 //
-// Frames and columns are immutable, and so safe for concurrent use.
+// Frames and columns are immutable, and so safe for concurrent use. Sorting, joining,
+// grouping and the like give new frames, whose columns keep any declared order of levels.
 package dataframe
 
 import (
 	"errors"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/base/parallel"
 	"github.com/lariat-stats/lariat/internal/text/suggest"
 )
 
@@ -29,6 +29,8 @@ type Frame struct {
 	cols  []Column
 	index map[string]int
 	rows  int
+
+	unabridged bool // String shows every row
 }
 
 // New returns a frame of the given columns, which must have equal lengths and
@@ -74,6 +76,15 @@ func (f *Frame) Column(name string) (Column, error) {
 
 // Select returns a frame of the named columns, in that order.
 func (f *Frame) Select(names ...string) (*Frame, error) {
+	cols, err := f.columns(names)
+	if err != nil {
+		return nil, err
+	}
+	return New(cols...)
+}
+
+// columns finds each of the named columns.
+func (f *Frame) columns(names []string) ([]Column, error) {
 	cols := make([]Column, len(names))
 	for j, name := range names {
 		var err error
@@ -82,6 +93,25 @@ func (f *Frame) Select(names ...string) (*Frame, error) {
 			return nil, err
 		}
 	}
+	return cols, nil
+}
+
+// Drop returns a frame without the named columns, each of which must exist.
+func (f *Frame) Drop(names ...string) (*Frame, error) {
+	if _, err := f.columns(names); err != nil {
+		return nil, err
+	}
+	dropped := addAll(nil, names)
+	return New(slices.DeleteFunc(slices.Clone(f.cols), func(c Column) bool { return dropped[c.name] })...)
+}
+
+// Rename returns a frame in which one column has a new name, which no other may have.
+func (f *Frame) Rename(from, to string) (*Frame, error) {
+	if _, err := f.Column(from); err != nil {
+		return nil, err
+	}
+	cols := slices.Clone(f.cols)
+	cols[f.index[from]].name = to
 	return New(cols...)
 }
 
@@ -112,28 +142,19 @@ func (f *Frame) Filter(keep func(i int) bool) *Frame {
 	return f.take(slices.DeleteFunc(numeric.Sequence(f.rows), func(i int) bool { return !keep(i) }))
 }
 
-// Split draws the given share of the rows at random for train, and leaves the
-// rest for test. Both keep the frame's order. A seed always gives the same split.
-func (f *Frame) Split(share float64, seed uint64) (train, test *Frame, err error) {
-	if !(share > 0 && share < 1) {
-		return nil, nil, fmt.Errorf("the share of rows to train on is %v; it must lie between 0 and 1", share)
-	}
-	n := int(math.Round(share * float64(f.rows)))
-	if n == 0 || n == f.rows {
-		return nil, nil, fmt.Errorf("a share of %v of %d rows leaves one part empty", share, f.rows)
-	}
-	rank := rand.New(rand.NewPCG(seed, 0)).Perm(f.rows)
-	train = f.Filter(func(i int) bool { return rank[i] < n })
-	test = f.Filter(func(i int) bool { return rank[i] >= n })
-	return train, test, nil
-}
-
-// take is Take for indices that are known to be in range. The result shares the
-// index of names, which never changes.
+// take is Take for indices that are known to be in range, or to be [noRow]. The result
+// shares the index of names, which never changes.
 func (f *Frame) take(rows []int) *Frame {
 	cols := make([]Column, len(f.cols))
-	for j, c := range f.cols {
-		cols[j] = c.take(rows)
+	inParallel(len(cols), len(rows), func(j int) { cols[j] = f.cols[j].take(rows) })
+	return &Frame{cols: cols, index: f.index, rows: len(rows), unabridged: f.unabridged}
+}
+
+// inParallel calls do for each of some columns, on every core if they are long enough to repay it.
+func inParallel(columns, rows int, do func(j int)) {
+	threads := 1
+	if rows >= 1<<12 {
+		threads = parallel.Threads(0)
 	}
-	return &Frame{cols: cols, index: f.index, rows: len(rows)}
+	parallel.For(threads, columns, func(j, _ int) { do(j) })
 }

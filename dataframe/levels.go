@@ -42,11 +42,16 @@ func (d *dictionary) codeBytes(b []byte) int32 {
 // values, and not on the order of its rows or the way that it was made.
 func textColumn(name string, levels []string, codes []int32) Column {
 	renumbered := make([]int32, len(levels))
-	var used []int
 	for _, code := range codes {
-		if code >= 0 && renumbered[code] == 0 {
+		if code >= 0 {
 			renumbered[code] = 1
-			used = append(used, int(code))
+		}
+	}
+	// Levels that come from another column are in order already, and then sort in one pass.
+	var used []int
+	for code, occurs := range renumbered {
+		if occurs == 1 {
+			used = append(used, code)
 		}
 	}
 	slices.SortFunc(used, func(a, b int) int { return strings.Compare(levels[a], levels[b]) })

@@ -22,10 +22,12 @@ const elided = -1
 // String returns the frame as an aligned table that is safe to print on a
 // terminal, with numbers to six significant digits. Of more than 60 rows it
 // shows the first and last 10, and of more than 20 columns the first 20.
+// The result of [Frame.Describe] is shown whole.
 func (f *Frame) String() string {
+	abridged := f.rows > shownRows && !f.unabridged
 	var rows []int
 	for i := 0; i < f.rows; i++ {
-		if f.rows > shownRows && i == shownAtEnds {
+		if abridged && i == shownAtEnds {
 			rows, i = append(rows, elided), f.rows-shownAtEnds
 		}
 		rows = append(rows, i)
@@ -44,7 +46,7 @@ func (f *Frame) String() string {
 	for k := range lines {
 		lines[k] = strings.TrimRight(lines[k], " ")
 	}
-	if f.rows == 0 || f.rows > shownRows || len(f.cols) > shownColumns {
+	if f.rows == 0 || abridged || len(f.cols) > shownColumns {
 		lines = append(lines, "("+plural(f.rows, "row")+", "+plural(len(f.cols), "column")+")")
 	}
 	return strings.Join(lines, "\n")
