@@ -46,6 +46,10 @@ type Model struct {
 	// Missing says what becomes of rows with a missing value. Under
 	// cross-validation, imputed values are learned within each training fold.
 	Missing formula.Missing
+	// MergeLevels makes one level of those that differ only in case or blanks, in training
+	// and in new rows. It has the spelling that Formula or Event gives it, or else the
+	// commonest: on a stream, in the first chunk that has the level.
+	MergeLevels bool
 
 	// Matrix, if set, is what the formula's dot stands for. It has a row for each
 	// row of the frame, which holds the response, and it is not copied.

@@ -34,6 +34,8 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 		parsedVar(set, &m.Missing, "on-missing",
 			"the `ACTION` for a row that lacks a value: drop (default), refuse or impute",
 			oneOf(formula.Drop, formula.Refuse, formula.Impute))
+		set.BoolVar(&m.MergeLevels, "merge-levels", false,
+			"make one level of those that differ only in case or blanks, here and in new rows")
 		f.matrix.add(set)
 	})
 	section(cmd, "Penalty", func(set *pflag.FlagSet) {

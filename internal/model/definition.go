@@ -38,6 +38,7 @@ type Definition struct {
 	FoldColumn  string
 	GroupColumn string
 	Missing     formula.Missing
+	MergeLevels bool
 
 	Matrix      mat.Matrix
 	MatrixNames []string
@@ -78,6 +79,7 @@ func (m Definition) settings() (words []string) {
 		}
 	}
 	add(m.Adaptive, AdaptiveSetting)
+	add(m.MergeLevels, MergedSetting)
 	add(m.GroupResponses, "responses grouped")
 	add(len(m.PenaltyFactor) > 0, "penalty factors")
 	add(len(m.Lower)+len(m.Upper) > 0, "bounds")

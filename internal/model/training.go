@@ -32,6 +32,7 @@ type Training struct {
 
 // Bind is the step from a frame, through its design, to a problem.
 func (m Definition) Bind(df *dataframe.Frame) (*Training, error) {
+	df = m.Merger().Merge(df)
 	schema, design, err := m.design(df)
 	if err != nil {
 		return nil, err
@@ -50,6 +51,7 @@ func (m Definition) Bind(df *dataframe.Frame) (*Training, error) {
 	}
 	t.Counts.Add(design, t.Problem.Y)
 	t.Warnings = slices.Clone(design.Warnings)
+	t.WarnOfSpellings(df, design.Rows)
 	t.Range = RangeOf(t.Describe(), t.Problem.Y)
 	t.AdviseOnFamily()
 	if m.Matrix != nil {

@@ -55,6 +55,7 @@ func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewR
 	if err != nil {
 		return e, err
 	}
+	df = r.Merger().Merge(df)
 	if !opts.Predict {
 		df = r.withReserved(df)
 	}

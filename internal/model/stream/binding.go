@@ -69,6 +69,7 @@ func open(ctx context.Context, m model.Definition, data []Shard, by split) (*bin
 // learn settles the schema, the outcome and the problem, in as few passes as it can.
 func (s *binding) learn(m model.Definition, f *formula.Formula) error {
 	passes := s.passes
+	s.merger = m.Merger()
 	schema, err := f.LearnChunks(s.frames, m.FormulaOptions())
 	if err != nil {
 		// An error at the very start, or after a whole pass, is about the formula.
@@ -89,7 +90,8 @@ func (s *binding) learn(m model.Definition, f *formula.Formula) error {
 	if err != nil {
 		return err
 	}
-	s.Warnings = sample.Warnings
+	s.Warnings, s.merger = sample.Warnings, s.Merger()
+	s.WarnOfSpellings(nil, nil)
 	return s.checkSize(1) // The folds are checked as rows fall in them.
 }
 

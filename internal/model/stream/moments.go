@@ -67,7 +67,7 @@ func (s *Moments) Read(ctx context.Context, shard Shard, rowsBefore int64) error
 		return err
 	}
 	defer r.close()
-	r.start = rowsBefore
+	r.start, r.merger = rowsBefore, s.spec.Merger()
 	more, err := (&binding{Spec: s.spec, reader: r, split: s.split}).moments()
 	if err != nil {
 		return err

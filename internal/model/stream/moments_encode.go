@@ -45,12 +45,13 @@ type momentsDesign struct {
 	Responses []string        `json:"responses"`
 	Weights   string          `json:"weights,omitempty"`
 	Split     split           `json:"folds"`
+	Merged    bool            `json:"merge_levels,omitzero"`
 }
 
 // design leaves out the family, since every quadratic one has the same moments.
 func (s *Moments) design() (momentsDesign, error) {
 	schema, err := json.Marshal(s.spec.Schema)
-	return momentsDesign{schema, s.spec.Responses, s.spec.Weights, s.split}, err
+	return momentsDesign{schema, s.spec.Responses, s.spec.Weights, s.split, s.spec.MergesLevels()}, err
 }
 
 // sameDesign compares encodings, since the two may have been learned or decoded apart.
@@ -145,6 +146,9 @@ func (h *momentsHeader) restore() (*Moments, error) {
 		Schema: schema, Names: schema.Names(), Weights: d.Weights, Warnings: h.Warnings, Range: h.Range,
 		Outcome: model.Outcome{Given: family.Gaussian{}, Family: family.Gaussian{}, Responses: d.Responses},
 		Counts:  model.RowCounts{Dropped: h.Dropped, Weightless: h.Weightless, Imputed: h.Imputed},
+	}
+	if d.Merged {
+		s.Settings = []string{model.MergedSetting}
 	}
 	return &Moments{s, d.Split, map[string]*glmpath.Moments{}}, nil
 }

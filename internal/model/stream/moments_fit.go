@@ -56,9 +56,10 @@ func (s *Moments) bind(m model.Definition) (_ *Moments, prob glmpath.Problem, _ 
 		return nil, prob, model.BadOption("Formula",
 			"the moments are of %s; fit that, or read the data again", from.Schema.Formula())
 	case m.Weights != from.Weights, m.Missing != learned.Missing, m.Matrix != nil,
+		m.MergeLevels != from.MergesLevels(),
 		!slices.Equal(m.FormulaOptions().Reserved, learned.Reserved):
 		return nil, prob, model.Errorf("the moments were made with other weights, folds or treatment of " +
-			"missing values; give the same, or read the data again")
+			"missing values or levels; give the same, or read the data again")
 	case !useMoments(out.Family, nil):
 		return nil, prob, model.BadOption("Family", "moments determine only a Gaussian model; fit the rows themselves")
 	}

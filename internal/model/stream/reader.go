@@ -28,6 +28,7 @@ type reader struct {
 	shards []shardState
 	seed   maphash.Seed
 	passes int
+	merger *model.Merger
 
 	start int64 // the rows before the first shard
 	// The place of the last frame yielded: its shard, the rows before that, and
@@ -104,7 +105,7 @@ func (r *reader) frames(yield func(*dataframe.Frame, error) bool) {
 			if err == nil && df == nil {
 				err = r.named(model.ErrNoFrame)
 			}
-			if !yield(df, err) || err != nil {
+			if !yield(r.merger.Merge(df), err) || err != nil {
 				return
 			}
 			sums.add(df, r.seed)
