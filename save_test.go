@@ -182,7 +182,7 @@ func TestDamagedFiles(t *testing.T) {
 			t.Errorf("%s: got %v, want ErrFormat", c[2], err)
 		}
 	}
-	if err := load(`{"format": "lariat-model", "version": 2, "path": "anything"}`); !errors.Is(err, lariat.ErrVersion) {
+	if err := load(`{"format": "lariat-model", "version": 3, "path": "anything"}`); !errors.Is(err, lariat.ErrVersion) {
 		t.Errorf("got %v, want ErrVersion", err)
 	}
 }

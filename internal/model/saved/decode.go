@@ -45,10 +45,10 @@ func Decode(src io.Reader, families []family.Family) (*fitted.Result, error) {
 	switch {
 	case header.Format != formatName:
 		return nil, damaged(`it is JSON, but lacks "format": %q; give a file that Lariat saved as a model`, formatName)
-	case header.Version > formatVersion:
+	case header.Version > latestVersion:
 		return nil, fmt.Errorf("%w, in version %d of the format; this one reads up to version %d, so upgrade it",
-			ErrVersion, header.Version, formatVersion)
-	case header.Version < 1:
+			ErrVersion, header.Version, latestVersion)
+	case header.Version < firstVersion:
 		return nil, damaged("it has no version")
 	}
 	var f modelFile

@@ -21,7 +21,7 @@ func Encode(w io.Writer, r *fitted.Result) error {
 		return err
 	}
 	f := modelFile{
-		fileHeader: fileHeader{formatName, formatVersion},
+		fileHeader: fileHeader{Format: formatName},
 		Family:     fileFamily{r.FamilyName(), !r.IsBuiltIn()},
 		Penalty:    r.Penalty,
 		Settings:   r.Settings,
@@ -55,6 +55,7 @@ func Encode(w io.Writer, r *fitted.Result) error {
 			s.Criterion.String(), convert[extended](s.Value), convert[extended](s.DF), s.Best, s.AtEdge,
 		}
 	}
+	f.Version = f.leastVersion()
 	return json.NewEncoder(w).Encode(f)
 }
 

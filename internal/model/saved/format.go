@@ -7,20 +7,13 @@ package saved
 
 import "encoding/json"
 
-// A new optional key keeps the version, since readers pass over keys that they do
-// not know. Anything that a reader must understand raises it.
-const (
-	formatName    = "lariat-model"
-	formatVersion = 1
-)
-
 // A fileHeader is the part that every version has.
 type fileHeader struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
 }
 
-// A modelFile is the whole of version 1.
+// A modelFile is the whole of a file, of any version so far.
 type modelFile struct {
 	fileHeader
 	Family      fileFamily      `json:"family"`
