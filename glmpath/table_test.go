@@ -135,3 +135,17 @@ func TestAFactorsGroupHasNoLimitOnItsLevels(t *testing.T) {
 		t.Errorf("%d of %d columns are in the model, with KKT %g", len(last.Support), len(termOf), last.KKT)
 	}
 }
+
+// So many rows make a sweep go by stripes.
+func TestLongTablesDoNotDependOnThreads(t *testing.T) {
+	p, _ := newDraw(5).table(t, oracle.Poisson, 33_000, "zip + make + b")
+	opts := glmpath.Options{NumLambda: 3, MinRatio: 0.2, Threads: 1}
+	path, work := mustCount(t, problemOf(p), opts)
+	if last := path.Solutions[2]; !last.Converged || work.Sweeps > 80 {
+		t.Errorf("KKT is %g after %+v", last.KKT, work)
+	}
+	opts.Threads = 3
+	if !reflect.DeepEqual(mustFit(t, problemOf(p), opts), path) {
+		t.Error("three threads give another path than one")
+	}
+}

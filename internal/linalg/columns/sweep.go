@@ -1,6 +1,7 @@
 package columns
 
 import (
+	"github.com/lariat-stats/lariat/internal/base/parallel"
 	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
@@ -20,6 +21,7 @@ type Sweep struct {
 	open          int32
 	sums, pending []float64
 	cells         cellMoments
+	stripes       stripes
 	// changed says that moved is not all zero, and waiting that pending is not.
 	changed, waiting bool
 }
@@ -133,7 +135,7 @@ func (s *Sweep) pass(home int32) {
 	if !s.changed {
 		return
 	}
-	inPieces(len(s.moved), func(change []float64, lo int) {
+	s.stripes.sum(s.view, opening, s.sums, func(change, sums []float64, lo int) {
 		moved := s.moved[lo:][:len(change)]
 		if closing != nil {
 			clear(change)
@@ -141,7 +143,40 @@ func (s *Sweep) pass(home int32) {
 			kernel.AxpyCentred(1, change, 0, s.weights[lo:], moved)
 		}
 		if opening != nil {
-			opening.sum(s.sums, moved, lo)
+			opening.sum(sums, moved, lo)
 		}
 	})
+}
+
+// stripes share a pass over a table's rows among threads. The cuts depend on the shape alone.
+type stripes struct {
+	partial [][]float64 // by slot, for each stripe but the first
+}
+
+// sum calls do as [inPieces] does, with a vector by slot in which it may add to the cells
+// of b, unless b is nil. All that it adds ends up in bySlot.
+func (s *stripes) sum(v *View, b *block, bySlot []float64, do func(scratch, bySlot []float64, lo int)) {
+	// A stripe must be worth a task, and long beside the sums that it has to clear and add up.
+	const most, leastRows, rowsPerCell = 8, 1 << 14, 16
+	rows := leastRows
+	if b != nil {
+		rows = max(rows, rowsPerCell*b.cells)
+	}
+	count := parallel.Even(min(most, v.n/rows))
+	for len(s.partial) < count-1 {
+		s.partial = append(s.partial, make([]float64, len(bySlot)))
+	}
+	tiles := (v.n + tileRows - 1) / tileRows
+	parallel.For(v.threads, count, func(stripe, _ int) {
+		own := bySlot
+		if stripe > 0 && b != nil {
+			own = s.partial[stripe-1]
+			clear(b.part(own))
+		}
+		lo, hi := stripe*tiles/count*tileRows, min(v.n, (stripe+1)*tiles/count*tileRows)
+		inPieces(hi-lo, func(scratch []float64, at int) { do(scratch, own, lo+at) })
+	})
+	for stripe := 1; stripe < count && b != nil; stripe++ {
+		kernel.Axpy(1, b.part(s.partial[stripe-1]), b.part(bySlot))
+	}
 }

@@ -3,6 +3,7 @@ package columns
 import (
 	"slices"
 	"sync"
+	"weak"
 
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/linalg/kernel"
@@ -38,9 +39,12 @@ type block struct {
 	codes
 	first, cells int       // its slots
 	by           []float64 // multiplies each row, unless it is nil
-	// rowsOf returns a cell's rows, from an index that is built when first needed.
-	rowsOf func(cell int) []int32
-	alone  [1]*block // a list of just this block
+	n            int
+	alone        [1]*block // a list of just this block
+	// The index is larger than the codes, and most fits need it only at their start. So it is
+	// left to the collector, and built again if need be.
+	index    weak.Pointer[cellIndex]
+	indexing sync.Mutex
 }
 
 // A TableBuilder collects a design's columns in any order, to store them by terms.
@@ -131,29 +135,41 @@ func (t *table) recode(change func(*block) (codes, []float64)) {
 }
 
 func newBlock(c codes, n, first, cells int, by []float64) *block {
-	// A counting sort of the rows by cell.
-	index := sync.OnceValues(func() (start, rows []int32) {
-		start, rows = make([]int32, cells+2), make([]int32, n)
-		for i := range n {
-			start[c.at(i)+2]++
-		}
-		for cell := range cells {
-			start[cell+2] += start[cell+1]
-		}
-		for i := range n {
-			next := &start[c.at(i)+1]
-			rows[*next] = int32(i)
-			*next++
-		}
-		return start, rows
-	})
-	b := &block{codes: c, first: first, cells: cells, by: by}
+	b := &block{codes: c, first: first, cells: cells, by: by, n: n}
 	b.alone[0] = b
-	b.rowsOf = func(cell int) []int32 {
-		start, rows := index()
-		return rows[start[cell]:start[cell+1]]
-	}
 	return b
+}
+
+// A cellIndex lists the rows of one cell after another.
+type cellIndex struct{ start, rows []int32 }
+
+// rowsOf returns a cell's rows.
+func (b *block) rowsOf(cell int) []int32 {
+	b.indexing.Lock()
+	defer b.indexing.Unlock()
+	index := b.index.Value()
+	if index == nil {
+		index = b.sortRows()
+		b.index = weak.Make(index)
+	}
+	return index.rows[index.start[cell]:index.start[cell+1]]
+}
+
+// sortRows is a counting sort by cell.
+func (b *block) sortRows() *cellIndex {
+	start, rows := make([]int32, b.cells+2), make([]int32, b.n)
+	for i := range b.n {
+		start[b.at(i)+2]++
+	}
+	for cell := range b.cells {
+		start[cell+2] += start[cell+1]
+	}
+	for i := range b.n {
+		next := &start[b.at(i)+1]
+		rows[*next] = int32(i)
+		*next++
+	}
+	return &cellIndex{start, rows}
 }
 
 // part returns the block's entries of a vector that has one for each slot.

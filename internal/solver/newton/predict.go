@@ -208,7 +208,7 @@ func (s *Solver) solveFromBlend(w [3]float64, tol float64) {
 	clear(s.step)
 	h.addGradients(s.step, w, 1)
 	s.model.start(s.trial, s.step, s.lambda, 1)
-	s.model.minimise(s.innerTolerance(tol, 0))
+	s.model.minimise(s.innerTolerance(tol, 0, false))
 	copy(s.trial, s.model.x)
 }
 
@@ -230,7 +230,7 @@ func (s *Solver) solveAhead(w [3]float64, tol float64) {
 		h.addGradients(m.gradient[:seen], w, s.hessianScale)
 	}
 	m.jump(s.trial)
-	m.minimise(s.innerTolerance(tol, 0))
+	m.minimise(s.innerTolerance(tol, 0, false))
 	// An extrapolated gradient need not vanish where the loss is flat, as it is for
 	// duplicate columns. The model's minimum is then far off, and of no use.
 	if kernel.DistMax(m.x, 1, s.X) <= 30*kernel.DistMax(s.trial, 1, s.X) {

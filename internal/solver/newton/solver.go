@@ -61,6 +61,8 @@ type Solver struct {
 	// hessianScale is the loss's curvature over the model's, and misfit the share of the
 	// violation that the model's gradient missed by. Both are from the last step.
 	hessianScale, misfit float64
+	// firstMisfit is that of the last step to open a solve, which is by far its longest.
+	firstMisfit float64
 	// inflation, at least 1, multiplies the model's Hessian too. See [Solver.search].
 	inflation float64
 	// noise is a change in the objective that may be mere rounding.
@@ -205,8 +207,11 @@ func (s *Solver) Solve(lambda, tol float64) bool {
 		s.refresh(step, violation > 0.5*previous)
 		wasFresh := s.fresh || s.curvature != Varying
 		s.model.start(s.X, s.Gradient, lambda, s.hessianScale*s.inflation)
-		s.model.minimise(s.innerTolerance(tol, violation))
+		s.model.minimise(s.innerTolerance(tol, violation, step == 0 && arriving))
 		gain := s.search(violation)
+		if step == 0 && arriving {
+			s.firstMisfit = s.misfit
+		}
 		switch {
 		case gain > 1e-14*math.Abs(s.Loss) || violation < 0.9*best:
 			idle = 0
@@ -238,7 +243,7 @@ func (s *Solver) refresh(step int, slow bool) {
 }
 
 // innerTolerance solves a model no further than the loss is likely to agree with it.
-func (s *Solver) innerTolerance(tol, violation float64) float64 {
+func (s *Solver) innerTolerance(tol, violation float64, first bool) float64 {
 	switch {
 	case s.curvature == Constant:
 		return max(0.8*tol, 1e-9*violation)
@@ -246,6 +251,9 @@ func (s *Solver) innerTolerance(tol, violation float64) float64 {
 		return max(0.5*tol, 0.05*violation)
 	case s.local.Stored():
 		return max(0.3*tol, 0.003*violation)
+	case first && s.firstMisfit*violation > tol:
+		// Another step will be needed anyway, and it can take what this one leaves.
+		return max(0.7*tol, min(0.1, 4*s.firstMisfit)*violation)
 	}
 	return max(0.7*tol, min(0.1, s.misfit)*violation)
 }

@@ -37,7 +37,7 @@ type sweepState struct {
 
 func (m *implied) update(order, known int) {
 	r := m.rows
-	m.moved, m.outputs = Resize(m.moved, len(r.eta)), Resize(m.outputs, len(r.lists))
+	m.moved, m.outputs = r.change, Resize(m.outputs, len(r.lists)) // nothing multiplies during a sweep
 	if known == 0 {
 		for k := range m.outputs {
 			s := &m.outputs[k]
@@ -85,7 +85,7 @@ func (m *implied) row(dst []float64, c int32, among []int32) {
 		r.gram.Row(r.ctx, dst, r.view, r.column[c], m.cols)
 		return
 	}
-	weighted := r.part(r.product, 0)
+	weighted := r.part(r.spare(), 0)
 	r.selected.Load(weighted, r.column[c], m.outputs[r.output[c]].weights, 0)
 	// The view takes the intercept only at the head of a list.
 	start := 0

@@ -234,8 +234,8 @@ func (r *Rows) multiply(dst []float64, at []int32, v []float64) {
 		return
 	}
 	r.expand(r.change, nil)
-	r.applyCurve(r.product)
-	r.project(dst, r.product)
+	r.applyCurve(r.spare())
+	r.project(dst, r.spare())
 }
 
 // multiplyTile is expand and applyCurve for one tile.

@@ -54,10 +54,11 @@ type Rows struct {
 	residualSums, projectedSums []float64
 	// curve is the anchored Hessian's diagonal in η, and couple, if the rest is not
 	// zero, its product. Couples has that of each loss.
-	curve           []float64
-	couple          func(dst, v []float64)
-	couples         []func(dst, v []float64)
-	floor           float64 // times a row's weight is added to its curvature
+	curve   []float64
+	couple  func(dst, v []float64)
+	couples []func(dst, v []float64)
+	floor   float64 // times a row's weight is added to its curvature
+	// Scratch: a change in η, and its product with the Hessian, which only [Rows.spare] makes.
 	change, product []float64
 
 	// The selection is the listed columns of selected, which may be a copy of the view's.
@@ -100,7 +101,7 @@ func NewRows(ctx context.Context, data Data, threads int) (*Rows, error) {
 	}
 	r.lists = make([]list, outputs)
 	r.resizeSums()
-	for _, v := range []*[]float64{&r.eta, &r.residual, &r.curve, &r.change, &r.product} {
+	for _, v := range []*[]float64{&r.eta, &r.residual, &r.curve, &r.change} {
 		*v = data.Arena.Vector(n * outputs)
 	}
 	return r, nil
@@ -160,6 +161,14 @@ func (r *Rows) Residual() []float64 {
 
 // Curve returns the anchored diagonal of ∂²L/∂η². The caller must not modify it.
 func (r *Rows) Curve() []float64 { return r.curve }
+
+// spare returns product, which a table's fit seldom needs.
+func (r *Rows) spare() []float64 {
+	if r.product == nil {
+		r.product = r.Arena.Vector(len(r.eta))
+	}
+	return r.product
+}
 
 func (r *Rows) part(v []float64, output int) []float64 { return v[output*r.n:][:r.n] }
 

@@ -84,7 +84,7 @@ func (r *Rows) hessianBySplit(dst []float64, stride, first int) bool {
 // addSplit adds the lower triangle of the listed columns' Hessian to dst.
 func (r *Rows) addSplit(dst []float64, stride int, view *columns.View, cols []int32) {
 	s, loss := &r.split, r.losses[0].(splitLoss)
-	diag, column := r.product, r.change
+	diag, column := r.spare(), r.change
 	scale, project := loss.SplitHessian(diag)
 	kernel.Axpy(r.floor, r.Weights, diag)
 	s.gram.Weigh(diag)

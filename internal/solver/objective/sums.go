@@ -78,7 +78,7 @@ func (r *Rows) sumByGrams(s *gramSums, sums []float64, first int) {
 		}
 		return
 	}
-	pairWeights(r.product, r.change, r.n, r.couple, func(pair int, weights []float64) {
+	pairWeights(r.spare(), r.change, r.n, r.couple, func(pair int, weights []float64) {
 		for i, w := range weights {
 			if w < 0 {
 				weights[i] = 0 // A Gram takes none. This can only add curvature.
