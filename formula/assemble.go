@@ -62,7 +62,7 @@ func (s *Schema) buildX(b *batch, sparse bool) (*matrix.Matrix, error) {
 		build, perRow = a.sparse, s.perRow()
 	}
 	// Predictions keep to the two plain forms, so that a row's does not depend on the other rows.
-	if !b.Predict {
+	if !b.Predict && len(s.terms) == len(s.entire().terms) {
 		cost := p
 		if sparse {
 			cost = sparseShare * 2 * perRow

@@ -27,6 +27,10 @@ type batch struct {
 	weights    []float64 // of each row of the frame, or nil
 	weightless int       // rows left out for a weight of 0
 	unexposed  []int     // rows left out for an exposure of 0, as indices into the frame
+
+	lacking  map[string]int    // the rows left out that lack each column
+	unseen   map[*factor][]int // the kept rows whose level is averaged
+	unfilled bool              // inputs keep their gaps
 }
 
 // A source is a whole column of the frame, as the kind that it had in training.
@@ -72,12 +76,15 @@ func (s *Schema) newBatch(df *dataframe.Frame, used, required role, opts BuildOp
 func (s *Schema) chooseRows(b *batch, required role) error {
 	incomplete := make([]bool, b.length)
 	for j, in := range s.inputs {
-		if in.roles&required == 0 {
+		if in.required&required == 0 {
 			continue
 		}
-		if i := b.markMissing(&b.sources[j], incomplete); i >= 0 && s.opts.Missing == Refuse {
-			err := fmt.Errorf("%w; fill it in, or choose to drop or impute", ErrMissing)
-			return &RowError{b.RowsBefore + i + 1, in.name, err}
+		first, rows := b.markMissing(&b.sources[j], incomplete)
+		if first >= 0 && s.opts.Missing == Refuse {
+			return &RowError{b.RowsBefore + first + 1, in.name, errRefused}
+		}
+		if in.fill == nil {
+			b.noteLacking(in.name, rows)
 		}
 	}
 	b.rows = make([]int, 0, b.length)
@@ -89,6 +96,9 @@ func (s *Schema) chooseRows(b *batch, required role) error {
 			b.rows = append(b.rows, i)
 		}
 	}
+	if err := s.dropOutside(b, required); err != nil {
+		return err
+	}
 	if b.KeepWeightless && b.weights != nil {
 		b.weightless += len(b.remove(s.unusable(b)))
 	}
@@ -96,13 +106,26 @@ func (s *Schema) chooseRows(b *batch, required role) error {
 	return nil
 }
 
+var errRefused = fmt.Errorf("%w; fill it in, or choose to drop or impute", ErrMissing)
+
+// noteLacking counts rows that are left out for want of the named value.
+func (b *batch) noteLacking(name string, rows int) {
+	if rows == 0 {
+		return
+	}
+	if b.lacking == nil {
+		b.lacking = map[string]int{}
+	}
+	b.lacking[name] += rows
+}
+
 // markMissing counts a source's missing cells and, unless they are imputed, marks their
-// rows as incomplete. It returns the first such cell whose row has weight, or −1.
-func (b *batch) markMissing(src *source, incomplete []bool) (first int) {
+// rows as incomplete. Of such rows that have weight it returns the first, or −1, and the number.
+func (b *batch) markMissing(src *source, incomplete []bool) (first, rows int) {
 	first = -1
 	// Most numeric columns are complete, which one vector sum shows.
 	if !slices.Contains(src.codes, -1) && firstNonFinite(src.floats) < 0 {
-		return first
+		return first, 0
 	}
 	for i := range incomplete {
 		if !src.isMissing(i) {
@@ -110,11 +133,15 @@ func (b *batch) markMissing(src *source, incomplete []bool) (first int) {
 		}
 		src.missing++
 		incomplete[i] = incomplete[i] || src.fill == nil
-		if first < 0 && !b.isWeightless(i) {
+		if b.isWeightless(i) {
+			continue
+		}
+		if first < 0 {
 			first = i
 		}
+		rows++
 	}
-	return first
+	return first, rows
 }
 
 // withOthersAbsent adds to the error for one absent column the first few others
@@ -146,7 +173,7 @@ func withOthersAbsent(err error, df *dataframe.Frame, inputs []*input, used role
 // in x gives log(x) the logarithm of x's mean, and not the mean of its logarithms.
 func (b *batch) input(j int) vector {
 	src := &b.sources[j]
-	if src.missing == 0 || src.fill == nil {
+	if src.missing == 0 || src.fill == nil || b.unfilled {
 		return b.observed(j)
 	}
 	v := src.take(b.rows)

@@ -19,6 +19,10 @@ type BuildOptions struct {
 	// [ErrUnseenLevel].
 	UnseenAsReference bool
 
+	// UnseenAsAverage instead lists such rows in [Design.Unseen], with a warning. Neither
+	// option applies to a factor with pooled levels, which new ones join.
+	UnseenAsAverage bool
+
 	// ImputeFrom, if not nil, lists the indices of the frame's rows from which
 	// imputed values are learned for this design alone, such as a training
 	// fold's. The design keeps the same rows and columns. It differs from the
@@ -74,6 +78,14 @@ type Design struct {
 	Weightless int   // rows left out for a weight of 0
 	Imputed    int   // cells filled in
 	Warnings   []string
+	Notes      []string // about the training data: worth a thought, but no fault
+
+	// Lacking counts the dropped rows by each column that they lack, or by the call of cut
+	// whose breaks they lie outside.
+	Lacking map[string]int
+
+	// Unseen is empty unless [BuildOptions.UnseenAsAverage] is set.
+	Unseen []Unseen
 }
 
 // Build returns the design for df, whose columns are found by name and
@@ -99,15 +111,15 @@ func (s *Schema) Build(df *dataframe.Frame, opts BuildOptions) (*Design, error) 
 	if err := s.reimpute(b); err != nil {
 		return nil, err
 	}
-	d := &Design{Rows: b.rows, Weightless: b.weightless, Unexposed: b.unexposed, Imputed: b.imputedCells()}
+	d := &Design{Rows: b.rows, Weightless: b.weightless, Unexposed: b.unexposed, Imputed: s.imputedCells(b)}
 	d.Dropped = b.length - len(b.rows) - b.weightless - len(b.unexposed)
 	d.X, err = s.buildX(b, s.isSparse())
 	if err != nil {
 		return nil, err
 	}
 	d.Offset = s.buildOffset(b)
-	d.Warnings = b.warnings
-	b.UnseenAsReference = false // a class or a stratum has no reference
+	d.Warnings, d.Lacking, d.Unseen = b.warnings, b.lacking, s.listUnseen(b)
+	b.UnseenAsReference, b.UnseenAsAverage = false, false // nothing can stand in for a class or a stratum
 	if s.strata != nil && used&asStratum != 0 {
 		d.Strata = s.buildStrata(b)
 	}
@@ -115,15 +127,29 @@ func (s *Schema) Build(df *dataframe.Frame, opts BuildOptions) (*Design, error) 
 		s.checkUnexposed(b)
 		d.Response = s.buildResponse(b)
 		for _, in := range s.reserved {
-			d.Reserved = append(d.Reserved, b.observed(in.index).column(in.name))
+			d.Reserved = append(d.Reserved, reservedColumn(df, b.observed(in.index).column(in.name)))
 		}
 		// What learning found concerns the training data, and so is no news to a prediction.
-		d.Warnings = slices.Concat(s.warnings, d.Warnings)
+		d.Warnings, d.Notes = slices.Concat(s.warnings, d.Warnings), slices.Clone(s.notes)
 	}
 	if b.err != nil {
 		return nil, b.err
 	}
 	return d, nil
+}
+
+// reservedColumn gives c, the kept rows of a column of df, any order that df declares for it.
+func reservedColumn(df *dataframe.Frame, c dataframe.Column) dataframe.Column {
+	whole, _ := df.Column(c.Name()) // The batch has found it.
+	if whole.Order() == nil || c.Kind() != dataframe.Text {
+		return c
+	}
+	declare := c.AsFactor
+	if whole.IsOrdered() {
+		declare = c.AsOrdered
+	}
+	c, _ = declare(whole.Order()...) // Its values are among those of the whole.
+	return c
 }
 
 var errEmptySchema = errors.New("formula: the schema is empty; learn or load one")

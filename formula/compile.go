@@ -21,7 +21,14 @@ type expr struct {
 	kind   dataframe.Kind
 	column *input // if the expression is just that column
 	eval   func(*batch) vector
+
+	source *input          // if it is that column or a cut of it, and so has the same gaps
+	cutter *cutter         // if it is a call of cut
+	order  func() ordering // nil if it can declare none
 }
+
+// isClasses reports whether e is text or a call of ordered, whose values can only be levels.
+func (e expr) isClasses() bool { return e.kind == dataframe.Text || e.ordering().ranked }
 
 // label is the expression's name in results, where a column needs no quotes.
 func (e expr) label() string {
@@ -37,9 +44,27 @@ type input struct {
 	index    int
 	kind     dataframe.Kind
 	roles    role
+	required role     // those in which a gap must be filled, or else drops the row
+	order    ordering // as the training data declare it
 	discrete bool     // it makes a factor, so its mean would be a new level
 	levels   []string // Text: those that the model knows
 	fill     *fill    // nil unless missing values are imputed
+	gaps     bool     // it had some in training, which the model indicates
+	asLevel  bool     // those gaps are only ever a level, so the fill is not used
+}
+
+// use notes one more use of the column.
+func (in *input) use(r role, required bool) {
+	in.roles |= r
+	if required {
+		in.required |= r
+	}
+}
+
+// A reading is one use of an input in an expression.
+type reading struct {
+	*input
+	required bool
 }
 
 // A role is a set of ways in which a column is used.
@@ -70,6 +95,9 @@ type compiler struct {
 	byCall map[string]*step
 	used   []*step // in order of use, with repeats
 	err    error
+
+	reads     []reading       // of the variable being compiled
+	tolerated map[string]bool // the columns that may have gaps here
 }
 
 // newCompiler returns a compiler that fills in s. It asks kindOf once for each column
@@ -110,7 +138,9 @@ func (c *compiler) input(name string) (*input, error) {
 		c.byName[name] = in
 		c.inputs = append(c.inputs, in)
 	}
-	in.roles |= c.role
+	required := !c.tolerated[name]
+	in.use(c.role, required)
+	c.reads = append(c.reads, reading{in, required})
 	return in, nil
 }
 
@@ -150,13 +180,25 @@ func (c *compiler) name(n *syntax.Node) expr {
 		var in *input
 		in, err = c.input(n.Text)
 		if err == nil {
-			return expr{n, in.kind, in, func(b *batch) vector { return b.input(in.index) }}
+			return columnOf(n, in, !c.tolerated[n.Text])
 		}
 	}
 	if k, ok := constants[n.Text]; ok {
 		return repeated(n, k.kind, k.value)
 	}
 	return c.fail(n, "%w", err)
+}
+
+// columnOf returns the expression that is an input, with its gaps filled or as they are.
+func columnOf(n *syntax.Node, in *input, filled bool) expr {
+	e := expr{node: n, kind: in.kind, column: in, source: in, order: func() ordering { return in.order }}
+	e.eval = func(b *batch) vector {
+		if filled {
+			return b.input(in.index)
+		}
+		return b.observed(in.index)
+	}
+	return e
 }
 
 // repeated returns the expression that is x in every row.
@@ -186,6 +228,8 @@ type step struct {
 	arg   expr         // what it learns from
 	needs []*step      // within arg; they must be ready first
 	node  *syntax.Node // where its errors point
+	role  role         // of the expressions that it is in
+	gappy bool         // arg may have gaps, which it does not learn from
 }
 
 // A learner sees its argument's values in one or more passes.
@@ -210,10 +254,12 @@ type learner interface {
 func addStep[L learner](c *compiler, n *syntax.Node, call string, arg expr, mark int, l L) L {
 	s := c.byCall[call]
 	if s == nil {
-		s = &step{l, call, arg, slices.Clone(c.used[mark:]), n}
+		s = &step{learner: l, call: call, arg: arg, needs: slices.Clone(c.used[mark:]), node: n}
+		s.gappy = len(c.tolerated) > 0
 		c.byCall[call] = s
 		c.steps = append(c.steps, s)
 	}
+	s.role |= c.role
 	c.used = append(c.used[:mark], s)
 	return s.learner.(L)
 }

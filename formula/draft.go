@@ -19,13 +19,18 @@ type draft struct {
 
 // compile checks f against the kinds of the columns. Training and loading both start
 // here, so a loaded schema has the same inputs and steps, in the same order.
-func (f *Formula) compile(opts Options, dot []string, kindOf func(string) (dataframe.Kind, error)) (*draft, error) {
-	if opts.Missing > Impute {
-		return nil, fmt.Errorf("formula: %v is not Drop, Refuse or Impute", opts.Missing)
+func (f *Formula) compile(
+	opts Options, dot, builtIn []string, kindOf func(string) (dataframe.Kind, error),
+) (*draft, error) {
+	if opts.Missing > Indicate {
+		return nil, fmt.Errorf("formula: %v is not Drop, Refuse or Impute, nor Indicate", opts.Missing)
+	}
+	if opts.Pool < 0 {
+		return nil, fmt.Errorf("formula: Pool is %d; give a number of rows, or 0 to pool nothing", opts.Pool)
 	}
 	opts.Reserved = slices.Clone(opts.Reserved)
 	opts.Weights = "" // they matter only to learning, so a schema does not keep them
-	s := &Schema{formula: f, opts: opts, dot: dot}
+	s := &Schema{formula: f, opts: opts, dot: dot, builtIn: builtIn}
 	c := newCompiler(s, kindOf)
 	c.compileResponse()
 	model, err := f.expand(dot, opts.Matrix)
@@ -45,7 +50,7 @@ func (f *Formula) compile(opts Options, dot []string, kindOf func(string) (dataf
 	}
 	// A column that is anything more than a predictor must be observed.
 	for _, in := range s.inputs {
-		if opts.Missing == Impute && in.roles == asPredictor {
+		if opts.Missing >= Impute && in.required == asPredictor {
 			in.fill = new(fill)
 		}
 	}

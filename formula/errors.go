@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
 	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
@@ -15,7 +16,7 @@ var (
 	// ErrMissing is wrapped by the error for a missing value under [Refuse].
 	ErrMissing = errors.New("missing value")
 	// ErrUnseenLevel is wrapped by the error for a level that the training
-	// data did not have. See [BuildOptions.UnseenAsReference].
+	// data did not have. See [BuildOptions].
 	ErrUnseenLevel = errors.New("unseen level")
 	// ErrNoWeight is the error for training data in which every complete row has a
 	// weight or an exposure of 0.
@@ -72,6 +73,29 @@ func (f *Formula) locate(err error) error {
 		return &SyntaxError{f.text, at.Pos, at.Err}
 	}
 	return err
+}
+
+// suggestQuotes explains a fault that lies within the name of a column of df, which the formula
+// has without back quotes. So net-pay was read as net, less pay. Other errors stay as they are.
+func (f *Formula) suggestQuotes(err error, df *dataframe.Frame) error {
+	at, ok := errors.AsType[*syntax.Error](err)
+	if !ok || !errors.Is(err, dataframe.ErrNoColumn) {
+		return err
+	}
+	meant := ""
+	for _, name := range df.Names() {
+		// Any occurrence within this window covers the place of the fault.
+		window := f.text[max(0, at.Pos-len(name)+1):min(len(f.text), at.Pos+len(name))]
+		quoted := (&syntax.Node{Kind: syntax.Name, Text: name}).String()
+		if quoted != name && len(quoted) > len(meant) && strings.Contains(window, name) && f.text[at.Pos] != '`' {
+			meant = quoted
+		}
+	}
+	if meant == "" {
+		return err
+	}
+	return &syntax.Error{Pos: at.Pos, Err: fmt.Errorf("%w of this name; a name with symbols needs back quotes: write %s",
+		dataframe.ErrNoColumn, meant)}
 }
 
 // A RowError is a value in the data that the formula cannot use.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/lariat-stats/lariat/dataframe"
@@ -34,11 +33,13 @@ var codings = map[string]coding{
 // treatment coding, and the last level under sum coding.
 type factor struct {
 	arg    expr
+	kind   dataframe.Kind // of the values, by which their spellings sort
 	coding coding
 	ref    string // the reference level, if one was chosen
 	listed bool   // the levels need no learning
+	pool   int    // a level with fewer rows is pooled
 
-	seen      map[string]bool  // while learning
+	rows      map[string]int   // of each level in training; not saved
 	levels    []string         // in the model's order
 	index     map[string]int32 // the inverse of levels
 	reference int32            // an index into levels
@@ -65,18 +66,24 @@ func (c *compiler) factor(n *syntax.Node) *factor {
 	x := withoutFactorCall(a.given["x"].Bare())
 	mark := len(c.used)
 	arg := c.expr(x)
-	// The mean of a column that makes a factor would be a new level, so it is imputed by its mode.
-	if arg.kind != dataframe.Bool && arg.kind != dataframe.Text {
-		x.Walk(func(n *syntax.Node) {
-			if in := c.byName[n.Text]; n.Kind == syntax.Name && in != nil {
-				in.discrete = true
-			}
-		})
-	}
+	c.markDiscrete(x, arg)
 	if len(a.given) == 1 {
 		return c.factorOf(arg, mark)
 	}
 	return addStep(c, n, n.String(), arg, mark, newFactor(arg, a))
+}
+
+// markDiscrete notes that the columns in x, which was compiled to arg, make a factor. The mean
+// of one would be a new level, so it is imputed by its mode.
+func (c *compiler) markDiscrete(x *syntax.Node, arg expr) {
+	if arg.kind == dataframe.Bool || arg.kind == dataframe.Text {
+		return
+	}
+	x.Walk(func(n *syntax.Node) {
+		if in := c.byName[n.Text]; n.Kind == syntax.Name && in != nil {
+			in.discrete = true
+		}
+	})
 }
 
 // withoutFactorCall returns x for factor(x), and any other node as it is. R needs that
@@ -91,7 +98,7 @@ func withoutFactorCall(n *syntax.Node) *syntax.Node {
 // newFactor returns the factor of arg with the coding, reference and levels that a call
 // gives. Its levels are ready at once if they are listed, or if arg is logical.
 func newFactor(arg expr, a arguments) *factor {
-	f := &factor{arg: arg}
+	f := &factor{arg: arg, kind: arg.kind}
 	if n := a.given["coding"]; n != nil {
 		var ok bool
 		f.coding, ok = codings[n.Text]
@@ -105,10 +112,11 @@ func newFactor(arg expr, a arguments) *factor {
 		a.fail(a.given["ref"], "ref must be one level")
 	}
 	levels := mapSlice(a.constants(a.given["levels"], arg.kind), func(k constant) string { return k.text })
-	if len(levels) == 0 && arg.kind == dataframe.Bool {
+	logical := arg.kind == dataframe.Bool && !arg.isClasses()
+	if len(levels) == 0 && logical {
 		levels = []string{"false", "true"}
 	}
-	f.listed = arg.kind == dataframe.Bool || a.given["levels"] != nil
+	f.listed = logical || a.given["levels"] != nil
 	if !f.listed {
 		return f
 	}
@@ -149,36 +157,34 @@ func (f *factor) setLevels(levels []string) error {
 
 func (f *factor) ready() bool { return f.levels != nil }
 
-// observe gathers the levels that occur. A vector may list others, which no row has.
+// observe counts the rows of each level. A vector may list others, which no row has.
 func (f *factor) observe(v vector) error {
 	v = v.asText()
-	if f.seen == nil {
-		f.seen = map[string]bool{}
+	if f.rows == nil {
+		f.rows = map[string]int{}
 	}
-	used := make([]bool, len(v.levels))
+	counts := make([]int, len(v.levels))
 	for _, code := range v.codes {
-		if !used[code] {
-			used[code], f.seen[v.levels[code]] = true, true
+		counts[code]++
+	}
+	for code, count := range counts {
+		if count > 0 {
+			f.rows[v.levels[code]] += count
 		}
 	}
-	if len(f.seen) > maxColumns {
+	if len(f.rows) > maxColumns {
 		return fmt.Errorf("it has more than %d levels; leave it out", maxColumns)
 	}
 	return nil
 }
 
-// endPass sorts the levels: text by its bytes, and numbers and dates by value.
+// endPass puts the levels in order, and pools the rare ones.
 func (f *factor) endPass() error {
-	levels := slices.Sorted(maps.Keys(f.seen))
-	f.seen = nil
-	if f.arg.kind != dataframe.Text {
-		values := make(map[string]float64, len(levels))
-		for _, level := range levels {
-			values[level], _ = parseValue(f.arg.kind, level)
-		}
-		slices.SortStableFunc(levels, func(a, b string) int { return cmp.Compare(values[a], values[b]) })
+	levels, err := f.arg.ordering().sort(f.rows, f.kind)
+	if err != nil {
+		return err
 	}
-	return f.setLevels(levels)
+	return f.setLevels(f.pooled(levels))
 }
 
 func (f *factor) save() savedStep { return savedStep{Levels: f.levels} }
@@ -202,30 +208,4 @@ func (f *factor) match(v vector) []int32 {
 		}
 	}
 	return mapSlice(v.codes, func(code int32) int32 { return translated[code+1] })
-}
-
-// codes returns the index of the level of each row of the batch. An unseen level is
-// an error or a warning, as the batch's options say, and gets the reference's index.
-func (f *factor) codes(b *batch) []int32 {
-	v := b.evaluate(f.arg).asText()
-	codes := f.match(v)
-	first := slices.Index(codes, -1)
-	unseen := 0
-	for i, code := range codes {
-		if code < 0 {
-			codes[i] = f.reference
-			unseen++
-		}
-	}
-	if unseen == 0 || b.err != nil {
-		return codes
-	}
-	level := v.levels[v.codes[first]]
-	if b.UnseenAsReference {
-		b.warn("%q has an unseen level, such as %q, in %d of %d rows; it is treated as %q",
-			f.arg.label(), level, unseen, len(codes), f.levels[f.reference])
-	} else {
-		b.fail(first, f.arg.label(), fmt.Errorf("%w %q; the model knows %s", ErrUnseenLevel, level, someOf(f.levels)))
-	}
-	return codes
 }

@@ -113,6 +113,11 @@ type Options struct {
 	// are weighted. It is for the caller to refuse weights that are negative, infinite
 	// or text. The schema does not keep the name; see [BuildOptions.Weights].
 	Weights string
+
+	// Pool gathers the levels of a predictor that have fewer than so many training rows
+	// into the level "(other)", which also receives new ones. Logical values and levels
+	// listed in C or factor are not pooled.
+	Pool int
 }
 
 // Missing is a way to treat missing values.
@@ -127,13 +132,16 @@ const (
 	// is a factor. Rows that lack a response, offset, stratum or reserved value
 	// are dropped.
 	Impute
+	// Indicate is Impute, but lets the model see the gaps of the training data: a factor
+	// with gaps gains the level "(missing)", and any other column x the term is.na(x).
+	Indicate
 )
 
-var missingNames = []string{Drop: "drop", Refuse: "refuse", Impute: "impute"}
+var missingNames = []string{Drop: "drop", Refuse: "refuse", Impute: "impute", Indicate: "indicate"}
 
-// String returns "drop", "refuse" or "impute".
+// String returns "drop", "refuse", "impute" or "indicate".
 func (m Missing) String() string {
-	if m > Impute {
+	if m > Indicate {
 		return fmt.Sprintf("Missing(%d)", uint8(m))
 	}
 	return missingNames[m]
@@ -142,11 +150,11 @@ func (m Missing) String() string {
 // MarshalText returns the name that [Missing.String] gives.
 func (m Missing) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
 
-// UnmarshalText accepts "drop", "refuse" or "impute".
+// UnmarshalText accepts the names that [Missing.String] gives.
 func (m *Missing) UnmarshalText(text []byte) error {
 	i := slices.Index(missingNames, string(text))
 	if i < 0 {
-		return fmt.Errorf("unknown treatment of missing values %q; choose drop, refuse or impute", text)
+		return fmt.Errorf("unknown treatment of missing values %q; choose drop, refuse, impute or indicate", text)
 	}
 	*m = Missing(i)
 	return nil

@@ -54,7 +54,8 @@ var registry = struct {
 // called for each row with that many arguments, perhaps from several goroutines
 // at once, and must neither keep the slice nor depend on anything else. A saved
 // schema holds only the name, so a program that loads one must first register
-// the same function. A name cannot be registered twice.
+// the same function. A name cannot be registered twice. A function registered
+// as cut, is.na or ordered takes the place of the built-in one.
 func Register(name string, arguments int, f func(args []float64) float64) error {
 	if !syntax.IsPlainName(name) || arguments < 1 || f == nil {
 		return fmt.Errorf("formula: cannot register %q: "+
@@ -91,7 +92,8 @@ func (c *compiler) lookUp(call *syntax.Node) function {
 	case call.Text == "relevel":
 		c.fail(call, `%w "relevel" is built in or registered; write C(x, ref = "level")`, ErrNoFunction)
 	default:
-		hint := suggest.Hint(call.Text, functionNames())
+		others := slices.DeleteFunc(slices.Clone(laterFunctions), func(name string) bool { return name == call.Text })
+		hint := suggest.Hint(call.Text, append(functionNames(), others...))
 		c.fail(call, "%w %q is built in or registered%s", ErrNoFunction, call.Text, hint)
 	}
 	return f
@@ -102,6 +104,12 @@ func (c *compiler) call(n *syntax.Node) expr {
 	switch {
 	case n.Text == "ifelse":
 		return c.ifelse(n)
+	case c.callsBuiltIn(n, "is.na"):
+		return c.isNA(n)
+	case c.callsBuiltIn(n, "cut"):
+		return c.cut(n)
+	case c.callsBuiltIn(n, "ordered"):
+		return c.ordered(n)
 	case n.Text == "scale":
 		return c.scale(n)
 	case n.Text == "log" && len(n.Args) > 1:
@@ -148,6 +156,7 @@ func (c *compiler) ifelse(n *syntax.Node) expr {
 	if len(given) < 3 {
 		return c.fail(n, "ifelse takes test, yes, no")
 	}
+	defer c.tolerate(given["test"])()
 	args := mapSlice([]*syntax.Node{given["test"], given["yes"], given["no"]}, c.expr)
 	kind := args[1].kind
 	if args[0].kind == dataframe.Text || (kind == dataframe.Text) != (args[2].kind == dataframe.Text) {

@@ -24,6 +24,7 @@ type fill struct {
 // the most weight. So a weight of 2 imputes as the same row twice would.
 type imputer struct {
 	mode    bool
+	gaps    bool // whether a row lacked the value
 	moments basis.Moments
 	values  map[float64]float64 // the weight of each
 	levels  map[string]float64
@@ -46,7 +47,9 @@ func (m *imputer) add(v vector, weights []float64, rows []int) {
 			weight = weights[i]
 		}
 		switch {
-		case !(weight > 0) || !numeric.Finite(weight) || v.isMissing(i):
+		case !(weight > 0) || !numeric.Finite(weight):
+		case v.isMissing(i):
+			m.gaps = true
 		case v.isText():
 			m.levels[v.levels[v.codes[i]]] += weight
 		case !numeric.Finite(v.floats[i]):
@@ -71,9 +74,37 @@ func (m *imputer) result() *fill {
 	return nil
 }
 
+// settleFills ends the pass that learns the fills, if this was it.
+func (t *trainer) settleFills() error {
+	if len(t.imputers) == 0 {
+		return nil
+	}
+	// The inputs give an order, which the map lacks, so that the same column is always blamed.
+	for _, in := range t.inputs {
+		m := t.imputers[in]
+		if m == nil {
+			continue
+		}
+		in.fill, in.gaps = m.result(), m.gaps && t.opts.Missing == Indicate
+		if in.fill == nil && in.gaps && m.moments.Weight == 0 {
+			t.warn("%q has no values, so it has no effect to estimate", in.name)
+			in.fill = new(fill)
+			if in.kind == dataframe.Text {
+				in.fill.Level = missingLevel
+			}
+		}
+		if in.fill == nil {
+			return fmt.Errorf("formula: column %q has no finite mean or other value to impute from; "+
+				"leave it out", in.name)
+		}
+	}
+	clear(t.imputers)
+	return t.indicate()
+}
+
 // commonest returns the key with the most weight. A tie goes to the first in sort order,
 // so that the order of the rows does not matter.
-func commonest[T cmp.Ordered](weights map[T]float64) T {
+func commonest[T, W cmp.Ordered](weights map[T]W) T {
 	byWeight := func(a, b T) int { return cmp.Compare(weights[a], weights[b]) }
 	return slices.MaxFunc(slices.Sorted(maps.Keys(weights)), byWeight)
 }
@@ -98,10 +129,10 @@ func (s *Schema) reimpute(b *batch) error {
 }
 
 // imputedCells counts the cells of the kept rows that are filled in.
-func (b *batch) imputedCells() int {
+func (s *Schema) imputedCells(b *batch) int {
 	cells := 0
-	for _, src := range b.sources {
-		if src.missing > 0 && src.fill != nil {
+	for j, src := range b.sources {
+		if src.missing > 0 && src.fill != nil && !s.inputs[j].asLevel {
 			for _, i := range b.rows {
 				if src.isMissing(i) {
 					cells++

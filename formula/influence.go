@@ -66,8 +66,14 @@ func (s *Schema) unusable(b *batch) map[int]bool {
 	}
 	exprs := slices.Concat(s.response, slices.Concat(s.offsets...))
 	for _, step := range s.steps {
-		exprs = append(exprs, step.arg)
-		if f, ok := step.learner.(*factor); ok && !b.UnseenAsReference {
+		if !step.gappy {
+			exprs = append(exprs, step.arg)
+		}
+		f, ok := step.learner.(*factor)
+		if !ok {
+			continue
+		}
+		if _, allowed := f.standIn(b.BuildOptions); !allowed {
 			mark(vector{kind: dataframe.Text, codes: f.match(f.arg.eval(b).asText())})
 		}
 	}

@@ -13,8 +13,16 @@ import (
 	"github.com/lariat-stats/lariat/formula/internal/basis"
 )
 
-// schemaVersion rises with any change that a reader must understand.
-const schemaVersion = 1
+// latestVersion rises with any change that a reader must understand.
+const latestVersion = 2
+
+// version returns the lowest version whose readers can build the schema's designs.
+func (s *Schema) version() int {
+	if s.opts.Missing == Indicate || s.opts.Pool > 0 || s.builtIn != nil {
+		return 2
+	}
+	return 1
+}
 
 // A savedSchema holds the formula and what was learned. Loading compiles the
 // formula afresh, and checks the rest against it.
@@ -31,6 +39,9 @@ type savedSchema struct {
 	Inputs   []savedInput `json:"inputs,omitempty"`
 	Learned  []savedStep  `json:"learned,omitempty"`
 	Names    []string     `json:"names,omitempty"`
+	Pool     int          `json:"pool,omitzero"`
+	BuiltIn  []string     `json:"built_in,omitempty"`
+	Ranked   []string     `json:"ranked,omitempty"` // the inputs whose levels are
 }
 
 // A savedInput is a column's name and kind in training, and any value imputed for it.
@@ -38,6 +49,7 @@ type savedInput struct {
 	Name string `json:"name"`
 	Kind string `json:"kind"`
 	Fill *fill  `json:"fill,omitzero"`
+	Gaps bool   `json:"gaps,omitzero"`
 }
 
 // A savedStep holds a factor's levels or a basis's state, under the step's call.
@@ -49,8 +61,14 @@ type savedStep struct {
 
 // saved returns all that a file keeps of the schema. It shares the schema's slices.
 func (s *Schema) saved() savedSchema {
+	var ranked []string
+	for _, in := range s.inputs {
+		if in.order.ranked {
+			ranked = append(ranked, in.name)
+		}
+	}
 	return savedSchema{
-		Version:  schemaVersion,
+		Version:  s.version(),
 		Formula:  s.formula.text,
 		Missing:  s.opts.Missing,
 		Reserved: s.opts.Reserved,
@@ -59,6 +77,9 @@ func (s *Schema) saved() savedSchema {
 		Inputs:   mapSlice(s.inputs, (*input).saved),
 		Learned:  mapSlice(s.steps, (*step).saved),
 		Names:    s.names,
+		Pool:     s.opts.Pool,
+		BuiltIn:  s.builtIn,
+		Ranked:   ranked,
 	}
 }
 
@@ -70,14 +91,14 @@ func (s *step) saved() savedStep {
 }
 
 // saved returns the input's name and kind, and its fill if it has one.
-func (in *input) saved() savedInput { return savedInput{in.name, in.kind.String(), in.fill} }
+func (in *input) saved() savedInput { return savedInput{in.name, in.kind.String(), in.fill, in.gaps} }
 
 // MarshalJSON saves the schema. A loaded copy builds the same designs, bit for bit.
 func (s *Schema) MarshalJSON() ([]byte, error) {
 	if s.formula == nil {
 		return nil, errEmptySchema
 	}
-	saved := s.saved()
+	saved := s.entire().saved()
 	texts := slices.Concat([]string{saved.Formula}, saved.Dot, saved.Reserved)
 	for _, in := range saved.Inputs {
 		if in.Fill != nil {
@@ -106,8 +127,11 @@ func (s *Schema) UnmarshalJSON(data []byte) error {
 	err := decoder.Decode(&saved)
 	// A later version may have fields that this one lacks, so its number is the better
 	// complaint.
-	if saved.Version > schemaVersion || err == nil && saved.Version != schemaVersion {
-		err = fmt.Errorf("it has version %d, and this program reads version %d", saved.Version, schemaVersion)
+	switch {
+	case saved.Version > latestVersion || err == nil && saved.Version < 1:
+		err = fmt.Errorf("it has version %d, and this program reads versions 1 to %d", saved.Version, latestVersion)
+	case err != nil && saved.Version > 0:
+		err = fmt.Errorf("as version %d: %w", saved.Version, err)
 	}
 	var loaded *Schema
 	if err == nil {
@@ -147,8 +171,13 @@ func (saved *savedSchema) load() (s *Schema, err error) {
 		}
 		return kind, nil
 	}
-	opts := Options{Missing: saved.Missing, Reserved: saved.Reserved, Matrix: saved.Matrix}
-	d, err := f.compile(opts, saved.Dot, kindOf)
+	opts := Options{Missing: saved.Missing, Reserved: saved.Reserved, Matrix: saved.Matrix, Pool: saved.Pool}
+	for _, name := range saved.BuiltIn {
+		if !slices.Contains(laterFunctions, name) {
+			return nil, fmt.Errorf("%w %q is built into this program; upgrade it", ErrNoFunction, name)
+		}
+	}
+	d, err := f.compile(opts, saved.Dot, saved.BuiltIn, kindOf)
 	if err != nil {
 		return nil, err
 	}
@@ -182,7 +211,14 @@ func (saved *savedSchema) restore(d *draft) error {
 		if got.Name != in.name || (got.Fill == nil) != (in.fill == nil) || got.Fill != nil && !got.Fill.suits(in.kind) {
 			return fmt.Errorf("the input %q is out of place, or its fill does not suit it", got.Name)
 		}
-		in.fill = got.Fill
+		if got.Gaps && (in.fill == nil || saved.Missing != Indicate) {
+			return fmt.Errorf("the gaps of the input %q cannot be indicated", got.Name)
+		}
+		in.fill, in.gaps = got.Fill, got.Gaps
+		in.order.ranked = in.kind == dataframe.Text && slices.Contains(saved.Ranked, in.name)
+	}
+	if err := d.indicate(); err != nil {
+		return err
 	}
 	for i, step := range d.steps {
 		got := saved.Learned[i]

@@ -92,12 +92,12 @@ func (f *Formula) newTrainer(df *dataframe.Frame, opts Options) (*trainer, error
 		c, err := df.Column(name)
 		return c.Kind(), err
 	}
-	d, err := f.compile(opts, f.dotColumns(df, opts), kindOf)
+	d, err := f.compile(opts, f.dotColumns(df, opts), f.laterCalls(), kindOf)
 	if err != nil {
-		return nil, err
+		return nil, f.suggestQuotes(err, df)
 	}
 	// A slip in a removed name would silently leave that column in the model.
-	removed := newCompiler(new(Schema), kindOf)
+	removed := newCompiler(&Schema{builtIn: d.builtIn}, kindOf)
 	removed.role = asPredictor
 	for i, n := range d.model.Variables {
 		if d.variables[i] == nil {
@@ -111,8 +111,9 @@ func (f *Formula) newTrainer(df *dataframe.Frame, opts Options) (*trainer, error
 			t.imputers[in] = newImputer(in)
 		}
 	}
+	t.declare(df)
 	t.plan()
-	return t, removed.err
+	return t, f.suggestQuotes(removed.err, df)
 }
 
 // dotColumns returns the columns that are not in the response, reserved or an index.
@@ -156,6 +157,7 @@ func (t *trainer) observe(df *dataframe.Frame) error {
 	if err != nil {
 		return err
 	}
+	t.declare(df)
 	t.rows.seen += b.length
 	t.rows.kept += len(b.rows)
 	t.rows.weightless += b.weightless + len(b.unexposed)
@@ -166,7 +168,11 @@ func (t *trainer) observe(df *dataframe.Frame) error {
 		m.add(b.sources[in.index].vector, b.weights, b.rows)
 	}
 	for _, s := range t.active {
-		v := b.evaluate(s.arg)
+		v := s.arg.eval(b)
+		if s.gappy {
+			v = v.present()
+		}
+		b.check(v, s.arg.label())
 		if b.err != nil {
 			return b.err
 		}
@@ -175,6 +181,16 @@ func (t *trainer) observe(df *dataframe.Frame) error {
 		}
 	}
 	return nil
+}
+
+// declare takes in the orders of levels that a chunk's columns declare.
+func (t *trainer) declare(df *dataframe.Frame) {
+	for _, in := range t.inputs {
+		if in.kind == dataframe.Text {
+			c, _ := df.Column(in.name) // A batch reports its absence.
+			in.order.declare(c)
+		}
+	}
 }
 
 // fault places an error at the step's call in the formula.
@@ -198,20 +214,9 @@ func (t *trainer) endPass() error {
 		return t.allDropped()
 	}
 	t.rows = tally{}
-	// The inputs give an order, which the map lacks, so that the same column is always
-	// blamed.
-	for _, in := range t.inputs {
-		m := t.imputers[in]
-		if m == nil {
-			continue
-		}
-		in.fill = m.result()
-		if in.fill == nil {
-			return fmt.Errorf("formula: column %q has no finite mean or other value to impute from; "+
-				"leave it out", in.name)
-		}
+	if err := t.settleFills(); err != nil {
+		return err
 	}
-	clear(t.imputers)
 	for _, s := range t.active {
 		if err := s.endPass(); err != nil {
 			return s.fault(err)
@@ -224,7 +229,8 @@ func (t *trainer) endPass() error {
 // allDropped names the column with the most gaps, which is the likeliest cause.
 func (t *trainer) allDropped() error {
 	most := slices.Max(t.missing)
-	return fmt.Errorf("formula: every row has a missing value; column %q lacks %d of %d; leave it out or impute",
+	return fmt.Errorf("formula: every row has a missing value; column %q lacks %d of %d; leave it out or impute "+
+		"(--on-missing indicate keeps the rows and marks the gaps)",
 		t.inputs[slices.Index(t.missing, most)].name, most, t.rows.seen)
 }
 

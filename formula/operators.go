@@ -113,6 +113,8 @@ func (c *compiler) chain(n *syntax.Node) expr {
 		return c.membership(n)
 	case isComparison(n.Ops[0]):
 		return c.compare(n)
+	case n.Ops[0] == "&" || n.Ops[0] == "|":
+		defer c.tolerate(n)()
 	}
 	return folded(n, mapSlice(n.Args, c.numeric))
 }
@@ -177,7 +179,7 @@ func (c *compiler) compare(n *syntax.Node) expr {
 // mention records levels that the model knows a text column to have. With them, new
 // data that were read as numbers can be given the training spellings.
 func (e expr) mention(levels ...string) {
-	if e.column != nil && e.kind == dataframe.Text {
+	if e.column != nil && e.column.kind == dataframe.Text {
 		e.column.levels = append(e.column.levels, levels...)
 	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // compileResponse sets the schema's response, and its classes if it is a factor.
-// Only text and calls of factor are: whether numbers are classes is the family's business.
+// Only text and calls of factor or ordered are: whether numbers are classes is the family's business.
 func (c *compiler) compileResponse() {
 	c.role = asResponse
 	if c.formula.left == nil {
@@ -25,10 +25,13 @@ func (c *compiler) compileResponse() {
 		c.response = []expr{c.classes.arg}
 	default:
 		y := c.expr(n)
-		if y.kind == dataframe.Text {
+		if y.isClasses() {
 			c.classes = c.factorOf(y, 0)
 		}
 		c.response = []expr{y}
+	}
+	if len(c.response) == 1 && c.response[0].cutter != nil {
+		c.response[0].cutter.drops = true
 	}
 }
 

@@ -13,6 +13,8 @@ type Schema struct {
 	formula *Formula
 	opts    Options
 	dot     []string // the columns that the dot stands for
+	builtIn []string // those of laterFunctions that the formula calls
+	whole   *Schema  // the one that this is a part of, or nil; see [Schema.Using]
 
 	// These come from compiling the formula.
 	inputs    []*input
@@ -29,6 +31,7 @@ type Schema struct {
 	terms     []term
 	names     []string // of the columns of X
 	warnings  []string // about the training data; not saved
+	notes     []string // likewise
 }
 
 // Formula returns the formula that the schema was learned for.
@@ -66,7 +69,7 @@ func (s *Schema) Terms() []Term {
 func (s *Schema) Groups() []int {
 	groups := make([]int, 0, len(s.names))
 	index := map[string]int{}
-	for _, t := range s.terms {
+	for _, t := range s.entire().terms {
 		if _, ok := index[t.Group]; !ok {
 			index[t.Group] = len(index)
 		}
@@ -75,8 +78,8 @@ func (s *Schema) Groups() []int {
 	return groups
 }
 
-// Classes returns the levels of a response that is text or a call of C or
-// factor, in the model's order. For any other response it returns nil.
+// Classes returns the levels of a response that is text or a call of C, factor or
+// ordered, in the model's order. For any other response it returns nil.
 func (s *Schema) Classes() []string { return levelsOf(s.classes) }
 
 // Strata returns the names of the strata, which [Design.Strata] indexes, or nil
@@ -101,7 +104,8 @@ type Input struct {
 
 // Inputs returns the columns that the schema reads, in order of first use.
 func (s *Schema) Inputs() []Input {
-	return mapSlice(s.inputs, func(in *input) Input {
+	read := slices.DeleteFunc(slices.Clone(s.inputs), func(in *input) bool { return in.roles == 0 })
+	return mapSlice(read, func(in *input) Input {
 		return Input{in.name, in.kind, slices.Clone(in.levels), in.roles&(asPredictor|asOffset) != 0}
 	})
 }

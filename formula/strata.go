@@ -29,7 +29,7 @@ func (c *compiler) compileStrata(calls []*syntax.Node) {
 	if len(args) == 1 {
 		arg = args[0] // so that numbers sort by value
 	}
-	c.strata = addStep(c, all, all.String(), arg, mark, &factor{arg: arg})
+	c.strata = addStep(c, all, all.String(), arg, mark, &factor{arg: arg, kind: arg.kind})
 }
 
 // combinations returns a level for each combination of the values of args that occurs.

@@ -68,7 +68,7 @@ func (a *assembler) table(n, p, rival int) *matrix.Matrix {
 		if last := len(plan.dense) - 1; last >= 0 && plan.dense[last] == t {
 			denseColumns += t.End - t.Start
 		}
-		if codes > columns.MostBlocks || denseColumns > mostDenseColumns || a.err != nil {
+		if codes > columns.MostBlocks || denseColumns > mostDenseColumns || a.err != nil || a.unseen != nil {
 			return nil
 		}
 	}

@@ -51,7 +51,12 @@ func (c *compiler) transform(n *syntax.Node) *transform {
 	default:
 		t.Basis = a.spline(n, t.arg.kind)
 	}
-	return addStep(c, n, n.String(), t.arg, mark, t)
+	// The basis is shared by equal calls, but only one of them may tolerate gaps in x.
+	shared := addStep(c, n, n.String(), t.arg, mark, t)
+	if n.Text == "scale" {
+		return &transform{shared.Basis, t.arg}
+	}
+	return shared
 }
 
 // spline reads the arguments of bs or ns. The knots are of x's kind, so they may be dates.
@@ -102,7 +107,12 @@ func (a arguments) knots(param string, kind dataframe.Kind) []float64 {
 // inside any expression.
 func (c *compiler) scale(n *syntax.Node) expr {
 	t := c.transform(n)
+	return t.column(n, t.arg)
+}
+
+// column returns the expression n, which is the basis's one column at arg.
+func (t *transform) column(n *syntax.Node, arg expr) expr {
 	return expr{node: n, kind: dataframe.Number, eval: func(b *batch) vector {
-		return vector{kind: dataframe.Number, floats: t.Apply(t.arg.eval(b).floats)[0]}
+		return vector{kind: dataframe.Number, floats: t.Apply(arg.eval(b).floats)[0]}
 	}}
 }

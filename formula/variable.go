@@ -17,12 +17,15 @@ type variable struct {
 	factor *factor
 	basis  *transform
 	number expr
+	reads  []reading // its uses of the inputs
+	isTest bool      // it is a call of is.na
 }
 
 // variable compiles one operand of a term. Text and logical values are factors
 // without a call to say so.
 func (c *compiler) variable(n *syntax.Node) *variable {
 	v := &variable{node: n}
+	c.reads = nil
 	switch mark := len(c.used); {
 	case isFactorCall(n):
 		v.factor = c.factor(n)
@@ -33,11 +36,26 @@ func (c *compiler) variable(n *syntax.Node) *variable {
 	default:
 		v.number = c.expr(n)
 		v.label = v.number.label()
-		if v.number.kind == dataframe.Text || v.number.kind == dataframe.Bool {
+		if v.number.isClasses() || v.number.kind == dataframe.Bool {
 			v.factor = c.factorOf(v.number, mark)
 		}
 	}
+	v.reads, v.isTest = c.reads, c.callsBuiltIn(n, "is.na")
+	if f := v.factor; f != nil && !f.listed && f != c.classes {
+		f.pool = c.opts.Pool
+	}
+	if t := v.cutter(); t != nil {
+		t.drops = true
+	}
 	return v
+}
+
+// cutter returns the call of cut that v is, or nil.
+func (v *variable) cutter() *cutter {
+	if v.factor != nil {
+		return v.factor.arg.cutter
+	}
+	return v.number.cutter
 }
 
 // A part is a variable as one term codes it.
@@ -75,6 +93,8 @@ func (p part) firstLevel() int32 {
 // suffix tells the part's column k from its others.
 func (p part) suffix(k int) string {
 	switch {
+	case p.isTest && !p.full:
+		return "" // as for the term that Indicate adds
 	case p.factor != nil:
 		return "[" + p.factor.levels[k+int(p.firstLevel())] + "]"
 	case p.basis != nil:

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
@@ -33,6 +34,12 @@ func (v vector) isMissing(i int) bool {
 func (v vector) take(rows []int) vector {
 	v.codes = numeric.Pick(v.codes, rows)
 	v.floats = numeric.Pick(v.floats, rows)
+	return v
+}
+
+// present returns the numbers of v that are not missing.
+func (v vector) present() vector {
+	v.floats = slices.DeleteFunc(slices.Clone(v.floats), math.IsNaN)
 	return v
 }
 

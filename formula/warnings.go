@@ -1,10 +1,13 @@
 package formula
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/lariat-stats/lariat/formula/internal/basis"
+	"github.com/lariat-stats/lariat/internal/text/document"
 	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
 
@@ -26,6 +29,44 @@ func (t *trainer) review() {
 			t.reviewVariable(v)
 		}
 	}
+	t.reviewReferences()
+}
+
+// reviewReferences notes the factors whose reference level is rare. A penalty shrinks every other
+// level towards the reference, and that few rows then say little about where it lies.
+func (t *trainer) reviewReferences() {
+	const most = 3
+	var rare []string
+	var example *variable
+	for _, v := range t.variables {
+		if v == nil || v.factor == nil || !v.factor.hasRareReference(t.first.kept) {
+			continue
+		}
+		reference := v.factor.levels[0]
+		rare = append(rare, fmt.Sprintf("%s (%q, %s)", v.label, reference, document.Plural(v.factor.rows[reference], "row")))
+		example = cmp.Or(example, v)
+	}
+	if rare == nil {
+		return
+	}
+	list := strings.Join(rare[:min(len(rare), most)], ", ")
+	if len(rare) > most {
+		list += " and " + document.Plural(len(rare)-most, "more factor")
+	}
+	x := example.factor.arg.node
+	t.notes = append(t.notes, textsafe.Terminal(fmt.Sprintf("the reference level is rare in %s, and a penalised fit "+
+		"depends on which level that is; C(%s, onehot) treats all levels alike, and C(%s, ref = %q) takes the commonest",
+		list, x, x, commonest(example.factor.rows))))
+}
+
+// hasRareReference reports whether the reference has under a twentieth of the rows, and under a
+// fifth of the commonest level's. With two levels the choice makes no difference.
+func (f *factor) hasRareReference(rows int) bool {
+	if f.coding != treatment || f.listed || len(f.levels) < 3 {
+		return false
+	}
+	reference := f.rows[f.levels[0]]
+	return 20*reference < rows && 5*reference < f.rows[commonest(f.rows)]
 }
 
 // reviewVariable warns of an exposure that the dot has made a predictor, of knots that
@@ -44,6 +85,8 @@ func (t *trainer) reviewVariable(v *variable) {
 	}
 	// An identifier is taken to be a factor with a level for over nine rows in ten.
 	switch levels, rows := len(v.factor.levels), t.first.kept; {
+	case levels == 1 && v.factor.hasOther():
+		t.warn("every level of %q has under %d rows, so it has no effect to estimate", v.label, v.factor.pool)
 	case levels == 1:
 		t.warn("%q has only the level %q, so it has no effect to estimate", v.label, v.factor.levels[0])
 	case levels > 2 && 10*levels > 9*rows:
