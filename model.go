@@ -37,6 +37,12 @@ type Model struct {
 	// Weights names a column of row weights, each 0 or more. Like FoldColumn and
 	// GroupColumn, it is left out of the formula's dot.
 	Weights string
+	// ClassWeights multiplies the weight of each training row by that of its class, which is 1
+	// unless named. BalanceClasses instead gives every class the same total. The fit and its
+	// cross-validation use them. They multiply the predicted odds by about their ratio, so the
+	// probabilities are no longer those of the data; a [Threshold] leaves them true.
+	ClassWeights   map[string]float64
+	BalanceClasses bool
 	// FoldColumn names a column whose distinct values are the folds of
 	// [Model.CV]. Rows that hold the number −1 are never held out.
 	FoldColumn string

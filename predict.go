@@ -21,15 +21,20 @@ const (
 	Response Prediction = iota
 	// Link is the linear predictor, with any offset.
 	Link
-	// Class is the likeliest class.
+	// Class is the likeliest class, or the one that a [Threshold] gives.
 	Class
 	// Risk is a Cox model's hazard relative to that of the mean training row, which
 	// has the weighted mean of each column and of any offset.
 	Risk
+	// MedianSurvival is the first time at which a Cox model's chance of survival is ½ or
+	// less. It is missing, with a warning, for a row whose curve stays above that.
+	MedianSurvival
 )
 
-// String returns "response", "link", "class" or "risk".
-func (p Prediction) String() string { return model.NameAmong(p, "response", "link", "class", "risk") }
+// String returns "response", "link", "class", "risk" or "median".
+func (p Prediction) String() string {
+	return model.NameAmong(p, "response", "link", "class", "risk", "median")
+}
 
 // An Option changes how new rows are read.
 type Option func(*newRows)
@@ -58,6 +63,10 @@ func UnseenAsReference() Option { return func(o *newRows) { o.UnseenAsReference 
 // values beyond a spline's boundary.
 func OnWarning(warn func(warning string)) Option { return func(o *newRows) { o.Warn = warn } }
 
+// Given makes [Result.Survival] and [MedianSurvival] conditional on having survived so far: to one time
+// for all the rows, or to one for each. Times are still counted from 0. A row given NaN is missing.
+func Given(survived ...float64) Option { return func(o *newRows) { o.Given = survived } }
+
 // Predict returns the mean response of each row of df, whose columns are found
 // by name. For a binomial model that is the probability of the event. A row that
 // lacks a predictor gets NaN. With several outputs, row i of output k is at
@@ -83,10 +92,11 @@ func (r *Result) PredictFrame(df *dataframe.Frame, kind Prediction, opts ...Opti
 
 // OutOfFold is like [Result.PredictFrame] for the training rows, each predicted
 // by the fold that held it out. It needs [cv.Options.KeepPredictions] and a λ on
-// the path. These predictions are not saved. For [Risk] it solves the folds again.
+// the path. These predictions are not saved. For [Risk] and [MedianSurvival] it may
+// solve the folds again.
 func (r *Result) OutOfFold(kind Prediction) (*dataframe.Frame, error) {
 	e, err := r.fit.OutOfFold()
-	if err == nil && kind == Risk {
+	if err == nil && (kind == Risk || kind == MedianSurvival) {
 		return r.SolveOutOfFold(context.Background(), kind)
 	}
 	return r.tabulate(kind, e, err, nil)
@@ -96,7 +106,7 @@ func (r *Result) OutOfFold(kind Prediction) (*dataframe.Frame, error) {
 // without its memory. It solves the folds again, down to the chosen λ.
 func (r *Result) SolveOutOfFold(ctx context.Context, kind Prediction) (*dataframe.Frame, error) {
 	solve := r.fit.SolveOutOfFold
-	if kind == Risk {
+	if kind == Risk || kind == MedianSurvival {
 		solve = r.fit.CentredOutOfFold
 	}
 	e, err := solve(ctx)
@@ -104,7 +114,7 @@ func (r *Result) SolveOutOfFold(ctx context.Context, kind Prediction) (*datafram
 }
 
 // tabulate turns an evaluation, or its error, into a frame of one kind of prediction.
-// Only a loaded model can have cause to warn.
+// Warnings are dropped if warn is nil, which a Risk allows only out of fold.
 func (r *Result) tabulate(
 	kind Prediction, e fitted.Evaluation, err error, warn func(string),
 ) (*dataframe.Frame, error) {
@@ -125,14 +135,21 @@ func (r *Result) tabulate(
 			return nil, err
 		}
 		return dataframe.New(dataframe.Numbers(kind.String(), risk))
+	case kind == MedianSurvival:
+		median, err := e.Median(warn)
+		if err != nil {
+			return nil, public(err)
+		}
+		return dataframe.New(dataframe.Numbers(kind.String(), median))
 	case kind == Class:
+		r.fit.WarnIfThresholdMoved(warn)
 		classes, err := e.Classes()
 		if err != nil {
 			return nil, err
 		}
 		return dataframe.New(dataframe.Strings(kind.String(), classes))
 	}
-	return nil, model.Errorf("the kind of prediction is %v; use Response, Link, Class or Risk", kind)
+	return nil, model.Errorf("the kind of prediction is %v; use Response, Link, Class, Risk or MedianSurvival", kind)
 }
 
 // Compare returns the model's linear predictors for the complete rows of df,
@@ -142,13 +159,14 @@ func (r *Result) Compare(df *dataframe.Frame, opts ...Option) (cv.Predictions, e
 	o := gatherOptions(opts)
 	p, _, err := r.fit.Compare(df, o)
 	if err == nil {
-		r.fit.WarnIfUnweighted(df, o.Warn)
+		r.fit.WarnIfUnweighted(df, o)
 	}
 	return p, public(err)
 }
 
 // Score measures how well the model predicts the complete rows of df, by every
 // built-in measure that suits it. The confusion matrix follows [Result.Classes].
+// [Result.Validate] gives more.
 func (r *Result) Score(df *dataframe.Frame, opts ...Option) (*cv.Scores, error) {
 	return withPublic(r.fit.Score(df, gatherOptions(opts)))
 }

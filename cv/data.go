@@ -55,6 +55,9 @@ func newDataset(ctx context.Context, prob glmpath.Problem, opts Options) (*datas
 	}
 	// As in glmnet, folds of under three rows are too noisy to give a standard error.
 	d.byRow = d.sumsOverRows() && d.Held() < 3*d.Folds
+	if _, ok := curveMeasureOf(opts.Measure); ok {
+		return d, suitsCurves(opts.Measure, d.predictions(d.rows))
+	}
 	m, standard := opts.Measure.(Standard)
 	if standard && m != Deviance {
 		return d, m.suitsRows(d.predictions(d.rows))
@@ -135,7 +138,7 @@ func (d *dataset) strata() []int {
 // sumsOverRows reports whether the measure is a weighted mean of the rows' own scores.
 func (d *dataset) sumsOverRows() bool {
 	m, ok := d.opts.Measure.(Standard)
-	return ok && m != AUC && d.prob.Y.Events() == nil
+	return ok && m <= Misclassification && d.prob.Y.Events() == nil
 }
 
 // predictions returns the given rows, ready for their Link.

@@ -39,8 +39,11 @@ func Evaluate(p Predictions) (*Scores, error) {
 	// Numbers that happen to lie in [0, 1] are not classes, unless the family says so.
 	classes := rows.Classes() > 0 &&
 		(family.Describe(p.Family).Response.HasClasses() || p.Y.Labels() != nil || score.Totals(p.Family, p.Y) != nil)
+	// Likewise, numbers that happen to be positive are not amounts.
+	amounts := classes || score.HasLogLink(family.Describe(p.Family))
 	for m := range Standard(len(measureNames)) {
-		if m.suits(p.Y, rows) != nil || !classes && (m == Misclassification || m == AUC) {
+		ofClasses := m == Misclassification || m == AUC || m == PRAUC
+		if m.suits(p.Y, rows) != nil || ofClasses && !classes || m == Gini && !amounts || m == Brier {
 			continue
 		}
 		if value := m.of(p, rows); !math.IsNaN(value) {
@@ -63,6 +66,9 @@ func Evaluate(p Predictions) (*Scores, error) {
 
 // Score implements [Measure].
 func (m Standard) Score(p Predictions) (float64, error) {
+	if m == Brier {
+		return scoreOwnCurves(m, p)
+	}
 	p, rows, err := p.prepare()
 	if err != nil {
 		return 0, err
@@ -91,14 +97,16 @@ func (m Standard) suitsRows(p Predictions) error {
 func (m Standard) suits(y family.Response, rows *score.Rows) error {
 	var want string
 	switch {
-	case m > Concordance:
+	case int(m) >= len(measureNames):
 		return badOption("Measure", "%v is not a measure; use one of the package's constants", m)
 	case (m == MSE || m == MAE) && !rows.HasMean():
 		want = "a response that has a predicted mean"
 	case m == Misclassification && rows.Classes() == 0:
 		want = "classes"
-	case m == AUC && rows.Classes() != 2:
+	case (m == AUC || m == PRAUC) && rows.Classes() != 2:
 		want = "two classes"
+	case m == Gini && !rows.HasAmounts():
+		want = "two classes, or one response that is never negative"
 	case m == Concordance && y.Events() == nil:
 		want = "survival times"
 	default:
@@ -118,6 +126,13 @@ func (m Standard) of(p Predictions, rows *score.Rows) float64 {
 		return rows.Misclassification(p.Link)
 	case AUC:
 		return rows.AUC(p.Link)
+	case PRAUC:
+		return score.CutsOf(rows.Outcomes(p.Link, nil, rows.Outputs()-1)).AveragePrecision()
+	case Gini:
+		if family.Describe(p.Family).Response.HasClasses() {
+			return 2*rows.AUC(p.Link) - 1
+		}
+		return score.CutsOf(rows.Outcomes(p.Link, p.Offset, 0)).Gini()
 	case Concordance:
 		c, err := survival.Concordance(p.Y, p.Weights, p.Link)
 		if err != nil {
@@ -133,9 +148,14 @@ func (m Standard) of(p Predictions, rows *score.Rows) float64 {
 
 // needs says what rows must have for m to have a value.
 func needs(m Measure) string {
+	if _, ok := curveMeasureOf(m); ok {
+		return m.String() + " needs follow-up that reaches the time, and an event by then, among the rows scored together"
+	}
 	switch m {
-	case AUC:
-		return "auc needs both classes among the rows scored together"
+	case AUC, PRAUC:
+		return m.String() + " needs both classes among the rows scored together"
+	case Gini:
+		return "gini needs both classes, or a response above 0, among the rows scored together"
 	case Concordance:
 		return "concordance needs an event that another of the rows scored together outlives"
 	case Deviance:
@@ -161,16 +181,27 @@ func (p Predictions) prepare() (Predictions, *score.Rows, error) {
 		return p, nil, fmt.Errorf("cv: there are %d predictions; give %d for each of the response's %d rows",
 			len(p.Link), loss.Outputs(), n)
 	}
+	if p.Offset != nil && len(p.Offset) != len(p.Link) {
+		return p, nil, fmt.Errorf("cv: there are %d offsets; give one for each of the %d predictions, or none",
+			len(p.Offset), len(p.Link))
+	}
+	if !(p.Threshold >= 0 && p.Threshold <= 1) {
+		return p, nil, fmt.Errorf("cv: the threshold is %v; give a probability, or 0 for none", p.Threshold)
+	}
 	keep := positive(score.Weights(p.Family, p.Y, p.Weights))
 	if len(keep) == 0 {
 		return p, nil, errors.New("cv: there is nothing to score; give a row of positive weight")
 	}
 	p.Y, p.Weights, p.Link = p.Y.Subset(keep), numeric.Pick(p.Weights, keep), pick(nil, p.Link, n, keep)
+	p.Offset = pick(nil, p.Offset, n, keep)
 	if at := numeric.FirstNonFinite(p.Link); at >= 0 {
 		return p, nil, fmt.Errorf("cv: row index %d: the prediction is %v; drop the row or give it weight 0",
 			keep[at%len(keep)], p.Link[at])
 	}
 	rows, err := score.New(p.Family, p.Y, p.Weights)
+	if err == nil {
+		rows.SetThreshold(p.Threshold)
+	}
 	return p, rows, err
 }
 

@@ -31,6 +31,8 @@ func (f *rowFold) score(ctx context.Context, models []glmpath.Solution, keep [][
 	predictor, bind := f.predictor(), f.bind
 	if f.opts.Measure == Deviance && f.prob.Y.Events() != nil {
 		predictor.Rows, bind = nil, f.bindAddedDeviance
+	} else if _, ok := curveMeasureOf(f.opts.Measure); ok {
+		predictor.Rows, bind = nil, f.bindCurves
 	}
 	parts := f.parts()
 	units, scorers := make([]unit, len(parts)), make([]scorer, len(parts))
@@ -101,6 +103,9 @@ func (f *rowFold) bind(places []int) (_ scorer, weight float64, err error) {
 		weight += f.weight[i]
 	}
 	p := f.predictions(rows)
+	if !f.sumsOverRows() {
+		p.Offset = pick(nil, f.prob.Offset, len(f.weight), rows)
+	}
 	m, standard := f.opts.Measure.(Standard)
 	var prepared *score.Rows
 	if standard && m != Concordance {

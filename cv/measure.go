@@ -18,6 +18,12 @@ type Predictions struct {
 	Weights []float64
 	// Link includes any offset. Row i of response or class k is at k*n+i.
 	Link []float64
+	// Offset is that part of Link, or nil. Under a log link, [Gini] takes it for
+	// the logarithm of an exposure.
+	Offset []float64
+	// Threshold is the probability from which a binomial model predicts the
+	// event. If it is 0, the likelier class is predicted.
+	Threshold float64
 }
 
 // A Measure scores predictions. Its methods may be called concurrently.
@@ -51,18 +57,28 @@ const (
 	MSE
 	// MAE is like MSE, for the absolute error.
 	MAE
-	// Misclassification is the share of rows outside their likeliest class.
+	// Misclassification is the share of rows outside their predicted class.
 	Misclassification
 	// AUC is the area under the ROC curve of two classes.
 	AUC
 	// Concordance is Harrell's C, for survival times.
 	Concordance
+	// PRAUC is the area under the precision-recall curve of two classes, as the
+	// average precision.
+	PRAUC
+	// Gini is twice the area between the diagonal and the Lorenz curve, which sums
+	// the response against the exposure or weight, in order of predicted rate. The
+	// response must not be negative. For two classes it is 2·AUC − 1, as lenders give it.
+	Gini
+	// Brier is the mean of [BrierAt] over time, up to the ninth decile of the event
+	// times. [Evaluate] leaves it out, since it needs a baseline hazard.
+	Brier
 )
 
-var measureNames = []string{"deviance", "mse", "mae", "class", "auc", "concordance"}
+var measureNames = []string{"deviance", "mse", "mae", "class", "auc", "concordance", "pr_auc", "gini", "brier"}
 
 // ParseMeasure returns the measure of the given name, ignoring case: deviance,
-// mse, mae, class, auc or concordance.
+// mse, mae, class, auc, concordance, pr_auc, gini or brier.
 func ParseMeasure(name string) (Standard, error) {
 	if m := slices.Index(measureNames, strings.ToLower(strings.TrimSpace(name))); m >= 0 {
 		return Standard(m), nil
@@ -79,5 +95,5 @@ func (m Standard) String() string {
 	return fmt.Sprintf("Standard(%d)", uint8(m))
 }
 
-// Maximize is true for AUC and Concordance.
-func (m Standard) Maximize() bool { return m == AUC || m == Concordance }
+// Maximize is true for AUC, Concordance, PRAUC and Gini.
+func (m Standard) Maximize() bool { return m == AUC || m == Concordance || m == PRAUC || m == Gini }

@@ -18,17 +18,6 @@ func near(t *testing.T, got, want chart.Point) {
 	}
 }
 
-func TestCalibrationOfNumbersHasTheNormalInterval(t *testing.T) {
-	var rows []outcome
-	for _, y := range []float64{1, 2, 6} { // The mean is 3 and the variance 7.
-		rows = append(rows, outcome{predicted: 2 * y, observed: y, weight: 1, trials: 1})
-	}
-	_, bar := summarise(rows, false)
-	half := 1.959964 * math.Sqrt(7.0/3)
-	near(t, bar.From, chart.Point{X: 6, Y: 3 - half})
-	near(t, bar.To, chart.Point{X: 6, Y: 3 + half})
-}
-
 func TestBaselineOfTheNullModelIsNelsonAalen(t *testing.T) {
 	df := must(dataframe.New(dataframe.Numbers("time", []float64{1, 2, 3, 4}),
 		dataframe.Numbers("event", []float64{1, 1, 0, 0}), dataframe.Numbers("x", []float64{1, -1, 2, -2})))

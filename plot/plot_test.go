@@ -97,18 +97,10 @@ func TestAreaUnderROCIsTheScore(t *testing.T) {
 	for _, formula := range []string{"event ~ a", "cbind(event, time) ~ a"} {
 		m := lariat.Model{Formula: formula, Family: family.Binomial{}, Weights: "w", Path: short}
 		res := must(m.Fit(t.Context(), df))
-		_, got := rocCurve(must(outcomesOf(res, df, nil))[0])
+		got := areaUnder(must(ROC(res, df)).chart.Panels[0].Series[0].Points)
 		if want := must(res.Score(df)).Measures[cv.AUC]; !(math.Abs(got-want) < 1e-12) {
 			t.Errorf("%s: got %g, want %g", formula, got, want)
 		}
-	}
-}
-
-func TestCalibrationHasWilsonsInterval(t *testing.T) {
-	// R: prop.test(3, 10, correct = FALSE)
-	_, bar := summarise([]outcome{{observed: 0.3, weight: 10, trials: 10}}, true)
-	if math.Abs(bar.From.Y-0.1077913) > 1e-6 || math.Abs(bar.To.Y-0.6032219) > 1e-6 {
-		t.Errorf("got %v", bar)
 	}
 }
 

@@ -1,77 +1,104 @@
 package plot
 
 import (
-	"cmp"
-	"slices"
+	"context"
+	"errors"
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/internal/stats/score"
+	tables "github.com/lariat-stats/lariat/internal/model/validation"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
-// An outcome is one row's prediction and response for one output. For a class they
-// are a probability and a share of the row's trials.
-type outcome struct {
-	predicted, observed float64
-	weight, trials      float64 // The weight includes the trials.
-	// rank orders the predictions, also where probabilities round to 0 or 1.
-	rank float64
-}
+var (
+	errNoRows       = errorf("the plot needs rows with their response; a model does not keep those that it was fitted to")
+	errNoValidation = errorf("the validation is nil; get one from Result.Validate")
+)
 
-// outcomesOf returns, for each output, the rows of positive weight in order of rank.
-func outcomesOf(res *lariat.Result, df *dataframe.Frame, opts []lariat.Option) ([][]outcome, error) {
-	if df == nil {
+// validate is [lariat.Result.Validate], for a plot that takes a result and rows.
+func validate(res *lariat.Result, df *dataframe.Frame, opts []lariat.Option) (*lariat.Validation, error) {
+	if df == nil && res.FoldOf() == nil {
 		return nil, errNoRows
 	}
-	p, err := res.Compare(df, opts...)
-	if err != nil {
-		return nil, err
-	}
-	n, trials, labels := p.Y.Len(), score.Totals(p.Family, p.Y), p.Y.Labels()
-	outcomes := make([][]outcome, len(p.Link)/n)
-	mean := make([]float64, len(outcomes))
-	for i := range n {
-		row := outcome{weight: 1, trials: 1}
-		if p.Weights != nil {
-			row.weight = p.Weights[i]
-		}
-		if trials != nil {
-			row.trials = trials[i]
-		}
-		row.weight *= row.trials
-		if row.weight == 0 {
-			continue
-		}
-		for k := range mean {
-			mean[k] = p.Link[k*n+i]
-		}
-		p.Family.Mean(mean)
-		for k := range mean {
-			row.predicted, row.rank = mean[k], mean[k]
-			class := k
-			if len(mean) == 1 {
-				row.rank, class = p.Link[i], 1
-			}
-			row.observed = 0
-			if labels == nil {
-				row.observed = p.Y.Column(k)[i] / row.trials
-			} else if labels[i] == class {
-				row.observed = 1
-			}
-			outcomes[k] = append(outcomes[k], row)
-		}
-	}
-	if outcomes[0] == nil {
-		return nil, errorf("every row has a weight of 0")
-	}
-	for _, rows := range outcomes {
-		slices.SortFunc(rows, func(a, b outcome) int { return cmp.Compare(a.rank, b.rank) })
-	}
-	return outcomes, nil
+	return res.Validate(context.Background(), df, opts...)
 }
 
-var errNoRows = errorf("the plot needs rows with their response; a model does not keep those that it was fitted to")
+// validationDrawings lists the plots of a validation that need no further choice.
+func validationDrawings(v *lariat.Validation) []drawing {
+	lift := func(v *lariat.Validation) (*Figure, error) { return Lift(v, 0) }
+	groups := func(v *lariat.Validation) (*Figure, error) { return KaplanMeier(v, 0) }
+	horizon := func(v *lariat.Validation) (*Figure, error) { return CalibrationAt(v, 0, v.Times...) }
+	plots := []func(*lariat.Validation) (*Figure, error){roc, PrecisionRecall, calibration, groups, horizon, AtTimes}
+	if v.Scores().Confusion == nil {
+		plots = append(plots, lift, Lorenz)
+	}
+	var all []drawing
+	for _, draw := range plots {
+		all = append(all, func() (*Figure, error) { return draw(v) })
+	}
+	return all
+}
+
+// A part is the rows of a table that share a label, such as those of one class.
+type part struct {
+	label      string
+	table      *dataframe.Frame
+	start, end int
+}
+
+// partsOf makes a table of v and cuts it wherever the named column changes. Without that column it is one part.
+func partsOf(
+	v *lariat.Validation, by string, tabulate func(*lariat.Validation) (*dataframe.Frame, error),
+) (parts []part, _ error) {
+	if v == nil {
+		return nil, errNoValidation
+	}
+	table, err := tabulate(v)
+	if reason, ok := errors.AsType[tables.Unsuited](err); ok {
+		return nil, notApplicable("%s", string(reason))
+	} else if err != nil {
+		return nil, err
+	}
+	labels, err := table.Column(by)
+	if err != nil {
+		return []part{{"", table, 0, table.Len()}}, nil
+	}
+	for i := range table.Len() {
+		if i == 0 || labels.Cell(i) != labels.Cell(i-1) {
+			parts = append(parts, part{labels.Cell(i), table, i, i})
+		}
+		parts[len(parts)-1].end++
+	}
+	return parts, nil
+}
+
+// numbers returns the part's values in a column that the table is known to have.
+func (p part) numbers(name string) []float64 {
+	column, _ := p.table.Column(name)
+	return column.Floats()[p.start:p.end]
+}
+
+// points returns one column against another.
+func (p part) points(x, y string) []chart.Point { return pointsOf(p.numbers(x), p.numbers(y)) }
+
+// bars returns the interval of each row, standing at x.
+func (p part) bars(x []float64) (bars []chart.Bar) {
+	lower, upper := p.numbers("lower"), p.numbers("upper")
+	for i := range x {
+		if lower[i] <= upper[i] {
+			bars = append(bars, interval(x[i], (lower[i]+upper[i])/2, (upper[i]-lower[i])/2, chart.Blue))
+		}
+	}
+	return bars
+}
+
+// ofRows ends the title of a validation's plot.
+func ofRows(v *lariat.Validation) string {
+	if v.OutOfFold() {
+		return atLambda(v.Result()) + ", out of fold"
+	}
+	return atLambda(v.Result())
+}
 
 // diagonal is the line y = x, which a guess gives in an ROC curve and a perfect model in a
 // calibration.

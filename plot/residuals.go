@@ -9,6 +9,7 @@ import (
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/stats/score"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
@@ -61,13 +62,13 @@ func Residuals(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (
 
 // trend returns the mean of each tenth of the sorted points, keeping ties together.
 func trend(points []chart.Point) (means []chart.Point) {
-	rows := make([]outcome, len(points))
+	rows := make([]score.Outcome, len(points))
 	for i, p := range points {
-		rows[i] = outcome{predicted: p.X, rank: p.X, observed: p.Y, weight: 1, trials: 1}
+		rows[i] = score.Outcome{Predicted: p.X, Rank: p.X, Observed: p.Y, Weight: 1, Trials: 1}
 	}
-	for _, run := range groups(rows, 10) {
-		mean, _ := summarise(run, false)
-		means = append(means, mean)
+	for _, run := range score.Groups(rows, 10) {
+		mean := score.Summarise(run, false)
+		means = append(means, chart.Point{X: mean.Predicted, Y: mean.Observed})
 	}
 	return means
 }

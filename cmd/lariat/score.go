@@ -59,6 +59,7 @@ model was fitted with weights, the scores use them, or warn that DATA lacks them
 var measureLabels = map[cv.Standard]string{
 	cv.Deviance: "Deviance", cv.MSE: "MSE", cv.MAE: "MAE",
 	cv.Misclassification: "Error rate", cv.AUC: "AUC", cv.Concordance: "Concordance",
+	cv.PRAUC: "Average precision", cv.Gini: "Gini",
 }
 
 // scoresDocument lays out the scores, with any confusion matrix. Its cells are sums of

@@ -34,11 +34,13 @@ type Definition struct {
 	Penalty penalty.Penalty
 	Event   string
 
-	Weights     string
-	FoldColumn  string
-	GroupColumn string
-	Missing     formula.Missing
-	MergeLevels bool
+	Weights        string
+	ClassWeights   map[string]float64
+	BalanceClasses bool
+	FoldColumn     string
+	GroupColumn    string
+	Missing        formula.Missing
+	MergeLevels    bool
 
 	Matrix      mat.Matrix
 	MatrixNames []string

@@ -29,6 +29,8 @@ type Spec struct {
 	Warnings []string
 	Notes    []string // what is worth a thought, but is no fault
 
+	ClassWeights []float64 // by class, of the training rows; nil if there are none
+
 	// These serve [Spec.AdviseOnFamily], and are not saved.
 	Inferred bool // no family was named
 	Range    Range
@@ -61,6 +63,7 @@ func (c *RowCounts) Add(d *formula.Design, y family.Response) {
 // counts and warnings the caller fills in, and the problem without its rows.
 func (m Definition) Specify(schema *formula.Schema, out Outcome) (*Spec, glmpath.Problem, error) {
 	names, err := m.columnNames(schema)
+	err = cmp.Or(err, m.CheckClassWeights(out))
 	if err != nil {
 		return nil, glmpath.Problem{}, err
 	}

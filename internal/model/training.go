@@ -50,6 +50,12 @@ func (m Definition) Bind(df *dataframe.Frame) (*Training, error) {
 		return nil, err
 	}
 	t.Counts.Add(design, t.Problem.Y)
+	if m.WeighsClasses() {
+		var totals ClassTotals
+		totals.Add(t.Problem.Y, t.Problem.Weights)
+		t.LearnClassWeights(m, totals)
+		t.Problem.Weights = t.WeighClasses(t.Problem.Y, t.Problem.Weights)
+	}
 	t.Warnings = slices.Clone(design.Warnings)
 	t.WarnOfSpellings(df, design.Rows)
 	t.Range = RangeOf(t.Describe(), t.Problem.Y)
@@ -63,6 +69,14 @@ func (m Definition) Bind(df *dataframe.Frame) (*Training, error) {
 	}
 	t.WarnOfLeaks(leaks.Columns(), t.Problem.PenaltyFactor)
 	return t, nil
+}
+
+// InProblem returns the problem's index of each of some rows of the frame, which it must have.
+func (t *Training) InProblem(rows []int) []int {
+	return Map(rows, func(row int) int {
+		i, _ := slices.BinarySearch(t.Rows, row)
+		return i
+	})
 }
 
 // design learns the formula's schema from df, and builds a design that has rows.

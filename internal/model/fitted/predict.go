@@ -14,6 +14,8 @@ import (
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/stats/score"
+	"github.com/lariat-stats/lariat/internal/stats/survival"
 )
 
 // NewRows says how rows that were not trained on are read.
@@ -21,15 +23,19 @@ type NewRows struct {
 	Matrix            mat.Matrix // for a model that was fitted to one
 	UnseenAsReference bool
 	Warn              func(string) // gets each warning that training did not give
+	Weights           *string      // the column that replaces the model's in scoring, or "" for none
+	Given             []float64    // the time that every row, or each, is known to have survived
 }
 
 // An Evaluation is the chosen model applied to the usable rows of a frame.
 type Evaluation struct {
 	*formula.Design
 	result  *Result
-	length  int       // of the frame
-	link    []float64 // with the offset; row Rows[i] of output k is at k*len(Rows)+i
-	centred bool      // link is less that of the mean training row
+	length  int              // of the frame
+	link    []float64        // with the offset; row Rows[i] of output k is at k*len(Rows)+i
+	centred bool             // link is less that of the mean training row
+	curves  *survival.Curves // of a Cox model's rows out of fold
+	given   []float64        // as in NewRows
 }
 
 // Evaluate computes η = intercept + Xβ + offset for the rows of df that have every predictor.
@@ -59,7 +65,7 @@ func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewR
 	if !opts.Predict {
 		df = r.withReserved(df)
 	}
-	e.result, e.length = r, df.Len()
+	e.result, e.length, e.given = r, df.Len(), o.Given
 	opts.Weights, opts.UnseenAsReference = r.Weights, o.UnseenAsReference
 	e.Design, err = r.Schema.Build(df, opts)
 	if err == nil {
@@ -211,7 +217,7 @@ func (e Evaluation) Mean() ([]float64, error) {
 	return e.Link(), nil
 }
 
-// Classes is like [Evaluation.Mean] for the likeliest classes, with "" for a row left out.
+// Classes is like [Evaluation.Mean] for the predicted classes, with "" for a row left out.
 func (e Evaluation) Classes() ([]string, error) {
 	r := e.result
 	if r.ClassNames() == nil {
@@ -225,7 +231,7 @@ func (e Evaluation) Classes() ([]string, error) {
 	classes := make([]string, e.length)
 	for i := range classes {
 		if !math.IsNaN(probability[i]) {
-			classes[i] = r.Classes[likeliest(probability[i:], e.length)]
+			classes[i] = r.Classes[r.classOf(probability[i:], e.length)]
 		}
 	}
 	return classes, nil
@@ -255,11 +261,11 @@ func (r *Result) toMean(link []float64) error {
 	return nil
 }
 
-// likeliest returns the class of the largest of every nth probability. A single
-// one is that of class 1. A tie goes to the earlier class.
-func likeliest(probability []float64, n int) (class int) {
+// classOf returns the class of the largest of every nth probability. A single one is
+// that of class 1, and is judged by any threshold. A tie goes to the earlier class.
+func (r *Result) classOf(probability []float64, n int) (class int) {
 	const tie = 1e-10 // as in scoring, so that rounding does not part equal classes
-	if len(probability) <= n && probability[0] > 0.5+tie {
+	if len(probability) <= n && score.IsEvent(probability[0], r.Threshold.Probability) {
 		return 1
 	}
 	for k := 1; k*n < len(probability); k++ {

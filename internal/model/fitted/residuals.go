@@ -35,7 +35,7 @@ func (r *Result) Residuals(df *dataframe.Frame, kind Residual, o NewRows) (*data
 	case kind > Pearson:
 		err = model.Errorf("the kind of residual is %v; use Raw, Deviance or Pearson", kind)
 	case r.IsSurvival():
-		r.WarnIfUnweighted(df, o.Warn) // The weights enter the hazard.
+		r.WarnIfUnweighted(df, o) // The weights enter the hazard.
 		values, err = r.coxResiduals(p, kind)
 	default:
 		values, err = r.residuals(p, kind)

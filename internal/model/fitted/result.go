@@ -37,6 +37,7 @@ type Result struct {
 	Table      *infer.Table   // nil unless the only λ is 0
 
 	Chosen    Point
+	Threshold Threshold  // of a model of two classes
 	Baselines []Baseline // of a Cox model, at each point that it has stood at
 	MeanRow   *MeanRow   // of a Cox model, unless its file lacks it
 

@@ -1,7 +1,6 @@
 package fitted
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -9,18 +8,13 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/lariat-stats/lariat/cv"
-	"github.com/lariat-stats/lariat/glmpath"
-	"github.com/lariat-stats/lariat/internal/base/memory"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/linalg/columns"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/solver/storage"
 	"github.com/lariat-stats/lariat/internal/stats/survival"
-	"github.com/lariat-stats/lariat/matrix"
 )
 
 // ErrFarFromZero is wrapped by the error for a risk or a hazard that is out of range
@@ -141,51 +135,5 @@ func firstOutOfRange(link []float64, reference float64) int {
 	return slices.IndexFunc(link, func(eta float64) bool {
 		_, ok := survival.Risk(eta, reference)
 		return !ok && numeric.Finite(eta)
-	})
-}
-
-// CentredOutOfFold is [Result.SolveOutOfFold] with each η less that of the mean training row
-// under the same fold's coefficients, without which the folds' risks could not be compared.
-// A shift of the columns leaves a Cox fit as it is, so it solves the folds on centred ones.
-func (r *Result) CentredOutOfFold(ctx context.Context) (Evaluation, error) {
-	if err := r.checkHasRisks(); err != nil {
-		return Evaluation{}, err
-	}
-	e, err := r.outOfFold(func(curve *cv.Curve, k int) (link []float64, err error) {
-		prob, opts := r.Data.Problem, r.Data.Options
-		prob.X, err = centredCopy(prob)
-		if err != nil {
-			return nil, err
-		}
-		if rebuild := opts.Rebuild; rebuild != nil {
-			opts.Rebuild = func(ctx context.Context, train []int) (mat.Matrix, error) {
-				x, err := rebuild(ctx, train)
-				if err != nil {
-					return nil, err
-				}
-				return centredCopy(glmpath.Problem{X: x, Weights: prob.Weights})
-			}
-		}
-		link, err = r.Validated.OutOfFold(ctx, prob, opts, pointOn(curve, k))
-		floats.AddConst(-r.MeanRow.Offset, link)
-		return link, err
-	})
-	e.centred = true
-	return e, err
-}
-
-// centredCopy returns the columns of a problem, each less its weighted mean.
-func centredCopy(prob glmpath.Problem) (mat.Matrix, error) {
-	n, p := prob.X.Dims()
-	if err := memory.Check(8 * float64(n) * float64(p)); err != nil {
-		return nil, model.Errorf("out-of-fold risks need a centred copy of the design, which %w; ask for the link", err)
-	}
-	return storage.Guard(prob.X, func() (mat.Matrix, error) {
-		x, data := storage.Of(prob.X), make([]float64, n*p)
-		meanOf := columnMeans(x, prob.Weights)
-		for j := range p {
-			x.Load(data[j*n:][:n], j, meanOf(j), 1, nil, 0)
-		}
-		return matrix.ColMajor(n, p, data)
 	})
 }

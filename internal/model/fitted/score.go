@@ -28,6 +28,9 @@ func (r *Result) Compare(df *dataframe.Frame, o NewRows) (cv.Predictions, Evalua
 func (r *Result) compare(
 	df *dataframe.Frame, opts formula.BuildOptions, o NewRows,
 ) (p cv.Predictions, e Evaluation, err error) {
+	if o.Weights != nil {
+		r = r.unweighted()
+	}
 	e, err = r.evaluate(df, opts, o)
 	if err != nil {
 		return p, e, err
@@ -46,13 +49,20 @@ func (r *Result) compare(
 		return p, e, model.BadRow(e.Rows[at%len(e.Rows)], "the linear predictor",
 			"it is %g; look for a value that is not finite", e.link[at])
 	}
-	return cv.Predictions{Family: r.Family, Y: observed.Y, Weights: observed.Weights, Link: e.link}, e, nil
+	p = cv.Predictions{
+		Family: r.Family, Y: observed.Y, Weights: observed.Weights,
+		Link: e.link, Offset: observed.Offset, Threshold: r.Threshold.Probability,
+	}
+	if o.Weights != nil {
+		p.Weights, err = weightsIn(df, *o.Weights, e.Rows, o.Warn)
+	}
+	return p, e, err
 }
 
-// WarnIfUnweighted says so if the model has weights and df lacks their column.
-func (r *Result) WarnIfUnweighted(df *dataframe.Frame, warn func(string)) {
-	if r.Weights != "" && (df == nil || !slices.Contains(df.Names(), r.Weights)) {
-		warn("the model was fitted with the weights " + r.Weights + ", but these rows have no such column, " +
+// WarnIfUnweighted says so if the model has weights and df lacks their column, unless o replaces them.
+func (r *Result) WarnIfUnweighted(df *dataframe.Frame, o NewRows) {
+	if r.Weights != "" && o.Weights == nil && (df == nil || !slices.Contains(df.Names(), r.Weights)) {
+		o.Warn("the model was fitted with the weights " + r.Weights + ", but these rows have no such column, " +
 			"so they all count alike; add it for results that compare with training's")
 	}
 }
@@ -85,11 +95,10 @@ func (r *Result) withReserved(df *dataframe.Frame) *dataframe.Frame {
 
 // Score gives every built-in measure that suits the model, on the complete rows of df.
 func (r *Result) Score(df *dataframe.Frame, o NewRows) (*cv.Scores, error) {
-	p, e, err := r.compare(df, formula.BuildOptions{}, o)
+	p, e, err := r.CompareWeighted(df, o)
 	if err != nil {
 		return nil, err
 	}
-	r.WarnIfUnweighted(df, o.Warn)
 	scores, err := cv.Evaluate(p)
 	return scores, r.ExplainRows(err, e.Rows)
 }

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/lariat-stats/lariat/dataframe"
-	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/stats/survival"
 )
@@ -121,10 +120,9 @@ func (r *Result) hazardFrame(link float64) (*dataframe.Frame, error) {
 }
 
 // Survival returns S(t) = exp(−Λ₀(t)·exp(η)) for each row of df and each time t, where
-// Λ₀ is the baseline of the row's stratum.
+// Λ₀ is the baseline of the row's stratum. For a row known to have survived s, it is S(t)/S(s).
 func (r *Result) Survival(df *dataframe.Frame, times []float64, o NewRows) (*dataframe.Frame, error) {
-	hazards, err := r.baseline()
-	if err != nil {
+	if _, err := r.baseline(); err != nil {
 		return nil, err
 	}
 	labels := model.Labels(times)
@@ -135,31 +133,26 @@ func (r *Result) Survival(df *dataframe.Frame, times []float64, o NewRows) (*dat
 	if err != nil {
 		return nil, err
 	}
-	if r.Schema.Strata() != nil && e.Strata == nil && len(e.Rows) > 0 {
-		return nil, model.Errorf(
-			"each stratum has its own survival curve, so the new rows need the columns in strata()")
+	curves, err := e.Curves()
+	if err != nil {
+		return nil, err
 	}
-	r.warnBeyondFollowUp(hazards, e, times, o.Warn)
+	e.WarnBeyondFollowUp(times, o.Warn)
 	columns := make([]dataframe.Column, len(times))
 	for k, t := range times {
-		values := numeric.NaNs(e.length)
-		for i, row := range e.Rows {
-			stratum := 0
-			if e.Strata != nil {
-				stratum = e.Strata[i]
-			}
-			if h, ok := hazards.Stratum(stratum); ok {
-				values[row] = math.Exp(-h.At(t, e.link[i]))
-			}
-		}
+		values := e.eachCurve(curves, func(h survival.Hazard, from, eta float64) float64 {
+			return math.Exp(-h.Between(from, t, eta))
+		})
 		columns[k] = dataframe.Numbers("survival["+labels[k]+"]", values)
 	}
 	return dataframe.New(columns...)
 }
 
-// warnBeyondFollowUp warns of times after the end of follow-up in any stratum that e's rows
+// WarnBeyondFollowUp warns of times after the end of follow-up in any stratum that e's rows
 // are in, and names the stratum that ends first. A file that lacks that end has the last event.
-func (r *Result) warnBeyondFollowUp(hazards survival.Baseline, e Evaluation, times []float64, warn func(string)) {
+func (e Evaluation) WarnBeyondFollowUp(times []float64, warn func(string)) {
+	r := e.result
+	hazards, _ := r.baseline() // Without one there are no curves to warn of.
 	present := map[int]bool{0: e.Strata == nil}
 	for _, stratum := range e.Strata {
 		present[stratum] = true

@@ -100,6 +100,10 @@ func cautions(t *model.Training, sandwich infer.Sandwich) (warnings []string) {
 		warnings = append(warnings, "the sandwich takes each interval as a different subject; "+
 			"if subjects have several, name the column that groups them")
 	}
+	if t.ClassWeightsNote() != "" && sandwich == infer.None {
+		warnings = append(warnings, "the standard errors take the class weights as counts of rows, and so are wrong; "+
+			"ask for a sandwich, or leave the class weights out")
+	}
 	if t.Counts.Imputed > 0 {
 		warnings = append(warnings, "the standard errors take the imputed values as observed, and so may be too small")
 	}

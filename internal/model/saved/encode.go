@@ -36,6 +36,10 @@ func Encode(w io.Writer, r *fitted.Result) error {
 		Table:      saveTable(r.Table),
 		Baselines:  model.Map(r.Baselines, saveBaseline),
 	}
+	f.ClassWeights = convert[extended](r.ClassWeights)
+	if r.Threshold.Probability != 0 {
+		f.Threshold = new(fileThreshold(r.Threshold))
+	}
 	if r.HasOwnNames() {
 		f.MatrixNames = r.Names
 	}

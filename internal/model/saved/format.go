@@ -16,30 +16,40 @@ type fileHeader struct {
 // A modelFile is the whole of a file, of any version so far.
 type modelFile struct {
 	fileHeader
-	Family      fileFamily      `json:"family"`
-	Penalty     string          `json:"penalty"`
-	Settings    []string        `json:"settings,omitempty"`
-	Weights     string          `json:"weights,omitempty"`
-	Response    fileResponse    `json:"response"`
-	Rows        fileRows        `json:"rows"`
-	Warnings    []string        `json:"warnings,omitempty"`
-	Notes       []string        `json:"notes,omitempty"`
-	Schema      json.RawMessage `json:"schema"`
-	MatrixNames []string        `json:"matrix_names,omitempty"`
-	Chosen      fileChosen      `json:"chosen"`
-	Path        filePath        `json:"path"`
-	CV          *fileCV         `json:"cv,omitempty"`
-	Nested      *fileNested     `json:"nested,omitempty"`
-	Criterion   *fileCriterion  `json:"criterion,omitempty"`
-	Baselines   []fileBaseline  `json:"baselines,omitempty"`
-	MeanRow     *fileMeanRow    `json:"mean_row,omitempty"`
-	Table       *fileTable      `json:"inference,omitempty"`
+	Family       fileFamily      `json:"family"`
+	Penalty      string          `json:"penalty"`
+	Settings     []string        `json:"settings,omitempty"`
+	Weights      string          `json:"weights,omitempty"`
+	ClassWeights []extended      `json:"class_weights,omitempty"`
+	Threshold    *fileThreshold  `json:"threshold,omitempty"`
+	Response     fileResponse    `json:"response"`
+	Rows         fileRows        `json:"rows"`
+	Warnings     []string        `json:"warnings,omitempty"`
+	Notes        []string        `json:"notes,omitempty"`
+	Schema       json.RawMessage `json:"schema"`
+	MatrixNames  []string        `json:"matrix_names,omitempty"`
+	Chosen       fileChosen      `json:"chosen"`
+	Path         filePath        `json:"path"`
+	CV           *fileCV         `json:"cv,omitempty"`
+	Nested       *fileNested     `json:"nested,omitempty"`
+	Criterion    *fileCriterion  `json:"criterion,omitempty"`
+	Baselines    []fileBaseline  `json:"baselines,omitempty"`
+	MeanRow      *fileMeanRow    `json:"mean_row,omitempty"`
+	Table        *fileTable      `json:"inference,omitempty"`
 }
 
 // A fileFamily is parsed from its name, or if it is Custom is matched to one given to Load.
 type fileFamily struct {
 	Name   string `json:"name"`
 	Custom bool   `json:"custom,omitempty"`
+}
+
+// A fileThreshold is the probability from which the event is predicted. Unless it was
+// given, it has the reason for it and the λ at which it was chosen.
+type fileThreshold struct {
+	Probability float64 `json:"probability"`
+	Reason      string  `json:"reason,omitempty"`
+	Lambda      float64 `json:"lambda,omitempty"`
 }
 
 // A fileResponse is a [model.Outcome] without its family.

@@ -21,6 +21,7 @@ var beyondVersion1 = []func(*modelFile) bool{
 	hasLaterFamily,
 	hasLaterMeasure,
 	hasLaterStatus,
+	hasThreshold,
 }
 
 // leastVersion returns the version that f needs.

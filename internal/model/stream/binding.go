@@ -17,12 +17,13 @@ import (
 type binding struct {
 	*model.Spec
 	*reader
-	split   split
-	problem glmpath.Problem // without rows
-	threads int
-	alphas  int            // how many values of α are compared
-	foldOf  map[string]int // by label; nil if the rows are not to be split
-	rows    []int          // the index in its frame of each row of the last chunk
+	definition model.Definition
+	split      split
+	problem    glmpath.Problem // without rows
+	threads    int
+	alphas     int            // how many values of α are compared
+	foldOf     map[string]int // by label; nil if the rows are not to be split
+	rows       []int          // the index in its frame of each row of the last chunk
 }
 
 // mostClasses bounds the values of a numeric response that are gathered as classes.
@@ -54,7 +55,7 @@ func open(ctx context.Context, m model.Definition, data []Shard, by split) (*bin
 		return nil, model.Errorf("a Cox model cannot be streamed, since its risk sets span all the rows; " +
 			"fit it in memory, or convert the predictors to a matrix file, which is mapped")
 	}
-	s := &binding{split: by, threads: m.Path.Threads}
+	s := &binding{definition: m, split: by, threads: m.Path.Threads}
 	s.reader, err = newReader(ctx, data)
 	if err != nil {
 		return nil, err

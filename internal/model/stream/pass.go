@@ -46,6 +46,7 @@ func (s *binding) build(df *dataframe.Frame) (b batch, err error) {
 	if err := s.Fill(&prob, b.design); err != nil {
 		return b, err
 	}
+	prob.Weights = s.WeighClasses(prob.Y, prob.Weights) // once the census has learned them
 	s.rows, b.Chunk = b.design.Rows, glmpath.Chunk{X: prob.X, Y: prob.Y, Weights: prob.Weights, Offset: prob.Offset}
 	b.FoldOf, b.labels = s.split.assign(b.design, s.start+s.beforeShard+s.beforeNow)
 	return b, nil
@@ -59,11 +60,13 @@ func (s *binding) census() ([]string, error) {
 	}
 	seen := map[string]bool{}
 	var leaks model.Leaks
+	var classes model.ClassTotals
 	for b, err := range s.batches {
 		if err != nil {
 			return nil, err
 		}
 		count(s.Spec, b)
+		classes.Add(b.Y, b.Weights)
 		for i, fold := range b.FoldOf {
 			if fold >= 0 && (b.Weights == nil || b.Weights[i] > 0) {
 				seen[b.labels[fold]] = true
@@ -77,6 +80,7 @@ func (s *binding) census() ([]string, error) {
 			return nil, err
 		}
 	}
+	s.LearnClassWeights(s.definition, classes)
 	s.WarnOfLeaks(leaks.Columns(), s.problem.PenaltyFactor)
 	return sortedLabels(maps.Keys(seen)), checkAnyRows(s.Counts)
 }

@@ -21,6 +21,7 @@ type summaryJSON struct {
 	Outputs   []string       `json:"outputs"`
 	Classes   []string       `json:"classes,omitempty"`
 	Event     string         `json:"event,omitempty"`
+	Threshold float64        `json:"threshold,omitempty"`
 	Columns   int            `json:"columns"`
 	Rows      rowsJSON       `json:"rows"`
 	Chosen    chosenJSON     `json:"chosen"`
@@ -111,7 +112,8 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	out := summaryJSON{
 		dataJSON: newDataJSON(r.Spec), Penalty: r.Penalty,
 		Outputs: r.Outputs(), Classes: r.ClassNames(), Columns: len(r.Names),
-		Rows: newRowsJSON(r.Counts),
+		Threshold: r.Threshold.Probability,
+		Rows:      newRowsJSON(r.Counts),
 		Chosen: chosenJSON{
 			Rule: r.Chosen.Rule, Gamma: r.Chosen.Gamma, AtEdge: r.atEdge(),
 			solutionJSON: r.solutionJSON(r.Chosen.Solution),

@@ -33,6 +33,7 @@ func (r Result) Document() document.Document {
 	describeData(&d, r.Spec)
 	r.describeTuning(&d)
 	r.describeFit(&d)
+	r.describeThreshold(&d)
 	switch {
 	case r.Validated != nil:
 		d.Tables = append(d.Tables, r.choiceTable())
@@ -57,6 +58,7 @@ func (r Result) inference() *Inference {
 func (r Result) unpenalisedDocument(inf *Inference) document.Document {
 	d := inf.Document()
 	d.Add("Converged", r.convergence())
+	r.describeThreshold(&d)
 	// The table's warning of separation names the columns, and so replaces the path's.
 	// A warning that both have is given once.
 	d.Warnings = append(slices.DeleteFunc(r.AllWarnings(), func(w string) bool {
@@ -131,6 +133,14 @@ func (r Result) whyChosen() string {
 	return ", as given"
 }
 
+// describeThreshold adds any threshold of the probability.
+func (r Result) describeThreshold(d *document.Document) {
+	if r.Threshold.Probability != 0 {
+		d.Add("Threshold", r.Threshold.String())
+		r.WarnIfThresholdMoved(func(warning string) { d.Notes = append(d.Notes, warning) })
+	}
+}
+
 // measureName is how a heading spells the measure of cross-validation.
 func (r Result) measureName() string {
 	m, ok := r.Validated.Measure.(cv.Standard)
@@ -139,6 +149,12 @@ func (r Result) measureName() string {
 		return r.Validated.Measure.String()
 	case m == cv.Misclassification:
 		return "error rate"
+	case m == cv.PRAUC:
+		return "average precision"
+	case m == cv.Gini:
+		return "Gini"
+	case m == cv.Brier:
+		return "integrated Brier"
 	}
 	return strings.ToUpper(m.String())
 }

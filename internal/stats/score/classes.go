@@ -30,14 +30,26 @@ func (r *Rows) Classes() int {
 	return max(2, len(r.target))
 }
 
+// IsEvent reports whether a probability predicts the second of two classes: it reaches the
+// threshold, or if that is 0, it is the likelier.
+func IsEvent(probability, threshold float64) bool {
+	if threshold == 0 {
+		return probability > 0.5+tie
+	}
+	return probability >= threshold
+}
+
+// SetThreshold sets that of [IsEvent], by which a model of one output classifies the rows.
+func (r *Rows) SetThreshold(threshold float64) { r.threshold = threshold }
+
 // classify calls add with the weight of each class in each row, and the row's
-// likeliest class. A tie goes to the earlier class.
+// predicted class. A tie goes to the earlier class.
 func (r *Rows) classify(link []float64, add func(observed, predicted int, weight float64)) {
 	p := r.means(link)
 	for i, w := range r.weight {
 		predicted := 0
 		if len(r.target) == 1 {
-			if p[i] > 0.5+tie {
+			if IsEvent(p[i], r.threshold) {
 				predicted = 1
 			}
 			add(0, predicted, w*(1-r.target[0][i]))
@@ -55,7 +67,7 @@ func (r *Rows) classify(link []float64, add func(observed, predicted int, weight
 	}
 }
 
-// Misclassification returns the share of the weight outside the likeliest class.
+// Misclassification returns the share of the weight outside the predicted class.
 func (r *Rows) Misclassification(link []float64) (wrong float64) {
 	r.classify(link, func(observed, predicted int, weight float64) {
 		if observed != predicted {

@@ -17,9 +17,11 @@ type Rows struct {
 	loss      family.Loss
 	n         int
 	weight    []float64   // with any counts multiplied in
+	trials    []float64   // those counts, or nil
 	total     float64     // Σ weight
 	target    [][]float64 // by output: what the mean estimates; nil if there is no such thing
 	shares    Shares      // of the classes, which set the clip on their probabilities
+	threshold float64     // from which the second of two classes is predicted; 0 for the likelier
 
 	mean, grad []float64 // scratch
 	order      []int     // the rows by their last link, which the next is likely to resemble
@@ -34,7 +36,7 @@ func New(f family.Family, y family.Response, weights []float64) (*Rows, error) {
 	}
 	r := &Rows{
 		family: f, described: family.Describe(f), loss: loss,
-		n: y.Len(), weight: Weights(f, y, weights), target: targets(f, y, loss.Outputs()),
+		n: y.Len(), weight: Weights(f, y, weights), trials: Totals(f, y), target: targets(f, y, loss.Outputs()),
 	}
 	r.total = kernel.Sum(r.weight)
 	if r.described.Response.HasClasses() {
@@ -141,6 +143,11 @@ func (r *Rows) AbsoluteError(link []float64) (sum float64) {
 		}
 	}
 	return sum / r.total
+}
+
+// HasAmounts reports whether there is one response, and it is never negative, as a Lorenz curve needs.
+func (r *Rows) HasAmounts() bool {
+	return len(r.target) == 1 && r.Outputs() == 1 && slices.Min(r.target[0]) >= 0
 }
 
 // Variances returns each output's mean squared distance from its own mean.

@@ -86,11 +86,11 @@ func (b Baseline) Stratum(label int) (Hazard, bool) {
 //
 // Only eta − Centre enters, so a column far from 0, which moves both, does no harm.
 func (h Hazard) At(t, eta float64) float64 {
-	passed := sort.Search(len(h.Time), func(k int) bool { return riskset.Before(t, h.Time[k], h.Time) })
-	if passed == 0 {
+	k := passed(h.Time, t)
+	if k == 0 {
 		return 0
 	}
-	return math.Exp(math.Log(h.Cumulative[passed-1]) + (eta - h.Centre))
+	return math.Exp(math.Log(h.Cumulative[k-1]) + (eta - h.Centre))
 }
 
 // Beyond reports whether t is known to lie after the end of follow-up. The data say

@@ -1,5 +1,6 @@
 // Package survival derives from a Cox model's linear predictors what an analyst reads:
-// concordance, the baseline hazard, survival curves and residuals.
+// concordance, the baseline hazard, survival curves and their scores, residuals, and a
+// test of proportional hazards.
 // Weights are used as given, and nil means ones.
 package survival
 
