@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/floats/scalar"
 
 	"github.com/lariat-stats/lariat/bench/internal/peer"
@@ -20,10 +21,16 @@ const (
 	referenceTol = 1e-7
 	// confirmedKKT is the residual that the oracle must then find, with room for rounding.
 	confirmedKKT = 2 * referenceTol
+	// stationaryKKT is the default tolerance, to which a local minimum is held.
+	stationaryKKT = 1e-4
 )
 
 // A reference holds the least objective known at each λ of a grid.
+//
+// Under a concave penalty a tight solve would prove nothing, and each solver may be lucky at some λ.
+// The reference is then Local: it is the one path of least mean objective, and KKT is that of Lariat's.
 type reference struct {
+	Local             bool `json:",omitzero"`
 	Lambda, Objective []float64
 	// KKT is the oracle's worst residual for the tight solve, or nil if that failed.
 	KKT    *float64
@@ -31,21 +38,26 @@ type reference struct {
 }
 
 // confirmed reports whether the oracle found the tight solve optimal.
-func (ref *reference) confirmed() bool { return ref.KKT != nil && *ref.KKT <= confirmedKKT }
+func (ref *reference) confirmed() bool {
+	return ref.KKT != nil && (*ref.KKT <= confirmedKKT || ref.Local && *ref.KKT <= stationaryKKT)
+}
 
 // lower takes the lesser objective at each λ, so that no solver can beat the reference.
 func (ref *reference) lower(objective []float64) {
-	if ref.Objective == nil {
+	if ref.Objective == nil || ref.Local && objective != nil && floats.Sum(objective) < floats.Sum(ref.Objective) {
 		ref.Objective = slices.Clone(objective)
 	}
-	for k, v := range objective {
-		ref.Objective[k] = min(ref.Objective[k], v)
+	for k := 0; !ref.Local && k < len(objective); k++ {
+		ref.Objective[k] = min(ref.Objective[k], objective[k])
 	}
 }
 
 // excess returns max over k of (objectiveₖ − referenceₖ)/reference₀. The divisor is the
-// objective at the largest λ, since the later ones can be near 0.
+// objective at the largest λ, since the later ones can be near 0. A local reference takes the mean.
 func (ref *reference) excess(objective []float64) (worst float64) {
+	if ref.Local && objective != nil {
+		return (floats.Sum(objective) - floats.Sum(ref.Objective)) / float64(len(objective)) / ref.Objective[0]
+	}
 	for k, v := range objective {
 		worst = max(worst, (v-ref.Objective[k])/ref.Objective[0])
 	}
@@ -64,6 +76,7 @@ func newJudge(d *workload.Data, ref *reference) (*judge, error) {
 	if err == nil && ref.Lambda == nil {
 		ref.Lambda = d.Grid(checker)
 	}
+	ref.Local = d.Concave()
 	return &judge{ref, d, checker}, err
 }
 
@@ -83,10 +96,13 @@ func (j *judge) ensureGrid(ctx context.Context) error {
 // solveTightly makes the tight solve, unless the reference already has one. If that
 // fails, the reference stays unconfirmed, and no time counts against it.
 func (j *judge) solveTightly(ctx context.Context) {
-	if j.confirmed() {
+	opts := glmpath.Options{Lambda: j.Lambda, Tol: referenceTol}
+	if j.Local {
+		opts.Tol, j.Objective, j.KKT = stationaryKKT, nil, nil // an earlier run's path says nothing of this one's
+	} else if j.confirmed() {
 		return
 	}
-	path, err := fitPath(ctx, j.data, glmpath.Options{Lambda: j.Lambda, Tol: referenceTol})
+	path, err := fitPath(ctx, j.data, opts)
 	if err != nil {
 		return
 	}

@@ -32,6 +32,11 @@ func (r *result) addLariat(ctx context.Context, j *judge, timing peer.Timing) {
 		return j.judge(lariat, answer, err)
 	}
 	r.OneCore, r.AllCores = timeOn(1), timeOn(cores)
+	if j.data.Concave() {
+		if lasso, err := timeLariat(ctx, j.data.Convex(), j.Lambda, cores, timing); err == nil {
+			r.LassoSeconds = lasso.Seconds
+		}
+	}
 }
 
 // timeLariat times Lariat as [peer.Timing] says, which is how the scripts time the peers.

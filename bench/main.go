@@ -1,7 +1,7 @@
 // Command bench times Lariat on matrices beside its peers, checks every answer, and
 // prints Markdown tables. docs/benchmarks.md describes the method.
 //
-//	go run ./bench [-suite main|cliffs|scaling] [-workloads REGEXP] [-peers LIST]
+//	go run ./bench [-suite main|cliffs|scaling|models] [-workloads REGEXP] [-peers LIST]
 //		[-repeats N] [-each] [-json FILE] [-reuse FILE]
 package main
 
@@ -15,6 +15,7 @@ import (
 	"log"
 	"os"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/lariat-stats/lariat/bench/internal/machine"
@@ -36,6 +37,7 @@ var suites = map[string]suite{
 	"main":    {workload.Main, "all", 0, mainTables},
 	"cliffs":  {workload.Cliffs, peer.Glmnet, 0.1, cliffsTables},
 	"scaling": {workload.Scaling, "none", 0.1, scalingTables},
+	"models":  {workload.Models, "all", 0.1, modelsTables},
 }
 
 // options are the command's flags.
@@ -48,10 +50,14 @@ type options struct {
 
 func main() {
 	var o options
-	flag.StringVar(&o.suite, "suite", "main", "main, cliffs or scaling")
+	var peerNames []string
+	for _, p := range peer.All() {
+		peerNames = append(peerNames, p.Name)
+	}
+	flag.StringVar(&o.suite, "suite", "main", "main, cliffs, scaling or models")
 	flag.StringVar(&o.workloads, "workloads", "", "run only the workloads whose names match this `regexp`")
 	flag.StringVar(&o.peers, "peers", "",
-		"all, none, or a `list` from glmnet,biglasso,adelie,grpreg,sklearn (default: the suite's)")
+		"all, none, or a `list` from "+strings.Join(peerNames, ",")+" (default: the suite's)")
 	flag.IntVar(&o.repeats, "repeats", 3, "report the best of this many timings")
 	flag.BoolVar(&o.each, "each", false, "print a row for each workload, in place of the suite's summary")
 	flag.StringVar(&o.json, "json", "",
@@ -72,7 +78,7 @@ func main() {
 func (o options) run(ctx context.Context, out io.Writer) error {
 	s, ok := suites[o.suite]
 	if !ok {
-		return fmt.Errorf("there is no suite %q; give main, cliffs or scaling", o.suite)
+		return fmt.Errorf("there is no suite %q; give main, cliffs, scaling or models", o.suite)
 	}
 	if o.each {
 		s.tables = mainTables

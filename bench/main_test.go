@@ -15,6 +15,7 @@ import (
 func TestLariatPassesOnEveryKindOfWorkload(t *testing.T) {
 	for _, name := range []string{
 		"gaussian-correlated", "poisson-wide", "cox-wide", "multinomial-wide", "group-wide", "table3-1000x100-rho0",
+		"mcp-wide", "scad-tall", "group-mcp-wide",
 	} {
 		r, err := compare(t.Context(), small(t, name, 56, 60), nil, peer.Timing{Repeats: 1}, new(result))
 		if err != nil {

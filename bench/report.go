@@ -44,6 +44,9 @@ type result struct {
 	// TightCurve is glmnet's from a tighter solve, made if its default one disagrees with Lariat's.
 	TightCurve []float64 `json:",omitempty"`
 
+	// LassoSeconds is Lariat's time for the lasso or group lasso on the grid of a concave workload.
+	LassoSeconds float64 `json:",omitzero"`
+
 	// Memory is Lariat's peak, in bytes beyond the data and the result.
 	Memory int
 }
@@ -133,6 +136,9 @@ func (r *result) floor(m machine.Machine) float64 {
 // checksum covers the recipe, the start of X, the response and the folds.
 func checksum(d *workload.Data) uint32 {
 	recipe := fmt.Append(nil, d.N, d.P, d.Family, d.Rho, d.Alpha, d.GroupSize, d.Linear, d.MinRatio)
+	if d.Concave() {
+		recipe = fmt.Append(recipe, d.Shape, d.Concavity)
+	}
 	return crc32.ChecksumIEEE(fmt.Append(recipe, d.X[:min(len(d.X), 100)], d.Y, d.FoldOf))
 }
 

@@ -1,6 +1,7 @@
 package cv
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -116,7 +117,7 @@ func (s *search) result() (*Result, error) {
 		return nil, fmt.Errorf("cv: no model has a finite %v on the held-out rows; "+
 			"look for extreme values in the data, or choose another measure", s.measure)
 	}
-	// The first α to reach the best mean wins, and both rules then choose within it.
+	// The first penalty to reach the best mean wins, and both rules then choose within it.
 	for a, t := range s.trials {
 		first, end := a*len(s.gammas), (a+1)*len(s.gammas)
 		var found bool
@@ -136,6 +137,7 @@ func (s *search) result() (*Result, error) {
 func (t trial) curve(sum summary, g int, gamma float64) Curve {
 	lo, hi := g*len(t.path.Solutions), (g+1)*len(t.path.Solutions)
 	c := Curve{Alpha: t.alpha, Gamma: gamma, Lambda: t.path.Lambda(), Mean: sum.mean[lo:hi:hi], SE: sum.se[lo:hi:hi]}
+	c.Concavity = cmp.Or(t.concavity, t.path.Concavity)
 	for _, solution := range t.path.Solutions {
 		c.Nonzero = append(c.Nonzero, len(solution.Support))
 	}
@@ -158,7 +160,8 @@ func (r *Result) simplest(first, end int, limit float64) (best Point, found bool
 			return !math.IsInf(mean, 0) && sign(r.Measure)*mean <= limit
 		})
 		if k >= 0 && (!found || k < best.Index || k == best.Index && c.Gamma > best.Gamma) {
-			best, found = Point{at, k, c.Alpha, c.Gamma, c.Lambda[k], c.Mean[k], c.SE[k], atEdge(c.Lambda, k)}, true
+			best = Point{at, k, c.Alpha, c.Gamma, c.Lambda[k], c.Mean[k], c.SE[k], atEdge(c.Lambda, k), c.Concavity}
+			found = true
 		}
 	}
 	return best, found

@@ -10,6 +10,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/linalg/columns"
 	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/linalg/mix"
 	"github.com/lariat-stats/lariat/internal/solver/storage"
 	"github.com/lariat-stats/lariat/internal/stats/folds"
 	"github.com/lariat-stats/lariat/internal/stats/score"
@@ -33,9 +34,10 @@ type freedom struct {
 
 	// By column: the multiples of λ·‖b‖ and λ·‖b‖²/2 in the penalty on its block.
 	norm, ridge []float64
-	groupOf     []int // nil if each column is alone
-	orthonormal bool  // the penalty acts on an orthonormal basis of each group
-	joint       bool  // a block spans all the outputs
+	taper       []mix.Taper // by column: what bends that norm
+	groupOf     []int       // nil if each column is alone
+	orthonormal bool        // the penalty acts on an orthonormal basis of each group
+	joint       bool        // a block spans all the outputs
 }
 
 // groupsOf returns each column's group, or nil if pen has no groups.
@@ -68,9 +70,12 @@ func newFreedom(ctx context.Context, prob glmpath.Problem, path *glmpath.Path) (
 }
 
 // weighPenalty takes the weights of each block from its [penalty.Form]. The ℓ1 part
-// has no curvature, and a proximal form is taken to have none.
+// has no curvature. A proximal form is taken to have none, and a taper only its tangent's.
 func (f *freedom) weighPenalty(path *glmpath.Path) {
 	pen, outputs := penalty.Describe(f.prob.Penalty), len(path.Solutions[0].Slopes)
+	if pen.WithConcavity != nil {
+		pen = penalty.Describe(pen.WithConcavity(path.Concavity))
+	}
 	f.orthonormal, f.joint = pen.Orthonormal, outputs > 1 && (f.family.Quadratic || f.prob.GroupResponses)
 	responseScale := 1.0
 	if f.family.Quadratic && outputs == 1 && !f.prob.NoScaleResponse && path.NullDeviance > 0 {
@@ -80,6 +85,7 @@ func (f *freedom) weighPenalty(path *glmpath.Path) {
 		outputs = 1
 	}
 	f.norm, f.ridge = make([]float64, len(f.scale)), make([]float64, len(f.scale))
+	f.taper = make([]mix.Taper, len(f.scale))
 	for _, block := range folds.Group(f.candidates(), f.groupOf) {
 		form, root := pen.Form, math.Sqrt(float64(len(block)))
 		if pen.FormOf != nil {
@@ -90,6 +96,7 @@ func (f *freedom) weighPenalty(path *glmpath.Path) {
 		}
 		for _, j := range block {
 			f.norm[j], f.ridge[j] = f.factor(j)*root*form.Norm, f.factor(j)*root*form.Ridge/responseScale
+			f.taper[j] = mix.Taper(form.Taper)
 		}
 	}
 }

@@ -16,7 +16,7 @@ import (
 )
 
 // A Job is [Run] cut into fits that may be made anywhere: one of all rows for each
-// α, and then one for each α and fold. Every machine makes its own Job from the
+// penalty, and then one for each penalty and fold. Every machine makes its own Job from the
 // same problem and options, and only the small parts travel. It is safe for
 // concurrent use.
 type Job struct {
@@ -47,12 +47,13 @@ func NewJob(ctx context.Context, prob glmpath.Problem, opts Options) (*Job, erro
 		n, p := prob.X.Dims()
 		// Machines that were given other data or options are caught by their parts' fingerprints.
 		fingerprint := fnv.New64a()
-		fmt.Fprint(fingerprint, n, p, d.FoldOf, opts.Alphas, s.gammas, s.measure.String())
+		fmt.Fprint(fingerprint, n, p, d.FoldOf, opts.Alphas, opts.Concavities, s.gammas, s.measure.String())
 		return &Job{prob.X, d, *s, fingerprint.Sum64()}, ctx.Err()
 	})
 }
 
-// Size returns the number of α values, and that of folds counting through any repeats.
+// Size returns the number of penalties, as [Options.Penalties] does, and that of folds counting
+// through any repeats.
 func (j *Job) Size() (alphas, folds int) { return len(j.search.trials), j.search.splits }
 
 // A Part is the outcome of one of a [Job]'s fits.
@@ -75,7 +76,7 @@ const partVersion = 3
 
 var errForeignPart = errors.New("cv: a part is not of this job; make every job from the same data and options")
 
-// FitAll fits all the rows at the α of the given index.
+// FitAll fits all the rows under the penalty of the given index.
 func (j *Job) FitAll(ctx context.Context, alpha int) (*Part, error) {
 	if alpha < 0 || alpha >= len(j.search.trials) {
 		return nil, fmt.Errorf("cv: there is no α of index %d; the job has %d", alpha, len(j.search.trials))
@@ -92,7 +93,7 @@ func (j *Job) FitAll(ctx context.Context, alpha int) (*Part, error) {
 	})
 }
 
-// FitFold fits and scores one fold, at the α and the values of λ of all, which
+// FitFold fits and scores one fold, with the penalty and the values of λ of all, which
 // came from [Job.FitAll].
 func (j *Job) FitFold(ctx context.Context, all *Part, fold int) (*Part, error) {
 	if fold < 0 || fold >= j.search.splits {

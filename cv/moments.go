@@ -24,7 +24,7 @@ const leastError = 1e-9
 // must be [Deviance] or [MSE], which are then the same. The rows of neverHeld,
 // which may be nil, are in every training set.
 //
-// The folds are settled, so opts may set only Alphas, Gammas, Measure and Path,
+// The folds are settled, so opts may set only Alphas, Concavities, Gammas, Measure and Path,
 // besides a Seed, which is ignored, and a number of Folds that agrees.
 // Result.FoldOf is nil. If the fit is too nearly exact for moments to score, the
 // result is [Result.Imprecise].

@@ -50,6 +50,9 @@ type Options struct {
 	// then have one, as [penalty.Description.WithAlpha] says. For a nil penalty, the
 	// lasso and ridge that gives elastic nets, and for the group lasso group elastic nets.
 	Alphas []float64
+	// Concavities lists the concavities of MCP or SCAD to compare, each with every α.
+	// See [penalty.Description.WithConcavity].
+	Concavities []float64
 	// Gammas lists the blends of the relaxed lasso to compare; see
 	// [glmpath.Solution.Blend]. Giving any sets Path.Relax, and with Path.Relax
 	// alone they are 0, 0.25, 0.5, 0.75 and 1.

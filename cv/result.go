@@ -11,16 +11,17 @@ import (
 
 // A Result holds the cross-validated scores and the models that they choose.
 type Result struct {
-	// Path is the fit on all rows with Penalty, which has the best α.
+	// Path is the fit on all rows with Penalty, which has the best α and concavity.
 	Path    *glmpath.Path
 	Penalty penalty.Penalty
 
-	// Min has the best mean score. OneSE has the largest λ, at the same α, whose
+	// Min has the best mean score. OneSE has the largest λ, for the same penalty, whose
 	// mean is within Min's standard error of that, and is the usual choice. Ties
-	// go to the earlier α, then the larger λ, then the larger γ.
+	// go to the earlier α and concavity, then the larger λ, then the larger γ.
 	Min, OneSE Point
 
-	// Curves has a curve for each α and, within it, for each γ, in the order given.
+	// Curves has a curve for each α, within it for each concavity, and within that for each γ,
+	// in the order given.
 	Curves  []Curve
 	Measure Measure
 
@@ -43,7 +44,7 @@ type Result struct {
 	units [][]unit             // by split
 }
 
-// A Curve holds the scores along the path of one α and γ.
+// A Curve holds the scores along the path of one penalty and γ.
 type Curve struct {
 	// Alpha is 1 for a penalty that has no α, and Gamma is 1 without relaxation.
 	Alpha, Gamma float64
@@ -64,6 +65,10 @@ type Curve struct {
 	// is at r*n+i. They come from the first repeat, and are NaN for a row that
 	// was not held out.
 	Link [][]float64
+
+	// Concavity is that of MCP or SCAD, and otherwise 0. If it is a default, it is that of the
+	// fit on all rows, and each fold has its own.
+	Concavity float64
 }
 
 // A Point is one λ on one curve.
@@ -78,12 +83,15 @@ type Point struct {
 	// AtEdge reports that λ is the first or last of several, so that a better
 	// one may lie beyond the grid. It is false for λ = 0.
 	AtEdge bool
+
+	Concavity float64
 }
 
 // Solution returns the model of all rows for r.Min or r.OneSE, blended if it is relaxed.
 func (r *Result) Solution(c Point) (glmpath.Solution, error) {
 	if r.Path == nil || c.Index < 0 || c.Index >= len(r.Path.Solutions) ||
-		r.Path.Solutions[c.Index].Lambda != c.Lambda || c.Alpha != r.Min.Alpha || len(r.Curves) == 0 {
+		r.Path.Solutions[c.Index].Lambda != c.Lambda || len(r.Curves) == 0 ||
+		c.Alpha != r.Min.Alpha || c.Concavity != r.Min.Concavity {
 		return glmpath.Solution{}, fmt.Errorf("cv: α = %g, λ = %g is not on the result's path; "+
 			"give Min or OneSE of a finished run", c.Alpha, c.Lambda)
 	}

@@ -28,7 +28,7 @@ type fold interface {
 	score(ctx context.Context, models []glmpath.Solution, keep [][]float64) ([]unit, error)
 }
 
-// A search compares every α, γ and λ on the same folds.
+// A search compares every penalty, γ and λ on the same folds.
 type search struct {
 	trials    []trial
 	gammas    []float64
@@ -41,7 +41,7 @@ type search struct {
 	progress      *progress
 }
 
-// A trial is the work on one α. Its models are the path's solutions under each γ in turn.
+// A trial is the work on one penalty. Its models are the path's solutions under each γ in turn.
 type trial struct {
 	candidate
 	path      *glmpath.Path
@@ -51,7 +51,7 @@ type trial struct {
 	kept      [][]glmpath.Solution // by fold of the first repeat, from the largest λ
 }
 
-// newSearch checks what opts say to tune, and starts a trial for each α.
+// newSearch checks what opts say to tune, and starts a trial for each penalty.
 func newSearch(pen penalty.Penalty, opts Options) (*search, error) {
 	candidates, err := opts.candidates(pen)
 	if err != nil {
@@ -90,7 +90,7 @@ func newSearchOf(folds int, pen penalty.Penalty, opts Options) (*search, error) 
 	return newSearch(pen, opts)
 }
 
-// run fits every α on all rows, then on every split, and chooses among the models. The
+// run fits every penalty on all rows, then on every split, and chooses among the models. The
 // folds must wait for the first step, since they solve its values of λ.
 func (s *search) run(ctx context.Context, data splitter, folds, repeats int) (*Result, error) {
 	s.folds, s.splits = folds, folds*repeats
@@ -150,7 +150,7 @@ func (s *search) makeRoom(t *trial) error {
 	return nil
 }
 
-// fitFolds runs every α on every split. A split is opened by the first α to need
+// fitFolds runs every trial on every split. A split is opened by the first to need
 // it and dropped by the last, so that only the running ones take memory.
 func (s *search) fitFolds(ctx context.Context, data splitter) error {
 	open, users := make([]func() (fold, error), s.splits), make([]atomic.Int32, s.splits)

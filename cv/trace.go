@@ -28,8 +28,11 @@ func (f *freedom) ofBlocks(s glmpath.Solution, curvature float64) (df float64) {
 		for slopes := range slices.Chunk(s.Slopes, outputs) {
 			count, norm, spread := f.measure(s.Support, slopes, block)
 			if count > 0 {
-				h := curvature * spread
-				df += h/(h+s.Lambda*f.ridge[j]) + (count-1)*h/(h+s.Lambda*(f.ridge[j]+f.norm[j]/norm))
+				h, slope := curvature*spread, f.norm[j]
+				if taper := f.taper[j]; taper.Concavity() > 0 {
+					slope *= taper.Share(norm, s.Lambda*slope)
+				}
+				df += h/(h+s.Lambda*f.ridge[j]) + (count-1)*h/(h+s.Lambda*(f.ridge[j]+slope/norm))
 			}
 		}
 	}

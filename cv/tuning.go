@@ -1,8 +1,10 @@
 package cv
 
 import (
+	"cmp"
 	"slices"
 
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
@@ -10,6 +12,8 @@ import (
 type candidate struct {
 	penalty penalty.Penalty
 	alpha   float64
+	// concavity is 0 unless it is tuned.
+	concavity float64
 }
 
 // measure returns o.Measure or its default.
@@ -20,28 +24,45 @@ func (o Options) measure() Measure {
 	return o.Measure
 }
 
-// candidates returns pen with each of o.Alphas, or else pen itself.
+// candidates returns pen with each of o.Concavities at each of o.Alphas.
 func (o Options) candidates(pen penalty.Penalty) ([]candidate, error) {
 	pen = penalty.Resolve(pen)
 	d := penalty.Describe(pen)
+	alphas, concavities := o.Alphas, o.Concavities
 	switch {
-	case len(o.Alphas) == 0 && d.WithAlpha == nil:
-		return []candidate{{pen, 1}}, nil
-	case len(o.Alphas) == 0:
-		return []candidate{{pen, d.Alpha}}, nil
-	case d.WithAlpha == nil:
+	case len(alphas) > 0 && d.WithAlpha == nil:
 		return nil, badOption("Alphas", "the penalty has no α to tune; "+
 			"use the elastic net or the group elastic net, or give no values of α")
+	case len(concavities) > 0 && d.WithConcavity == nil:
+		return nil, badOption("Concavities", "the penalty has no concavity to tune; use MCP or SCAD, or give no values")
 	}
-	if err := checkShares("Alphas", o.Alphas); err != nil {
+	positive := func(v float64) bool { return v > 0 && numeric.Finite(v) }
+	err := cmp.Or(checkShares("Alphas", alphas), checkValues("Concavities", concavities, positive, "above 0"))
+	if err != nil {
 		return nil, err
 	}
-	candidates := make([]candidate, len(o.Alphas))
-	for a, alpha := range o.Alphas {
-		candidates[a] = candidate{d.WithAlpha(alpha), alpha}
+	candidates := make([]candidate, o.Penalties())
+	for at := range candidates {
+		c := &candidates[at]
+		c.penalty, c.alpha = pen, 1
+		if d.WithAlpha != nil {
+			c.alpha = d.Alpha
+		}
+		// The concavity comes first, since at α = 0 there is none left to set.
+		if len(concavities) > 0 {
+			c.concavity = concavities[at%len(concavities)]
+			c.penalty = d.WithConcavity(c.concavity)
+		}
+		if len(alphas) > 0 {
+			c.alpha = alphas[at/max(1, len(concavities))]
+			c.penalty = penalty.Describe(c.penalty).WithAlpha(c.alpha)
+		}
 	}
 	return candidates, nil
 }
+
+// Penalties returns how many penalties o compares: one for each α and concavity.
+func (o Options) Penalties() int { return max(1, len(o.Alphas)) * max(1, len(o.Concavities)) }
 
 // gammas returns the blends to compare, which is 1 alone without relaxation.
 func (o Options) gammas() ([]float64, error) {
@@ -56,9 +77,14 @@ func (o Options) gammas() ([]float64, error) {
 
 // checkShares refuses values outside [0, 1], and any that is given twice.
 func checkShares(field string, values []float64) error {
+	return checkValues(field, values, func(v float64) bool { return v >= 0 && v <= 1 }, "from 0 to 1")
+}
+
+// checkValues refuses values that are not valid, and any that is given twice.
+func checkValues(field string, values []float64, valid func(float64) bool, allowed string) error {
 	for at, v := range values {
-		if !(v >= 0 && v <= 1) {
-			return badOption(field, "it holds %g; give values from 0 to 1", v)
+		if !valid(v) {
+			return badOption(field, "it holds %g; give values %s", v, allowed)
 		}
 		if slices.Contains(values[:at], v) {
 			return badOption(field, "it holds %g twice; give each value once", v)

@@ -17,7 +17,7 @@ func (f *fit) lookAhead(loop *sieve.Loop, rest []float64) float64 {
 	if f.null.final || f.scouted || len(rest) < 10 || !loop.Worn() || loop.Lambda < 2*rest[len(rest)-1] {
 		return 0
 	}
-	if !f.automatic() || !l.Scalar() || l.Outputs > 1 || l.HasProximal || f.held.View().Sparse() {
+	if !f.automatic() || !l.Scalar() || l.Outputs > 1 || l.HasProximal || l.Concave || f.held.View().Sparse() {
 		return 0
 	}
 	if f.rows < leastRows || f.rows*f.columns < leastValues || 10*f.solver.Set.Len() > f.rows {

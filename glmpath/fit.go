@@ -82,7 +82,8 @@ type fit struct {
 	scorer *scorer
 	// homotopy is nil unless it leads the solver along the path.
 	homotopy *homotopy
-	scouted  bool // the loop has looked ahead
+	scouted  bool  // the loop has looked ahead
+	trail    trail // of a concave fit
 	// duality is nil if the fit has no duality gap.
 	duality *duality
 	// nullGradient is the g₀ that floors the scale of violations.
@@ -163,6 +164,9 @@ func (f *fit) run() (*Path, error) {
 			break
 		}
 		path.Solutions = append(path.Solutions, solution)
+		if f.layout.Concave {
+			f.trail.note(f.solver, lambda)
+		}
 		if f.opts.Progress != nil {
 			f.opts.Progress(k+1, len(grid))
 		}
@@ -175,6 +179,10 @@ func (f *fit) run() (*Path, error) {
 	}
 	if path.Stop != TooLarge && path.Solutions[len(path.Solutions)-1].Lambda == 0 {
 		f.warnOfSeparation(f.solver, "at λ = 0", "use a positive λ")
+	}
+	f.findNonconvex()
+	if f.ctx.Err() != nil && f.layout.Concave {
+		return f.abandon(nil)
 	}
 	if f.opts.Relax {
 		if err := f.relax(); err != nil {
@@ -196,7 +204,9 @@ func (f *fit) descend(loop *sieve.Loop, lambda float64) sieve.Stats {
 	if f.homotopy != nil {
 		f.followKinks(loop, lambda)
 	}
-	if f.homotopy == nil && f.automatic() && f.layout.Len()*f.layout.Span > f.rows/2 && f.layout.Alpha > 0 {
+	if f.layout.Concave {
+		passes = f.walkDown(loop, lambda)
+	} else if f.homotopy == nil && f.automatic() && f.layout.Len()*f.layout.Span > f.rows/2 && f.layout.Alpha > 0 {
 		from := min(loop.Level, loop.Top) / f.layout.Alpha
 		for ; from > 4*max(lambda, 1e-4*f.path.LambdaMax) && numeric.Finite(from); from /= 2 {
 			passes += loop.Step(from / 2).Passes

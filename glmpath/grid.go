@@ -1,10 +1,20 @@
 package glmpath
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/lariat-stats/lariat/family"
 )
+
+const defaultNumLambda = 100
+
+func (f *fit) defaultMinRatio() float64 {
+	if f.rows < f.columns {
+		return 0.01
+	}
+	return 1e-4
+}
 
 // grid returns the λ values to solve.
 func (f *fit) grid(lambdaMax float64) []float64 {
@@ -14,14 +24,7 @@ func (f *fit) grid(lambdaMax float64) []float64 {
 	if lambdaMax == 0 {
 		return []float64{0} // every λ has this solution
 	}
-	ratio := f.opts.MinRatio
-	switch {
-	case ratio > 0:
-	case f.rows < f.columns:
-		ratio = 0.01
-	default:
-		ratio = 1e-4
-	}
+	ratio := cmp.Or(f.opts.MinRatio, f.defaultMinRatio())
 	grid := make([]float64, f.opts.NumLambda)
 	for k := range grid {
 		grid[k] = lambdaMax * math.Pow(ratio, float64(k)/float64(max(1, len(grid)-1)))

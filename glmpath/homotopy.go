@@ -41,7 +41,7 @@ func (f *fit) newHomotopy() *homotopy {
 	if _, moments := f.source.(*objective.Quadratic); !moments || !f.automatic() || !l.Scalar() || l.Bounded() {
 		return nil
 	}
-	if !uniform || form.Ridge != 0 || l.Alpha == 0 || p < 128 || len(f.grid(1)) < 10 {
+	if !uniform || l.Concave || form.Ridge != 0 || l.Alpha == 0 || p < 128 || len(f.grid(1)) < 10 {
 		return nil
 	}
 	h := &homotopy{base: slices.Clone(f.design.Gradient), limits: make([][2]float64, p), budget: 8 * p}

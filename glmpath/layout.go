@@ -32,11 +32,15 @@ func (f *fit) layOut() error {
 	if grouped, ok := prob.Penalty.(penalty.Grouped); ok {
 		l.SetGroups(grouped.Groups())
 	}
+	if err := f.settlePenalty(); err != nil {
+		return err
+	}
 	forms, err := f.forms()
 	if err != nil {
 		return err
 	}
 	l.SetForms(forms...)
+	l.SetDrift(f.lossCurvature())
 	if err := f.checkBlocks(); err != nil || !f.penalty.Orthonormal {
 		return err
 	}
@@ -72,13 +76,8 @@ func (f *fit) forms() ([]penalty.Form, error) {
 		}
 	}
 	for i, form := range forms {
-		parameters := []float64{form.L1, form.Norm, form.Ridge}
-		if form.Proximal != nil {
-			parameters = append(parameters, form.Proximal.Concavity())
-		}
-		if numeric.FirstNonFinite(parameters) >= 0 || slices.Min(parameters) < 0 {
-			return nil, badField("Penalty", "it describes a block by the weights and concavity %v; "+
-				"each must be finite, and 0 or more", parameters)
+		if err := form.Err(); err != nil {
+			return nil, badField("Penalty", "%v", err)
 		}
 		forms[i].Ridge /= f.responseScale()
 	}

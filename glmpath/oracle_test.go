@@ -1,6 +1,7 @@
 package glmpath_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -41,6 +42,8 @@ func problemOf(p oracle.Problem) glmpath.Problem {
 		prob.Y = prob.Y.Stratified(p.Stratum)
 	}
 	switch shape := p.Penalty; {
+	case shape.Shape != oracle.Linear:
+		prob.Penalty = concavePenalty(shape)
 	case shape.Groups == nil:
 		prob.Penalty = penalty.ElasticNet{Alpha: shape.Alpha}
 	case shape.Sparsity > 0:
@@ -73,6 +76,7 @@ func mustFit(t testing.TB, prob glmpath.Problem, opts glmpath.Options) *glmpath.
 // judge returns an error unless every solution that claims to have converged
 // passes the independent checker, and counts those that make no such claim.
 func judge(p oracle.Problem, path *glmpath.Path, tol float64) (unconverged int, err error) {
+	p.Penalty.Concavity = cmp.Or(p.Penalty.Concavity, path.Concavity)
 	checker, err := oracle.New(p)
 	if err != nil {
 		return 0, err

@@ -17,6 +17,13 @@ type Path struct {
 	// LambdaMax is the smallest λ at which all penalised coefficients are zero.
 	// For α below 0.001 it is the value that α = 0.001 would give.
 	LambdaMax float64
+	// Concavity is the γ of MCP or SCAD, as given or by default, and 0 for a penalty without one.
+	Concavity float64
+	// LambdaNonconvex is where a concave penalty's objective stops being locally convex, or 0 if
+	// it does not. It is the largest λ solved at which the penalty can bend more than the loss does,
+	// along the columns that have entered so far. From there down other local minima may be as good,
+	// and the path can jump.
+	LambdaNonconvex float64
 	// NullDeviance is the [Solution.Deviance] of the intercept and offset alone.
 	NullDeviance float64
 	// Scale holds each column's weighted standard deviation, with divisor n.

@@ -187,6 +187,7 @@ func (d *draw) awkward() (oracle.Problem, glmpath.Options) {
 	if d.one(8, "given grid") {
 		opts.Lambda = []float64{d.scale(), d.scale(), 0}
 	}
+	d.bend(&prob.Penalty)
 	d.notes = append(d.notes, fmt.Sprintf("family %d, %d×%d, %d outputs, α %g, τ %g, %d values, %v",
 		prob.Family, n, p, outputs, prob.Penalty.Alpha, prob.Penalty.Sparsity, opts.NumLambda, opts.Screen))
 	return prob, opts

@@ -12,6 +12,9 @@ import (
 
 // whyNoGap says what keeps the fit from having a duality gap, if anything does.
 func (f *fit) whyNoGap() string {
+	if f.layout.Concave {
+		return "a concave penalty has no duality gap"
+	}
 	binomial := f.family.Response == family.TwoClasses && f.family.Additive
 	if !binomial && !f.family.Quadratic {
 		return "only Gaussian and binomial fits have a duality gap"
@@ -55,8 +58,12 @@ func (f *fit) checkScreening() error {
 			names = append(names, rule.String())
 		}
 	}
-	return badField("Screen", "the rule %v does not apply to this fit; choose from %s",
-		f.opts.Screen, strings.Join(names, ", "))
+	why := "this fit"
+	if f.layout.Concave {
+		why = "a concave penalty, which has no dual problem for a safe rule to use"
+	}
+	return badField("Screen", "the rule %v does not apply to %s; choose from %s",
+		f.opts.Screen, why, strings.Join(names, ", "))
 }
 
 // plan readies the duality gap and the screening rule, at the start of the path.

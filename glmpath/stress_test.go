@@ -10,8 +10,9 @@ import (
 )
 
 var (
-	stressCount = flag.Uint64("stress", 300, "how many random problems TestStress solves")
-	stressFirst = flag.Uint64("stress-from", 0, "the seed of the first of them")
+	stressCount   = flag.Uint64("stress", 300, "how many random problems TestStress solves")
+	stressFirst   = flag.Uint64("stress-from", 0, "the seed of the first of them")
+	stressConcave = flag.Bool("stress-concave", false, "make every penalty concave that can be")
 )
 
 // TestStress demands that each random problem either passes the independent

@@ -35,7 +35,7 @@ func (f *fit) centreFreeSlopes(s *Solution) {
 func (f *fit) recentre(loop *sieve.Loop, lambda float64) bool {
 	l, classes := f.layout, f.null.outputs
 	form, uniform := l.Uniform()
-	lasso := uniform && l.Scalar() && form.Ridge == 0 && !l.Bounded()
+	lasso := uniform && l.Scalar() && form.Ridge == 0 && !l.Bounded() && !l.Concave
 	if !f.family.Symmetric || classes%2 == 1 || lambda == 0 || !lasso {
 		return false
 	}

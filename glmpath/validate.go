@@ -41,7 +41,7 @@ func (o Options) withDefaults() (Options, error) {
 		o.NumLambda = len(o.Lambda)
 	}
 	if o.NumLambda == 0 {
-		o.NumLambda = 100
+		o.NumLambda = defaultNumLambda
 	}
 	if o.Tol == 0 {
 		o.Tol = 1e-4

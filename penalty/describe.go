@@ -43,6 +43,14 @@ type Description struct {
 	// selecting part, so that cross-validation can tune it. Alpha is its own.
 	WithAlpha func(alpha float64) Penalty
 	Alpha     float64
+	// WithConcavity, if not nil, returns the penalty with another value of the parameter that sets
+	// its concavity, such as MCP's γ. Concavity is its own, or 0 if that is left to ForCurvature.
+	WithConcavity func(gamma float64) Penalty
+	Concavity     float64
+	// ForCurvature, if not nil, returns the penalty that a fit is to use, given the second derivative
+	// of its loss along a standardised column at the null model. That is 1 for least squares. It
+	// fills in the defaults that depend on it, or says why the parameters do not suit it.
+	ForCurvature func(curvature float64) (Penalty, error)
 	// WithGroups, if not nil, returns a [Grouped] penalty with other groups.
 	WithGroups func(of []int) Penalty
 }
@@ -67,6 +75,8 @@ type Block struct {
 // divides Ridge by the response's standard deviation, unless the fit says not to.
 type Form struct {
 	L1, Norm, Ridge float64
+	// Taper, if not zero, makes the norm part concave, as in MCP and SCAD. L1 must then be 0.
+	Taper Taper
 	// Proximal, if not nil, replaces the weights. The solver then takes only
 	// proximal steps on the block, which is slower on correlated columns.
 	Proximal Proximal
@@ -147,12 +157,13 @@ func ProxOf(p Describer, b []float64, t float64) {
 
 // on returns the weights for a block b of p. Unless p is [Grouped], b is one
 // column's coefficients for several outputs.
-func (f Form) on(p Penalty, b []float64) mix.Mix {
+func (f Form) on(p Penalty, b []float64) mix.Tapered {
 	root := 1.0
 	if _, grouped := p.(Grouped); grouped {
 		root = math.Sqrt(float64(len(b)))
 	}
-	return mix.Mix{L1: f.L1, Norm: f.Norm * root, Ridge: f.Ridge * root}
+	weights := mix.Mix{L1: f.L1, Norm: f.Norm * root, Ridge: f.Ridge * root}
+	return mix.Tapered{Mix: weights, Taper: mix.Taper(f.Taper)}
 }
 
 // tracer finds the penalty that another hands its block on to. Numbers could not

@@ -16,8 +16,9 @@ import (
 	"fmt"
 )
 
-// A Penalty is a convex function P of a block of coefficients that is least,
-// and zero, where they all are zero. Its methods may be called concurrently.
+// A Penalty is a function P of a block of coefficients that is least, and zero, where
+// they all are zero. It is convex, unless its [Description] says otherwise; its methods
+// then give it at λ = 1. They may be called concurrently.
 type Penalty interface {
 	// Value returns P(b).
 	Value(b []float64) float64

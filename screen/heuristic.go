@@ -6,10 +6,18 @@ import (
 	"github.com/lariat-stats/lariat/internal/solver/sieve"
 )
 
-// strong assumes that no score changes faster than the level does.
+// strong assumes that no score changes faster than the level does, times the penalty's drift.
 func strong(l *sieve.Loop, among []int32) []int32 {
-	rise := l.Previous - l.Level
+	rise := riseFrom(l, l.Previous)
 	return keepRising(l, among, func(int32) float64 { return rise })
+}
+
+// riseFrom returns the most that the strong rule lets a score rise since the level was higher.
+func riseFrom(l *sieve.Loop, higher float64) float64 {
+	if higher <= l.Level {
+		return higher - l.Level
+	}
+	return l.Layout.Drift * (higher - l.Level)
 }
 
 // keepRising keeps the blocks that could reach the level if their scores rose by
@@ -35,7 +43,7 @@ func strongBasic(sieve.Geometry) sieve.Plan {
 				first[block] = l.Score(block)
 			}
 		}
-		return keep(l, among, func(block int32) float64 { return first[block] + (l.Top - l.Level) })
+		return keep(l, among, func(block int32) float64 { return first[block] + riseFrom(l, l.Top) })
 	}}
 }
 

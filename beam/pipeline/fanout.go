@@ -34,12 +34,12 @@ func FanOut(s beam.Scope, spec Spec, dataFile, matrixFile string) error {
 	}
 	s = s.Scope("lariat.FanOut")
 	in := inputs{packed, dataFile, matrixFile}
-	alphas := make([]int, max(1, len(spec.CV.Alphas)))
-	for a := range alphas {
-		alphas[a] = a
+	penalties := make([]int, spec.CV.Penalties())
+	for at := range penalties {
+		penalties[at] = at
 	}
 	// Each reshuffle keeps a runner from fusing the tasks into one worker.
-	paths, tasks := beam.ParDo2(s, &fitAllFn{in}, beam.Reshuffle(s, beam.CreateList(s, alphas)))
+	paths, tasks := beam.ParDo2(s, &fitAllFn{in}, beam.Reshuffle(s, beam.CreateList(s, penalties)))
 	scores := beam.ParDo(s, &fitFoldFn{in}, beam.Reshuffle(s, tasks))
 	beam.ParDo0(s, &assembleFn{in}, beam.GroupByKey(s, beam.AddFixedKey(s, beam.Flatten(s, paths, scores))))
 	return nil
@@ -91,13 +91,13 @@ func (in inputs) withJob(ctx context.Context, use func(*lariat.Job, Spec) error)
 	return use(job, spec)
 }
 
-// A foldTask is one fold, with the fit of all rows that settles its α and λ values.
+// A foldTask is one fold, with the fit of all rows that settles its penalty and λ values.
 type foldTask struct {
 	All  []byte
 	Fold int
 }
 
-// fitAllFn fits all the rows at one α, and gives the tasks of its folds.
+// fitAllFn fits all the rows under one penalty, and gives the tasks of its folds.
 type fitAllFn struct{ In inputs }
 
 func (f *fitAllFn) ProcessElement(ctx context.Context, alpha int,

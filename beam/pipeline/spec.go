@@ -50,6 +50,7 @@ func init() {
 		family.Gamma{}, family.NegativeBinomial{}, family.Tweedie{},
 		penalty.Lasso{}, penalty.Ridge{}, penalty.ElasticNet{},
 		penalty.Group{}, penalty.GroupElasticNet{}, penalty.SparseGroup{},
+		penalty.MCP{}, penalty.SCAD{}, penalty.GroupMCP{}, penalty.GroupSCAD{},
 		cv.Deviance,
 	} {
 		gob.Register(value)

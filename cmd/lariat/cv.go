@@ -39,11 +39,14 @@ func (f *foldFlags) add(cmd *cobra.Command, m *lariat.Model) {
 	})
 }
 
-// tuning returns the options of cross-validation, with the model's values of α.
+// tuning returns the options of cross-validation, with the model's values of α and concavity.
 func (f *foldFlags) tuning(model *modelFlags) cv.Options {
 	opts := f.options
 	if len(model.penalty.alphas) > 1 {
 		opts.Alphas = model.penalty.alphas
+	}
+	if len(model.penalty.concavities) > 1 {
+		opts.Concavities = model.penalty.concavities
 	}
 	return opts
 }

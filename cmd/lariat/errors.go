@@ -36,8 +36,8 @@ var flagOf = map[string]string{
 	"Folds": "folds", "FoldOf": "fold-column", "FoldColumn": "fold-column", "GroupOf": "group-column",
 	"GroupColumn": "group-column", "LeaveOneOut": "leave-one-out", "Holdout": "holdout",
 	"TimeOrdered": "time-ordered", "Repeats": "repeats", "Alphas": "alpha", "Gammas": "gamma",
-	"Measure": "measure",
-	"Level":   "level", "Sandwich": "sandwich", "Terms": "term", "Pairs": "pairs", "Size": "size",
+	"Measure": "measure", "Concavities": "concavity",
+	"Level": "level", "Sandwich": "sandwich", "Terms": "term", "Pairs": "pairs", "Size": "size",
 	"Quasi":  "quasi",
 	"Cutoff": "cutoff",
 }

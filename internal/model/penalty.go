@@ -28,12 +28,14 @@ type termGroups struct {
 // Groups returns the term of each column.
 func (p termGroups) Groups() []int { return p.of }
 
-// Describe keeps what the penalty says of itself, and keeps the groups when α is tuned.
+// Describe keeps what the penalty says of itself, and keeps the groups when its parameters change.
 func (p termGroups) Describe() penalty.Description {
 	d := penalty.Describe(p.Penalty)
 	d.Of = p
-	if withAlpha := d.WithAlpha; withAlpha != nil {
-		d.WithAlpha = func(alpha float64) penalty.Penalty { return termGroups{withAlpha(alpha), p.of} }
+	for _, with := range []*func(float64) penalty.Penalty{&d.WithAlpha, &d.WithConcavity} {
+		if own := *with; own != nil {
+			*with = func(value float64) penalty.Penalty { return termGroups{own(value), p.of} }
+		}
 	}
 	return d
 }

@@ -3,6 +3,7 @@
 args <- commandArgs(TRUE)
 path <- function(name) file.path(args[1], name)
 suppressPackageStartupMessages(library(args[2], character.only = TRUE))
+invisible(loadNamespace("Matrix"))
 job <- jsonlite::fromJSON(path("job.json"))
 n <- job$n
 p <- job$p
@@ -20,6 +21,7 @@ y <- read("y")
 size <- max(job$groupSize, 1)
 group <- (seq_len(p) - 1) %/% size + 1
 fold <- read("fold", "integer", 4) + 1
+gamma <- as.double(job$concavity)
 
 # glmnet divides a Gaussian elastic net's squared term by the response's standard deviation.
 # The other solvers reach the same model when y and lambda are given in that unit.
@@ -44,7 +46,7 @@ solvers$glmnet <- function() {
        extract = function(f) c(extract(f$glmnet.fit), list(curve = f$cvm)))
 }
 
-# biglasso and grpreg put any intercept in the first row of beta.
+# biglasso, grpreg and ncvreg put any intercept in the first row of beta.
 from_beta <- function(f)
   list(lambda = unit * f$lambda, intercept = if (nrow(f$beta) > p) unit * f$beta[1, ],
        slopes = unit * f$beta[nrow(f$beta) - p + seq_len(p), , drop = FALSE])
@@ -60,8 +62,18 @@ solvers$biglasso <- function() {
        extract = function(f) from_beta(f$fit))
 }
 
-solvers$grpreg <- function()
-  list(fit = function() grpreg(x, y, group, family = job$family, lambda = job$lambda), extract = from_beta)
+# The limits on iterations are raised so that the whole grid is solved.
+solvers$grpreg <- function() {
+  fit <- function() grpreg(x, y, group, family = job$family, lambda = job$lambda)
+  concave <- function() grpreg(x, y, group, paste0("gr", job$shape), lambda = job$lambda, gamma = gamma,
+                               max.iter = 1e6)
+  list(fit = if (job$shape == "") fit else concave, extract = from_beta)
+}
+
+# It is spared its search for where convexity ends, though Lariat's time includes one.
+solvers$ncvreg <- function()
+  list(fit = function() ncvreg(x, y, penalty = job$shape, gamma = gamma, lambda = job$lambda,
+                               max.iter = 1e6, convex = FALSE, returnX = FALSE), extract = from_beta)
 
 # adelie gets standardised columns and orthonormal groups: the centred x times a basis.
 solvers$adelie <- function() {

@@ -50,19 +50,25 @@ var (
 // All returns the peers on matrices, glmnet first.
 func All() []Peer {
 	return []Peer{
-		{Name: Glmnet, language: r, Solves: func(*workload.Data) bool { return true }},
+		{Name: Glmnet, language: r, Solves: (*workload.Data).Classic},
 		{Name: "biglasso", language: r, Solves: func(d *workload.Data) bool {
-			return !d.Sparse() && d.GroupSize == 0 && d.Alpha > 0 &&
+			return d.Classic() && !d.Sparse() && d.GroupSize == 0 && d.Alpha > 0 &&
 				d.Family != workload.Poisson && d.Family != workload.Multinomial
 		}},
 		// adelie's multinomial penalty is always grouped, and its cross-validation takes no grid.
 		{Name: "adelie", language: r, Solves: func(d *workload.Data) bool {
-			return !d.Sparse() && d.Folds == 0 && d.Family != workload.Multinomial
+			return d.Classic() && !d.Sparse() && d.Folds == 0 && d.Family != workload.Multinomial
 		}},
-		{Name: "grpreg", language: r, Solves: func(d *workload.Data) bool { return d.GroupSize > 0 }},
+		// These two rescale a concave penalty as they go, unless the response is Gaussian.
+		{Name: "grpreg", language: r, Solves: func(d *workload.Data) bool {
+			return d.GroupSize > 0 && (d.Classic() || d.Family == workload.Gaussian)
+		}},
+		{Name: "ncvreg", language: r, Solves: func(d *workload.Data) bool {
+			return d.Concave() && d.GroupSize == 0 && d.Family == workload.Gaussian
+		}},
 		// scikit-learn has a path for squared error alone, and does not standardise each fold.
 		{Name: "sklearn", language: python, Solves: func(d *workload.Data) bool {
-			return d.Family == workload.Gaussian && !d.Sparse() && d.GroupSize == 0 && d.Folds == 0
+			return d.Classic() && d.Family == workload.Gaussian && !d.Sparse() && d.GroupSize == 0 && d.Folds == 0
 		}},
 	}
 }
@@ -129,6 +135,8 @@ type job struct {
 	Sparse    bool            `json:"sparse"`
 	Family    workload.Family `json:"family"`
 	Alpha     float64         `json:"alpha"`
+	Shape     workload.Shape  `json:"shape"`
+	Concavity float64         `json:"concavity"`
 	GroupSize int             `json:"groupSize"`
 	Folds     int             `json:"folds"`
 	MinRatio  float64         `json:"minRatio"`
@@ -158,7 +166,7 @@ func (p *Peer) run(ctx context.Context, f *Files, grid []float64, timing Timing,
 		return nil, err
 	}
 	d := f.data
-	request := job{d.N, d.P, d.Sparse(), d.Family, d.Alpha, d.GroupSize, d.Folds, d.MinRatio,
+	request := job{d.N, d.P, d.Sparse(), d.Family, d.Alpha, d.Shape, d.Concavity, d.GroupSize, d.Folds, d.MinRatio,
 		grid, runtime.GOMAXPROCS(0), tight, timing}
 	return runScript[Answer](ctx, p, "matrices", f.dir, request, nil)
 }

@@ -97,6 +97,8 @@ func (d *Data) Problem() (glmpath.Problem, error) {
 		prob.Y = family.Classes(d.labels())
 	}
 	switch {
+	case d.Concave():
+		prob.Penalty = d.concavePenalty()
 	case d.GroupOf != nil:
 		prob.Penalty = penalty.Group{Of: d.GroupOf}
 	case d.Alpha != 1:

@@ -2,7 +2,10 @@
 // a matrix, and a [Job] is the cross-validation of a formula on a table.
 package workload
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // A Family names a model as glmnet does.
 type Family string
@@ -29,6 +32,9 @@ type Spec struct {
 	Folds     int     // for cross-validation
 	Linear    bool    // the grid falls in even steps to 0.1·λmax, and is not glmnet's own
 	MinRatio  float64 // the end of glmnet's grid ÷ λmax, if not its default
+
+	Shape     Shape   `json:",omitzero"` // of a concave penalty
+	Concavity float64 `json:",omitzero"` // its γ
 
 	design   design
 	response response
@@ -70,9 +76,9 @@ func Main() []Spec {
 	}
 }
 
-// Named returns the workload of that name, from [Main] or [Cliffs].
+// Named returns the workload of that name, from [Main], [Cliffs] or [Models].
 func Named(name string) (Spec, error) {
-	for _, s := range append(Main(), Cliffs()...) {
+	for _, s := range slices.Concat(Main(), Cliffs(), Models()) {
 		if s.Name == name {
 			return s, nil
 		}

@@ -63,7 +63,7 @@ func TestSuitesHaveDistinctNames(t *testing.T) {
 }
 
 func TestEveryRecipeIsRepeatableAndValid(t *testing.T) {
-	for _, s := range append(Main(), Cliffs()...) {
+	for _, s := range slices.Concat(Main(), Cliffs(), Models()) {
 		if s.dataset != nil {
 			continue
 		}

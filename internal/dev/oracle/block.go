@@ -56,7 +56,8 @@ func (c *Checker) penalty(b block, lambda float64, standardised [][]float64) flo
 	l1, l2, ridge := c.strengths(b, lambda)
 	coef := b.gather(standardised, b.coefBasis)
 	norm := floats.Norm(coef, 2)
-	return l1*floats.Norm(coef, 1) + l2*norm + ridge*norm*norm/2
+	selecting, _ := c.problem.Penalty.ofSize(norm, l2)
+	return l1*floats.Norm(coef, 1) + selecting + ridge*norm*norm/2
 }
 
 // violation returns the distance from minus the block's gradient to the sum of the penalty's
@@ -65,6 +66,7 @@ func (c *Checker) violation(b block, s Solution, standardised, gradient [][]floa
 	l1, l2, ridge := c.strengths(b, s.Lambda)
 	coef, excess := b.gather(standardised, b.coefBasis), b.gather(gradient, b.gradBasis)
 	norm := floats.Norm(coef, 2)
+	_, l2 = c.problem.Penalty.ofSize(norm, l2)
 	for e, v := range coef {
 		lo, hi := -l1, l1
 		if v != 0 {

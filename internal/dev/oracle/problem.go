@@ -65,6 +65,11 @@ type Penalty struct {
 	Sparsity float64 // τ, for the sparse-group lasso
 	Groups   []int   // each column's group; nil puts each column by itself
 
+	// Shape replaces the term t·‖b‖, where t = λ·v·√m·α, by a concave one. It needs a Concavity, γ,
+	// and cannot be combined with Sparsity.
+	Shape     Shape
+	Concavity float64
+
 	// Orthonormal makes ‖b‖ the weighted norm of the centred X_g·β_g, and m the rank of the
 	// centred X_g. It cannot be combined with Sparsity, or with bounds on a group of several columns.
 	Orthonormal bool
@@ -115,6 +120,8 @@ func (p *Problem) validate() error {
 		return fmt.Errorf("oracle: Y has %d columns, too many for the family", len(p.Y))
 	case p.isCox() && len(p.Event) == 0:
 		return errors.New("oracle: Cox needs Event")
+	case p.Penalty.Shape != Linear && (p.Penalty.Sparsity != 0 || !(p.Penalty.Concavity > 0)):
+		return errors.New("oracle: MCP and SCAD need a Concavity, and have no Sparsity")
 	case p.Penalty.Orthonormal && p.Penalty.Sparsity != 0:
 		return errors.New("oracle: the sparse-group penalty is not orthonormalised; unset Orthonormal")
 	}

@@ -20,19 +20,24 @@ type form struct {
 // follow [Layout.SetGroups].
 func (l *Layout) SetForms(forms ...penalty.Form) {
 	l.forms, l.Alpha = make([]form, len(forms)), 0
-	l.HasProximal, l.HasWeights, l.Concave = false, false, false
+	l.HasProximal, l.HasWeights, l.Concave, l.HasTaper = false, false, false, false
 	for i, given := range forms {
 		f := &l.forms[i]
 		f.Form = given
 		if l.Scalar() {
 			f.L1, f.Norm = 0, f.L1+f.Norm // the two norms of one number agree
 		}
+		if f.Norm == 0 {
+			f.Taper = penalty.Taper{}
+		}
+		l.Concave = l.Concave || f.Concavity() > 0
 		if f.Proximal == nil {
+			l.HasTaper = l.HasTaper || f.Concavity() > 0
 			l.Alpha, l.HasWeights = max(l.Alpha, f.L1+f.Norm), true
 			continue
 		}
 		f.Form, l.Alpha = penalty.Form{Proximal: f.Proximal}, max(l.Alpha, 1)
-		l.HasProximal, l.Concave = true, l.Concave || f.Proximal.Concavity() > 0
+		l.HasProximal = true
 		if l.Scalar() {
 			f.rise, f.fall = f.entry([]float64{-1}), f.entry([]float64{1})
 		}

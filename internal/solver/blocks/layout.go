@@ -23,8 +23,10 @@ type Layout struct {
 	Alpha float64
 	// HasProximal says that some form is known by its proximal map, and HasWeights that some is not.
 	HasProximal, HasWeights bool
-	// Concave says that some form is not convex.
-	Concave bool
+	// Concave says that some form is not convex, and HasTaper that one has a taper.
+	Concave, HasTaper bool
+	// Drift is how many times faster than the level the strong rule takes a score to change.
+	Drift float64
 	// Factor, Lower and Upper are the problem's own, by column. Each may be nil.
 	Factor, Lower, Upper []float64
 
@@ -46,7 +48,7 @@ type Group struct {
 
 // NewLayout returns a layout in which each column is a group, and has no penalty.
 func NewLayout(scaling *columns.Scaling, outputs, span int) *Layout {
-	l := &Layout{Scaling: scaling, Outputs: outputs, Span: span, Groups: len(scaling.Inverse)}
+	l := &Layout{Scaling: scaling, Outputs: outputs, Span: span, Groups: len(scaling.Inverse), Drift: 1}
 	l.SetForms(penalty.Form{})
 	return l
 }

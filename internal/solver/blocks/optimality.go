@@ -20,7 +20,7 @@ func (t *Term) proximalValue(b []float64, at Strength) float64 {
 	return t.Proximal.Value(b, at.Lambda*at.Unit*t.Factor) / at.Unit
 }
 
-// Value returns the penalty at x, for λ = 1. No term may have a Proximal.
+// Value returns the penalty at x, for λ = 1. No term may have a Proximal or a Taper.
 func (s *Set) Value(x []float64) (sum float64) {
 	for i := range s.Terms {
 		t := &s.Terms[i]
@@ -34,7 +34,7 @@ func (s *Set) Value(x []float64) (sum float64) {
 // ‖b‖ − ‖a‖ = (‖b‖² − ‖a‖²)/(‖b‖ + ‖a‖).
 func (s *Set) Change(from, to []float64, at Strength) float64 {
 	var sum, proximal float64
-	if s.Plain() {
+	if s.Plain() && !s.Layout.HasTaper {
 		for c, a := range from {
 			t, b := &s.Terms[c], to[c]
 			sum += t.L1*(math.Abs(b)-math.Abs(a)) + t.Ridge*((b-a)*(b+a))/2
@@ -53,6 +53,10 @@ func (s *Set) Change(from, to []float64, at Strength) float64 {
 			abs += math.Abs(b) - math.Abs(a)
 			square += (b - a) * (b + a)
 			before += a * a
+		}
+		if t.Taper != nil {
+			sum += t.taperChange(from, to, square, at) + t.Ridge*square/2
+			continue
 		}
 		sum += t.L1*abs + t.Ridge*square/2
 		if t.Norm != 0 && square != 0 {

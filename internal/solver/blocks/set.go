@@ -18,12 +18,15 @@ type Term struct {
 	// Proximal, if not nil, is the penalty, at λ times Factor. Mix is then all zero.
 	Proximal penalty.Proximal
 	Factor   float64
-	// Selective is as for [Layout.Selective].
-	Selective bool
-	Basis     *Basis
-	Block     int32
+	// Taper, if not nil, bends the penalty's kink, whose weight at zero is Kink. See [Set.Touch].
+	Taper *mix.Taper
+	Kink  float64
+	Basis *Basis
+	Block int32
 	// Lo and Hi delimit the block's coordinates.
 	Lo, Hi int32
+	// Selective is as for [Layout.Selective].
+	Selective bool
 }
 
 // A Set is a working set: the blocks that a solver is free to move, with their
@@ -71,6 +74,9 @@ func (s *Set) Add(block int32) {
 	}
 	if factor != 0 {
 		term.Proximal = form.Proximal
+	}
+	if factor != 0 && form.Taper != (penalty.Taper{}) {
+		term.Taper, term.Kink = (*mix.Taper)(&form.Taper), term.L1+term.Norm
 	}
 	s.add(term, s.members, output, l.Span)
 }

@@ -89,7 +89,7 @@ func (s *Solver) solveInRows(tol float64, arriving bool) bool {
 // suitsRows reports whether the dual applies and pays, and readies it if so.
 func (s *Solver) suitsRows() bool {
 	set, d := s.Set, &s.dual
-	if !(s.lambda > 0) || s.curvature == Bounded || set.Widest > 1 || set.Layout.HasProximal {
+	if !(s.lambda > 0) || s.curvature == Bounded || set.Widest > 1 || set.Layout.HasProximal || set.Layout.HasTaper {
 		return false
 	}
 	if set.Len() < 16 || set.Terms[len(set.Terms)-1].Ridge == 0 {

@@ -21,6 +21,8 @@ type face struct {
 	// diagonal matrix penaltyCurve, less each group's radial term.
 	residual, penaltyCurve []float64
 	radial                 []radial
+	// bends are radial terms too, which the factor leaves out: see [model.bend].
+	bends []radial
 
 	// entrants are the coordinates that an entry-only sweep has just moved off zero.
 	entrants []int32
@@ -43,6 +45,8 @@ type radial struct {
 func (m *model) findFace() {
 	f := &m.face
 	f.free, f.residual, f.penaltyCurve, f.radial = f.free[:0], f.residual[:0], f.penaltyCurve[:0], f.radial[:0]
+	f.bends = f.bends[:0]
+	m.set.Touch(m.x, m.Strength)
 	for i := range m.set.Terms {
 		t := &m.set.Terms[i]
 		if t.Proximal != nil {
@@ -70,6 +74,9 @@ func (m *model) findFace() {
 		if weight != 0 {
 			f.radial = append(f.radial, radial{lo, len(f.free), weight})
 		}
+		if t.Taper != nil {
+			m.bend(t, lo)
+		}
 	}
 }
 
@@ -89,7 +96,9 @@ func (m *model) descend(tol float64) (moved bool) {
 		clipped, ok := m.searchFace()
 		moved = moved || ok
 		// Without a factor each solve is dear, and a sweep is the better way to a new face.
-		if !ok || !clipped || !m.factor.used && pass > 0 {
+		// A taper's pieces end without a stop, so there a whole step proves nothing.
+		again := clipped || m.set.Layout.HasTaper && pass < 30
+		if !ok || !again || !m.factor.used && pass > 0 {
 			break
 		}
 	}
@@ -141,6 +150,11 @@ func (m *model) solveFace(tol float64) {
 		}
 		m.multiplyFace(f.image, f.search)
 		length := energy / kernel.Dot(f.search, f.image)
+		if length < 0 && len(f.bends) > 0 {
+			// The face curves down along the search, so it falls until some piece of the penalty ends.
+			copy(f.direction, f.search)
+			copy(f.moved, m.product)
+		}
 		if !(length > 0 && numeric.Finite(length)) {
 			return
 		}
@@ -162,7 +176,14 @@ func (m *model) multiplyFace(dst, v []float64) {
 	for i, c := range f.free {
 		dst[i] = m.product[c] + f.penaltyCurve[i]*v[i]
 	}
-	for _, r := range f.radial {
+	m.subtractRadial(dst, v, f.radial)
+	m.subtractRadial(dst, v, f.bends)
+}
+
+// subtractRadial takes the product of some radial terms with v from dst.
+func (m *model) subtractRadial(dst, v []float64, terms []radial) {
+	f := &m.face
+	for _, r := range terms {
 		var along float64
 		for i := r.lo; i < r.hi; i++ {
 			along += m.x[f.free[i]] * v[i]
@@ -179,9 +200,12 @@ func (m *model) multiplyFace(dst, v []float64) {
 func (m *model) searchFace() (clipped, ok bool) {
 	f := &m.face
 	first, t := m.firstStop(), 1.0
-	if first < 1 {
+	if m.set.Layout.HasTaper {
+		t = m.reach(first)
+	}
+	if first < t {
 		// Along a singular direction, nothing far past the first stop can be of use.
-		t = max(first, min(1, 10*largest(m.x)/largest(f.direction)))
+		t = max(first, min(t, 10*largest(m.x)/largest(f.direction)))
 	}
 	for try := range 25 {
 		m.project(t)

@@ -43,6 +43,9 @@ type model struct {
 	order  []int32
 	keys   []int64  // by term, for sorting order
 	random rand.PCG // always from the same seed
+	// waiting and queue are for [model.entrants].
+	waiting []entrant
+	queue   []int32
 
 	levels                 []level
 	at                     []int32
@@ -92,6 +95,10 @@ func (m *model) minimise(tol float64) {
 	const sweeps, newtonRounds = 2000, 50
 	tol /= m.Unit
 	m.tol = tol
+	if m.set.Layout.HasTaper {
+		m.minimiseTapered(tol)
+		return
+	}
 	if m.solveResponses(tol) {
 		return
 	}

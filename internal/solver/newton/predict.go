@@ -110,6 +110,9 @@ func (s *Solver) predict(tol float64) bool {
 	if !ok || s.Set.Layout.HasProximal || s.curvature == Bounded || s.Budget <= 0 {
 		return false
 	}
+	if s.Set.Layout.HasTaper && s.curvature == Constant {
+		return false // Newton's steps are exact, and a prediction could cross to another local minimum
+	}
 	curve, ok := s.history.weights(s.lambda, 3)
 	if !ok {
 		curve = line

@@ -261,6 +261,7 @@ func (s *Solver) innerTolerance(tol, violation float64, first bool) float64 {
 // violations returns the largest violation of any term, and that of any at zero.
 // Only a term with a Proximal needs the Hessian's diagonal.
 func violations(set *blocks.Set, x, gradient []float64, at blocks.Strength, diagonal []float64) (float64, float64) {
+	set.Touch(x, at)
 	if set.Plain() {
 		return set.PlainViolations(x, gradient, at.Lambda)
 	}

@@ -24,6 +24,12 @@ import (
 // With entryOnly it moves only coefficients that are zero, and by short steps. On
 // correlated columns a full step for the first would hide the need for the rest.
 func (m *model) sweep(entryOnly bool) (moved bool) {
+	return m.sweepOver(m.sweepOrder(entryOnly), entryOnly)
+}
+
+// sweepOver is a sweep of the listed terms.
+func (m *model) sweepOver(order []int32, entryOnly bool) (moved bool) {
+	m.set.Touch(m.x, m.Strength)
 	*m.budget--
 	m.work.Sweeps++
 	inflation := 1.0 // of the curvature, which shortens the steps
@@ -36,7 +42,7 @@ func (m *model) sweep(entryOnly bool) (moved bool) {
 	m.at, m.values = m.at[:0], m.values[:0]
 	m.local.Begin()
 	byRuns := m.local.ByRuns() && m.hasIntercepts() && !entryOnly
-	for order := m.sweepOrder(entryOnly); len(order) > 0; {
+	for len(order) > 0 {
 		t, count := &m.set.Terms[order[0]], 1
 		if byRuns {
 			count = m.runLength(order)

@@ -122,9 +122,12 @@ func New(layout *blocks.Layout, solver Solver, plan Plan, scores []float64, boun
 func (l *Loop) Step(lambda float64) Stats {
 	l.Lambda, l.Previous, l.Level = lambda, min(l.Level, l.Top), l.Layout.Level(lambda)
 	l.stats = Stats{}
-	if l.plan.Auto {
+	switch {
+	case l.Layout.Concave && l.Level > 0:
+		l.stepConcave(lambda)
+	case l.plan.Auto:
 		l.stepAuto(lambda)
-	} else {
+	default:
 		l.stepPlanned(lambda)
 	}
 	l.stats.Kept /= l.Layout.Spans()

@@ -154,7 +154,7 @@ func (s *Stability) selectWholeTerms(ctx context.Context, prob glmpath.Problem, 
 	switch mixture := d.FormOf == nil && d.Form.Proximal == nil; {
 	case mixture && grouped && d.Form.L1 == 0:
 		return
-	case mixture && !grouped:
+	case mixture && !grouped && d.Form.Concavity() == 0:
 		selecting := d.Form.L1 + d.Form.Norm
 		prob.Penalty = penalty.GroupElasticNet{Of: opts.TermOf, Alpha: selecting / (selecting + d.Form.Ridge)}
 		if validate(ctx, &prob, opts.Path.Threads) == nil {

@@ -77,6 +77,7 @@ func (c *Case) applyFlags(data *table) error {
 	flags.Func("penalty", "", c.applyPenalty)
 	flags.Float64Var(&p.Penalty.Alpha, "alpha", 1, "")
 	flags.Float64Var(&p.Penalty.Sparsity, "sparsity", 0, "")
+	flags.Float64Var(&p.Penalty.Concavity, "concavity", 0, "")
 	flags.BoolVar(&p.Penalty.GroupResponses, "group-responses", false, "")
 	flags.BoolVar(&p.NoStandardize, "no-standardize", false, "")
 	flags.BoolVar(&p.NoScaleResponse, "no-scale-response", false, "")
@@ -128,13 +129,20 @@ func (c *Case) applyFamily(data *table, spelling string) error {
 	return nil
 }
 
-// applyPenalty makes a group of each term's columns.
+var shapes = map[string]oracle.Shape{"mcp": oracle.MCP, "scad": oracle.SCAD}
+
+// applyPenalty sets the shape, and for a group penalty makes a group of each term's columns.
 func (c *Case) applyPenalty(name string) error {
-	if name != "group" && name != "sparse-group" {
+	penalty := &c.Problem.Penalty
+	shape, grouped := strings.CutPrefix(name, "group-")
+	penalty.Shape = shapes[shape]
+	switch {
+	case penalty.Shape != oracle.Linear && !grouped:
+		return nil
+	case penalty.Shape == oracle.Linear && name != "group" && name != "sparse-group":
 		return fmt.Errorf("unknown penalty %q", name)
 	}
-	penalty := &c.Problem.Penalty
-	penalty.Orthonormal = name == "group"
+	penalty.Orthonormal = name != "sparse-group"
 	var terms []string
 	for _, column := range c.Columns {
 		term := termOf(column)
