@@ -30,7 +30,8 @@ type Frame struct {
 	index map[string]int
 	rows  int
 
-	unabridged bool // String shows every row
+	layout     *Layout // of the file that it was read from, or nil
+	unabridged bool    // String shows every row
 }
 
 // New returns a frame of the given columns, which must have equal lengths and

@@ -48,6 +48,7 @@ const gracePeriod = 500 * time.Millisecond
 var commands = []func() *cobra.Command{
 	convertCommand,
 	cvCommand,
+	describeCommand,
 	fitCommand,
 	glassoCommand,
 	inferCommand,

@@ -19,7 +19,7 @@ const (
 func (d Document) Text() string {
 	var sections [][]string
 	if len(d.Facts) > 0 {
-		sections = append(sections, factLines(d.Facts))
+		sections = append(sections, FactLines(d.Facts))
 	}
 	across := pageWidth
 	for _, t := range d.Tables {
@@ -43,8 +43,8 @@ func (d Document) Text() string {
 	return strings.Join(lines, "\n")
 }
 
-// factLines sets labels and values in two columns.
-func factLines(facts []Fact) (lines []string) {
+// FactLines sets labels and values in two columns, for a terminal.
+func FactLines(facts []Fact) (lines []string) {
 	labels := make([]string, len(facts))
 	for i, f := range facts {
 		labels[i] = textsafe.Terminal(f.Label)
