@@ -31,7 +31,7 @@ type Model struct {
 	Penalty penalty.Penalty
 	// Event names the class whose probability a binomial model gives, or the
 	// status that marks a Cox model's event. By default it is the later of the
-	// two in sort order, such as "yes", "true" or "1".
+	// two in their declared order, or else in sort order, such as "yes", "true" or "1".
 	Event string
 
 	// Weights names a column of row weights, each 0 or more. Like FoldColumn and
@@ -56,6 +56,10 @@ type Model struct {
 	// and in new rows. It has the spelling that Formula or Event gives it, or else the
 	// commonest: on a stream, in the first chunk that has the level.
 	MergeLevels bool
+	// Pool gathers a predictor's levels that have fewer than so many training rows into the
+	// level "(other)", which also receives new ones. In a factor with none to pool, a new
+	// level is treated as by [UnseenAsAverage].
+	Pool int
 
 	// Matrix, if set, is what the formula's dot stands for. It has a row for each
 	// row of the frame, which holds the response, and it is not copied.

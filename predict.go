@@ -57,7 +57,16 @@ func WithMatrix(x mat.Matrix) Option { return func(o *newRows) { o.Matrix = x } 
 
 // UnseenAsReference treats a level that training did not see as the factor's
 // reference level. Otherwise it is an error that wraps [formula.ErrUnseenLevel].
-func UnseenAsReference() Option { return func(o *newRows) { o.UnseenAsReference = true } }
+func UnseenAsReference() Option {
+	return func(o *newRows) { o.UnseenAsReference, o.UnseenAsAverage = true, false }
+}
+
+// UnseenAsAverage has each term with a level that training did not see contribute its weighted
+// mean over the training rows to the linear predictor. A model saved by the first release lacks
+// those means, and such a level is then an error.
+func UnseenAsAverage() Option {
+	return func(o *newRows) { o.UnseenAsReference, o.UnseenAsAverage = false, true }
+}
 
 // OnWarning has warn called with each warning about the new rows, such as
 // values beyond a spline's boundary.
@@ -68,8 +77,9 @@ func OnWarning(warn func(warning string)) Option { return func(o *newRows) { o.W
 func Given(survived ...float64) Option { return func(o *newRows) { o.Given = survived } }
 
 // Predict returns the mean response of each row of df, whose columns are found
-// by name. For a binomial model that is the probability of the event. A row that
-// lacks a predictor gets NaN. With several outputs, row i of output k is at
+// by name. For a binomial model that is the probability of the event. Only the terms
+// that have a coefficient are read, and a row that lacks one of their values gets NaN.
+// With several outputs, row i of output k is at
 // k*df.Len()+i.
 //
 // To line the predictions up with a file, read it with [dataframe.KeepEmptyRows].

@@ -143,9 +143,10 @@ func TestSurvivalCurves(t *testing.T) {
 	df := frame(num("t", 1, 2, 3, 5, 6), num("dead", 1, 0, 1, 1, 0), num("x", 1, 2, 4, 3, 1), text("site", "a a a b b"))
 	res := reloaded(must(lariat.Model{Formula: "Surv(t, dead) ~ x + strata(site)", Path: grid(200, 100)}.Fit(ctx, df)))
 	near(t, "baseline", 1e-12, floatsOf(must(res.Baseline()), "hazard"), 1.0/3, 4.0/3, 0.5)
+	// A gap in x, which has no slope, does no harm.
 	curves := must(res.Survival(frame(num("x", 0, 0, 0, nan), text("site", "a b z a")), []float64{0.5, 5}))
-	near(t, "before any event", 0, floatsOf(curves, "survival[0.5]"), 1, 1, nan, nan)
-	near(t, "later", 1e-12, floatsOf(curves, "survival[5]"), math.Exp(-4.0/3), math.Exp(-0.5), nan, nan)
+	near(t, "before any event", 0, floatsOf(curves, "survival[0.5]"), 1, 1, nan, 1)
+	near(t, "later", 1e-12, floatsOf(curves, "survival[5]"), math.Exp(-4.0/3), math.Exp(-0.5), nan, math.Exp(-4.0/3))
 	fails(t, errorOf(res.Survival(frame(num("x", 0)), []float64{1})), "strata()")
 	fails(t, errorOf(must(res.At(lariat.Lambda(200))).Baseline()), "before saving")
 

@@ -137,8 +137,15 @@ func TestVersion1Files(t *testing.T) {
 					t.Fatal(err)
 				}
 			}
+			res := must(lariat.Load(path+".json", ownFamily{}))
+			got, want := predictions(res), must(dataframe.Read(path+".csv"))
+			// The first release gave no prediction for the row that lacks x1, even from a model without slopes.
+			if len(res.Solution().Support) == 0 {
+				others := func(i int) bool { return i != 2 }
+				got, want = got.Filter(others), want.Filter(others)
+			}
 			// Another processor may round a sum differently.
-			samePredictions(t, 1e-12, predictions(must(lariat.Load(path+".json", ownFamily{}))), must(dataframe.Read(path+".csv")))
+			samePredictions(t, 1e-12, got, want)
 		})
 	}
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glasso"
+	"github.com/lariat-stats/lariat/internal/model"
 )
 
 var parseGlassoRule = byName([]string{"auto", "safe", "strong", "none"},
@@ -150,6 +151,7 @@ func (f *glassoFlags) setData(g *graph, df *dataframe.Frame, formulaText []strin
 		return errors.New("a graph needs complete rows of at least two numeric columns")
 	}
 	g.dropped, g.warnings = d.Dropped, append(g.warnings, d.Warnings...)
+	g.warnings = append(g.warnings, model.Lacking(d.Lacking).Dropped(schema, d.Dropped, len(d.Rows))...)
 	if f.covariance {
 		f.problem.Covariance = d.X
 	} else {

@@ -151,7 +151,7 @@ func TestWarningsGoToStandardError(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	data := file(t, "train.csv", square)
-	model := saved(t, "fit", data, "y ~ .", "--lambda", "1")
+	model := saved(t, "fit", data, "y ~ .", "--lambda", "0.1")
 	for _, c := range []struct {
 		args   []string
 		status int
@@ -175,7 +175,7 @@ func TestErrors(t *testing.T) {
 		{[]string{"fit", data, "y ~ .", "--lower=1"}, exitFailure, "--lower: for x1"},
 		{[]string{"cv", data, "y ~ .", "--folds", "9"}, exitFailure, "--folds: it is 9"},
 		{[]string{"fit", file(t, "stray.csv", square+"1,oops,3\n"+square[8:]), "y ~ ."}, exitFailure, "--missing oops"},
-		{[]string{"predict", model, data, "--at", "0.5"}, exitFailure, "outside the path"},
+		{[]string{"predict", model, data, "--at", "0.05"}, exitFailure, "outside the path"},
 		{[]string{"predict", model, data, "--type", "class"}, exitFailure, "no classes"},
 		{[]string{"predict", data, model}, exitFailure, "not a valid model file"},
 		{[]string{"predict", model, tall + ".absent"}, exitFailure, "tall.csv.absent"},

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"errors"
+	"strconv"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -29,11 +32,14 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 			"the `FAMILY`: gaussian, binomial[:probit|:cloglog], multinomial, poisson, cox[:efron], gamma, "+
 				"negbin:THETA or tweedie:POWER (default: to suit the response)", family.Parse)
 		set.StringVar(&m.Event, "event", "",
-			"the `CLASS` whose probability a binomial model gives (default: the later in sort order)")
+			"the `CLASS` whose probability a binomial model gives (default: the later in declared or sort order)")
 		set.StringVar(&m.Weights, "weights", "", "the `COLUMN` of row weights")
 		parsedVar(set, &m.Missing, "on-missing",
-			"the `ACTION` for a row that lacks a value: drop (default), refuse or impute",
-			oneOf(formula.Drop, formula.Refuse, formula.Impute))
+			"the `ACTION` for a row that lacks a value: drop (default), refuse, impute, "+
+				"or indicate, which imputes and lets the model see the gap",
+			oneOf(formula.Drop, formula.Refuse, formula.Impute, formula.Indicate))
+		parsedVar(set, &m.Pool, "pool",
+			"gather levels with fewer than `N` rows into the level (other), which also receives new ones", parseRows)
 		set.BoolVar(&m.MergeLevels, "merge-levels", false,
 			"make one level of those that differ only in case or blanks, here and in new rows")
 		f.matrix.add(set)
@@ -77,6 +83,14 @@ func (f *modelFlags) build(cmd *cobra.Command, formulaText string, tuned bool) (
 	m.Formula, m.Penalty = formulaText, f.penalty.kind.build(f.penalty)
 	m.Path.Progress = newProgress(cmd).update
 	return m, f.penalty.check(cmd, tuned, f.matrix.path != "")
+}
+
+func parseRows(text string) (int, error) {
+	rows, err := strconv.Atoi(text)
+	if err != nil || rows < 0 {
+		return 0, errors.New("give a number of rows")
+	}
+	return rows, nil
 }
 
 // A modelUser does a command's work on a model and its data.

@@ -11,13 +11,14 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/matrix"
 )
 
 // newDataFlags apply a saved model to a file, for any command that takes MODEL DATA.
 type newDataFlags struct {
 	saved  savedFlags
-	unseen bool
+	unseen unseenFlags
 	stream bool
 	matrix matrixFlag
 	read   readFlags
@@ -26,8 +27,7 @@ type newDataFlags struct {
 func (f *newDataFlags) add(cmd *cobra.Command) {
 	f.saved.add(cmd)
 	section(cmd, "New rows", func(set *pflag.FlagSet) {
-		set.BoolVar(&f.unseen, "unseen-as-reference", false,
-			"treat a level that training did not see as the reference level")
+		f.unseen.add(set)
 		f.matrix.add(set)
 	})
 	f.read.add(cmd)
@@ -49,6 +49,10 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 		return misuse("DATA is missing; write lariat %s MODEL DATA", cmd.Name())
 	}
 	d := newData{warned: map[string]bool{}}
+	d.options, err = f.unseen.options()
+	if err != nil {
+		return err
+	}
 	d.options = append(d.options, lariat.OnWarning(func(warning string) {
 		if !d.warned[warning] {
 			d.warned[warning] = true
@@ -62,16 +66,17 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 	if f.saved.at.choice == nil && standsAtEnd(d.res) {
 		warn(cmd, "the model stands at the smallest λ of its path, and may overfit; choose another with --at")
 	}
-	if f.unseen {
-		d.options = append(d.options, lariat.UnseenAsReference())
-	}
 	defer f.matrix.close()
 	x, err := f.matrix.open(matrix.MinColumns(d.res.Solution().Columns))
 	if err != nil {
 		return err
 	}
 	d.options = append(d.options, lariat.WithMatrix(x))
-	columns, options := inputsOf(d.res, observed)
+	schema := d.res.Schema()
+	if cmd.Name() == "predict" || cmd.Name() == "score" { // Others may describe a term that is out of the model.
+		schema = schema.Using(d.res.Solution().Support)
+	}
+	columns, options := inputsOf(schema, observed)
 	if x == nil { // a matrix fixes the rows, and DATA is checked against it
 		options = append(options, dataframe.KeepEmptyRows())
 	}
@@ -100,14 +105,14 @@ func standsAtEnd(res *lariat.Result) bool {
 	return res.CV() == nil && res.Selection() == nil && len(grid) > 1 && res.Solution().Lambda == grid[len(grid)-1]
 }
 
-// inputsOf returns the columns that res uses, and the options that keep its levels as text.
+// inputsOf returns the columns that a schema reads, and the options that keep its levels as text.
 // Without them, new rows that hold only the level 01 would be read as the number 1. The strata
 // of a Cox model are needed even without the response, to pick each row's baseline.
-func inputsOf(res *lariat.Result, observed bool) (columns []string, options []dataframe.Option) {
+func inputsOf(schema *formula.Schema, observed bool) (columns []string, options []dataframe.Option) {
 	columns = []string{} // not nil, which would read them all
-	reserved := res.Schema().Options().Reserved
-	stratified := res.Schema().Strata() != nil
-	for _, in := range res.Schema().Inputs() {
+	reserved := schema.Options().Reserved
+	stratified := schema.Strata() != nil
+	for _, in := range schema.Inputs() {
 		if in.Predict || observed || stratified && !slices.Contains(reserved, in.Name) {
 			columns = append(columns, in.Name)
 		}

@@ -34,7 +34,7 @@ func TestACalendarYearNamesTheRiskAndEveryCommandCopes(t *testing.T) {
 
 func TestScoreAdvisesTheReferenceOnlyForAPredictor(t *testing.T) {
 	model := filepath.Join(t.TempDir(), "m.json")
-	output(t, "fit", file(t, "d.csv", "y,g\na,u\nb,u\na,v\nb,v\n"), "y ~ g", "--lambda", "0.1", "--save", model)
+	output(t, "fit", file(t, "d.csv", "y,g\na,u\nb,u\na,v\nb,v\nb,v\n"), "y ~ g", "--lambda", "0.01", "--save", model)
 	mentions(t, invoke(t, "score", model, file(t, "level.csv", "y,g\na,w\n")).stderr, "--unseen-as-reference")
 	class := invoke(t, "score", model, file(t, "class.csv", "y,g\nc,u\n")).stderr
 	if strings.Contains(class, "--unseen") || !strings.Contains(class, "leave out the rows") {

@@ -15,6 +15,7 @@
 package model
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -41,6 +42,7 @@ type Definition struct {
 	GroupColumn    string
 	Missing        formula.Missing
 	MergeLevels    bool
+	Pool           int
 
 	Matrix      mat.Matrix
 	MatrixNames []string
@@ -56,7 +58,7 @@ type Definition struct {
 
 // FormulaOptions returns the options with which to learn m's schema.
 func (m Definition) FormulaOptions() formula.Options {
-	opts := formula.Options{Missing: m.Missing, Matrix: m.Matrix != nil, Weights: m.Weights}
+	opts := formula.Options{Missing: m.Missing, Matrix: m.Matrix != nil, Weights: m.Weights, Pool: m.Pool}
 	for _, name := range []string{m.Weights, m.FoldColumn, m.GroupColumn} {
 		if name != "" && !slices.Contains(opts.Reserved, name) {
 			opts.Reserved = append(opts.Reserved, name)
@@ -82,6 +84,7 @@ func (m Definition) settings() (words []string) {
 	}
 	add(m.Adaptive, AdaptiveSetting)
 	add(m.MergeLevels, MergedSetting)
+	add(m.Pool > 0, fmt.Sprintf("levels of under %d rows pooled", m.Pool))
 	add(m.GroupResponses, "responses grouped")
 	add(len(m.PenaltyFactor) > 0, "penalty factors")
 	add(len(m.Lower)+len(m.Upper) > 0, "bounds")

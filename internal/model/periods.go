@@ -24,6 +24,13 @@ func rankInTime(c dataframe.Column, field string) ([]int, error) {
 			return rank
 		}), nil
 	}
+	// An unranked order that is alphabetical may be only its writer's default.
+	if order := c.Order(); c.IsOrdered() || !slices.IsSorted(order) {
+		place := IndexOf(order)
+		return Rank(dataframe.Numbers(c.Name(), Map(c.Codes(), func(code int32) float64 {
+			return float64(place[c.Levels()[code]])
+		}))), nil
+	}
 	// The labels go in the order of their first rows, and place is by code, from 1.
 	var labels []string
 	place := make([]int, len(c.Levels()))
@@ -36,7 +43,8 @@ func rankInTime(c dataframe.Column, field string) ([]int, error) {
 	ranks, certain := periods.Rank(labels)
 	if !certain {
 		return nil, BadOption(field, "time-ordered folds need the order of %s, and that of %s is not certain; "+
-			"give the periods as numbers, as dates such as 2024-03-31, or as one word and a number, such as week12",
+			"give the periods as numbers, as dates such as 2024-03-31, or as one word and a number, such as week12, "+
+			"or declare their order",
 			c.Name(), Quoted(labels))
 	}
 	return Map(c.Codes(), func(code int32) int { return ranks[place[code]-1] }), nil

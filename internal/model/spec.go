@@ -22,6 +22,7 @@ import (
 type Spec struct {
 	Schema *formula.Schema
 	Outcome
+	ColumnMeans
 	Names    []string // of the columns of X
 	Weights  string   // the name of their column, if any
 	Settings []string // departures from the usual objective, in words
@@ -31,9 +32,10 @@ type Spec struct {
 
 	ClassWeights []float64 // by class, of the training rows; nil if there are none
 
-	// These serve [Spec.AdviseOnFamily], and are not saved.
+	// These serve [Spec.AdviseOnFamily] and [Spec.WarnOfDropped], and are not saved.
 	Inferred bool // no family was named
 	Range    Range
+	Lacking  Lacking
 }
 
 // RowCounts say what became of the training rows.

@@ -22,6 +22,7 @@ import (
 type NewRows struct {
 	Matrix            mat.Matrix // for a model that was fitted to one
 	UnseenAsReference bool
+	UnseenAsAverage   bool
 	Warn              func(string) // gets each warning that training did not give
 	Weights           *string      // the column that replaces the model's in scoring, or "" for none
 	Given             []float64    // the time that every row, or each, is known to have survived
@@ -62,26 +63,26 @@ func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewR
 		return e, err
 	}
 	df = r.Merger().Merge(df)
+	schema := r.Used()
 	if !opts.Predict {
-		df = r.withReserved(df)
+		df = r.withReserved(df, schema)
 	}
 	e.result, e.length, e.given = r, df.Len(), o.Given
-	opts.Weights, opts.UnseenAsReference = r.Weights, o.UnseenAsReference
-	e.Design, err = r.Schema.Build(df, opts)
+	opts = r.WithUnseen(opts, o)
+	opts.Weights = r.Weights
+	e.Design, err = schema.Build(df, opts)
 	if err == nil {
 		err = r.CheckExposure(e.Design)
 	}
 	if err != nil {
 		return e, r.explainUnseen(err, df, opts)
 	}
-	for _, warning := range e.Warnings {
-		if !slices.Contains(r.Warnings, warning) {
-			o.Warn(warning)
-		}
-	}
 	switch {
 	case len(e.Rows) == 0:
+		r.warnOfRows(e.Design, opts.Predict, o.Warn)
 		return e, nil
+	case o.Matrix == nil && opts.Predict:
+		e.link = r.linkInOrder(e.Design)
 	case o.Matrix == nil:
 		e.link, err = r.Chosen.Link(model.Predictors(e.Design))
 	default:
@@ -89,9 +90,13 @@ func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewR
 		e.link, err = r.Chosen.Link(o.Matrix)
 		e.link = model.Gather(e.link, e.Rows, e.length)
 	}
+	if err == nil {
+		err = r.addAverages(e.link, e.Design)
+	}
 	if err != nil {
 		return e, err
 	}
+	r.warnOfRows(e.Design, opts.Predict, o.Warn)
 	if offset := slices.Concat(e.Offset...); offset != nil {
 		if len(offset) != len(e.link) {
 			return e, model.Errorf("the offset has %d columns, which does not suit the model", len(e.Offset))
@@ -108,7 +113,7 @@ func (r *Result) explainUnseen(err error, df *dataframe.Frame, opts formula.Buil
 		return err
 	}
 	opts.UnseenAsReference = true
-	_, remaining := r.Schema.Build(df, opts)
+	_, remaining := r.Used().Build(df, opts)
 	row, ok := errors.AsType[*formula.RowError](remaining)
 	if !ok || !errors.Is(row, formula.ErrUnseenLevel) {
 		return err

@@ -69,10 +69,10 @@ func (r *Result) WarnIfUnweighted(df *dataframe.Frame, o NewRows) {
 
 // withReserved stands ones in for weights that df lacks, and for its fold and
 // group columns, in which a gap is no reason to leave a new row out.
-func (r *Result) withReserved(df *dataframe.Frame) *dataframe.Frame {
+func (r *Result) withReserved(df *dataframe.Frame, used *formula.Schema) *dataframe.Frame {
 	n, names := df.Len(), r.Schema.Options().Reserved
 	inFormula, _ := r.Schema.Formula().Columns()
-	for _, in := range r.Schema.Inputs() {
+	for _, in := range used.Inputs() {
 		// A reserved column that is also a predictor must come from df.
 		if !slices.Contains(names, in.Name) || in.Predict {
 			continue

@@ -109,6 +109,9 @@ func (f *modelFile) spec(families []family.Family) (s *model.Spec, err error) {
 	if len(f.Schema) == 0 || string(f.Schema) == "null" {
 		return nil, damaged("it has no schema")
 	}
+	if err := f.lowerRanked(); err != nil {
+		return nil, err
+	}
 	if err := json.Unmarshal(f.Schema, s.Schema); errors.Is(err, formula.ErrNoFunction) {
 		return nil, err
 	} else if err != nil {

@@ -40,6 +40,10 @@ func Encode(w io.Writer, r *fitted.Result) error {
 	if r.Threshold.Probability != 0 {
 		f.Threshold = new(fileThreshold(r.Threshold))
 	}
+	if err := f.liftRanked(); err != nil {
+		return err
+	}
+	f.Means = convert[extended](r.Means)
 	if r.HasOwnNames() {
 		f.MatrixNames = r.Names
 	}

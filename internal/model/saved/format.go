@@ -28,6 +28,8 @@ type modelFile struct {
 	Notes        []string        `json:"notes,omitempty"`
 	Schema       json.RawMessage `json:"schema"`
 	MatrixNames  []string        `json:"matrix_names,omitempty"`
+	Ranked       json.RawMessage `json:"ranked,omitempty"`
+	Means        []extended      `json:"column_means,omitempty"`
 	Chosen       fileChosen      `json:"chosen"`
 	Path         filePath        `json:"path"`
 	CV           *fileCV         `json:"cv,omitempty"`

@@ -42,6 +42,7 @@ func NewMoments(ctx context.Context, m model.Definition, data []Shard, opts cv.O
 func blankMoments(from *model.Spec, by split) *Moments {
 	s := *from
 	s.Counts, s.Range, s.Warnings = model.RowCounts{}, model.Range{}, slices.Clone(s.Warnings)
+	s.Lacking, s.Notes = nil, slices.Clone(s.Notes)
 	return &Moments{&s, by, map[string]*glmpath.Moments{}}
 }
 
@@ -140,6 +141,7 @@ func (s *Moments) Add(other *Moments) error {
 	c.Used, c.Dropped = c.Used+more.Used, c.Dropped+more.Dropped
 	c.Weightless, c.Imputed = c.Weightless+more.Weightless, c.Imputed+more.Imputed
 	s.spec.Range.Add(other.spec.Range)
+	s.spec.Lacking = s.spec.Lacking.Plus(other.spec.Lacking)
 	warnOnce(s.spec, other.spec.Warnings...)
 	return nil
 }

@@ -36,7 +36,9 @@ type momentsHeader struct {
 	Imputed    int      `json:"imputed"`
 	Warnings   []string `json:"warnings,omitempty"`
 
-	Range model.Range `json:"range"`
+	Range   model.Range   `json:"range"`
+	Lacking model.Lacking `json:"lacking,omitempty"`
+	Notes   []string      `json:"notes,omitempty"`
 }
 
 // A momentsDesign is what moments must share to be added.
@@ -76,7 +78,7 @@ func (s *Moments) MarshalBinary() ([]byte, error) {
 	c, labels := s.spec.Counts, slices.Sorted(maps.Keys(s.folds))
 	data, err := json.Marshal(momentsHeader{
 		momentsFormat, momentsVersion, design, labels, c.Dropped, c.Weightless, c.Imputed, s.spec.Warnings,
-		s.spec.Range,
+		s.spec.Range, s.spec.Lacking, s.spec.Notes,
 	})
 	if err != nil {
 		return nil, err
@@ -144,6 +146,7 @@ func (h *momentsHeader) restore() (*Moments, error) {
 	}
 	s := &model.Spec{
 		Schema: schema, Names: schema.Names(), Weights: d.Weights, Warnings: h.Warnings, Range: h.Range,
+		Lacking: h.Lacking, Notes: h.Notes,
 		Outcome: model.Outcome{Given: family.Gaussian{}, Family: family.Gaussian{}, Responses: d.Responses},
 		Counts:  model.RowCounts{Dropped: h.Dropped, Weightless: h.Weightless, Imputed: h.Imputed},
 	}

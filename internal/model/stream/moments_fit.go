@@ -11,6 +11,7 @@ import (
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/base/identity"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/linalg/moments"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/model/fitted"
@@ -56,7 +57,7 @@ func (s *Moments) bind(m model.Definition) (_ *Moments, prob glmpath.Problem, _ 
 		return nil, prob, model.BadOption("Formula",
 			"the moments are of %s; fit that, or read the data again", from.Schema.Formula())
 	case m.Weights != from.Weights, m.Missing != learned.Missing, m.Matrix != nil,
-		m.MergeLevels != from.MergesLevels(),
+		m.MergeLevels != from.MergesLevels(), m.Pool != learned.Pool,
 		!slices.Equal(m.FormulaOptions().Reserved, learned.Reserved):
 		return nil, prob, model.Errorf("the moments were made with other weights, folds or treatment of " +
 			"missing values or levels; give the same, or read the data again")
@@ -68,6 +69,7 @@ func (s *Moments) bind(m model.Definition) (_ *Moments, prob glmpath.Problem, _ 
 		return nil, prob, err
 	}
 	spec.Counts, spec.Range, spec.Warnings = from.Counts, from.Range, slices.Clone(from.Warnings)
+	spec.Lacking, spec.Notes = from.Lacking, m.PenaltyNotes(from.Notes)
 	return &Moments{spec, s.split, s.folds}, prob, nil
 }
 
@@ -83,7 +85,7 @@ func (s *Moments) fit(ctx context.Context, prob glmpath.Problem, opts glmpath.Op
 			return nil, err
 		}
 	}
-	s.spec.WarnOfLeaks(s.leaks(), prob.PenaltyFactor)
+	s.review(prob)
 	path, err := glmpath.FitMoments(ctx, &all, prob, opts)
 	return pathResult(ctx, s.spec, prob, path, err)
 }
@@ -98,12 +100,12 @@ func (s *Moments) validate(ctx context.Context, prob glmpath.Problem, opts cv.Op
 	if err != nil {
 		return nil, s.spec.ExplainRows(err, nil)
 	}
-	s.spec.WarnOfLeaks(s.leaks(), prob.PenaltyFactor)
+	s.review(prob)
 	return cvResult(s.spec, validated, s.split)
 }
 
-// leaks returns the columns that are a response, less any offset, or all but.
-func (s *Moments) leaks() (columns []int) {
+// review gives the spec what the moments of all the rows show: the columns' means, and any leaks.
+func (s *Moments) review(prob glmpath.Problem) {
 	var parts []*moments.Moments
 	for _, label := range slices.Sorted(maps.Keys(s.folds)) {
 		parts = append(parts, (*moments.Moments)(s.folds[label]))
@@ -112,8 +114,13 @@ func (s *Moments) leaks() (columns []int) {
 	if len(parts) > 1 {
 		all = moments.Merge(parts...)
 	}
+	s.spec.Means = model.Map(numeric.Sequence(len(s.spec.Names)), all.Mean)
+	s.spec.WarnOfLeaks(leaks(all, s.spec.Counts.Used), prob.PenaltyFactor)
+}
+
+// leaks returns the columns that are a response, less any offset, or all but.
+func leaks(all *moments.Moments, rows int) (columns []int) {
 	p, outputs := all.Dims()
-	rows := s.spec.Counts.Used
 	for j := range p {
 		for y := p; y < p+outputs; y++ {
 			xx, xy, yy := all.Covariance(j, j), all.Covariance(j, y), all.Covariance(y, y)

@@ -66,6 +66,7 @@ func (s *binding) census() ([]string, error) {
 			return nil, err
 		}
 		count(s.Spec, b)
+		s.AddMeans(b.design, b.Y, b.Weights)
 		classes.Add(b.Y, b.Weights)
 		for i, fold := range b.FoldOf {
 			if fold >= 0 && (b.Weights == nil || b.Weights[i] > 0) {
@@ -126,6 +127,7 @@ func (s *binding) explain(err error) error {
 // count notes a batch's rows and warnings.
 func count(s *model.Spec, b batch) {
 	s.Counts.Add(b.design, b.Y)
+	s.Lacking = s.Lacking.Plus(b.design.Lacking)
 	s.Range.Add(model.RangeOf(s.Describe(), b.Y))
 	warnOnce(s, b.design.Warnings...)
 }

@@ -97,6 +97,7 @@ func pathResult(
 	if fitted.Failed(ctx, path, err) {
 		return nil, s.ExplainRows(err, nil)
 	}
+	s.WarnOfDropped()
 	s.AdviseOnFamily()
 	res, unusable := fitted.Result{Spec: s}.WithPath(path, prob.Penalty)
 	return res, cmp.Or(err, unusable)
@@ -108,6 +109,7 @@ func cvResult(s *model.Spec, validated *cv.Result, by split) (*fitted.Result, er
 		warnOnce(s, "imputed values were learned from all the rows, "+
 			"not within each training fold, so the scores may be slightly optimistic")
 	}
+	s.WarnOfDropped()
 	s.AdviseOnFamily()
 	return fitted.Result{Spec: s}.WithCV(validated, by.describe(validated.Folds))
 }
