@@ -59,10 +59,12 @@ func (c *config) toNumbers(col Column) (Column, error) {
 		default:
 			floats[i], ok = parse.Number(text, byte(c.decimal))
 		}
-		if !ok {
+		if !ok && c.notesMissing && !isNumber(text) {
+			floats[i] = math.NaN()
+		} else if !ok {
 			return col, &ReadError{
 				Row: i + 1, Column: col.name, Value: string(text), Problem: "is not a number",
-				Remedies: []Remedy{{SetMissing, string(text)}},
+				Remedies: []Remedy{{SetMissing, string(text)}, {SetNotesAsMissing, ""}},
 			}
 		}
 	}

@@ -24,6 +24,7 @@ type block struct {
 	values []float64
 	texts  texts
 	times  []time.Time
+	doubts doubts
 }
 
 // A mismatch is a cell that does not suit the plan for its column. It is seldom
@@ -43,7 +44,7 @@ func (s mismatch) Unwrap() error { return s.ReadError }
 func (b *block) fill(t *table, plans []plan, c *config) (err error) {
 	b.values, b.times = b.values[:0], b.times[:0]
 	b.texts.reset()
-	b.label = nil
+	b.label, b.doubts = nil, nil
 	plain := len(c.missing) == 0
 	b.size, err = t.visit(&b.part, func(at place, cells []format.Cell) error {
 		start := len(b.values)
@@ -56,7 +57,7 @@ func (b *block) fill(t *table, plans []plan, c *config) (err error) {
 				row[k], ok = parse.Plain(cell.Text, p.mark)
 			}
 			if !ok {
-				row[k], ok = b.value(*cell, p, c)
+				row[k], ok = b.value(*cell, at, p, c)
 				if !ok {
 					return mismatch{at.cellError(p.name, string(cell.Text), ""), p.source}
 				}
@@ -73,30 +74,54 @@ func (b *block) fill(t *table, plans []plan, c *config) (err error) {
 // value converts a cell, and reports whether it suits the plan. The result is
 // NaN if the cell is missing, and for Text and Time an index into the block's
 // lists.
-func (b *block) value(cell format.Cell, p *plan, c *config) (float64, bool) {
+func (b *block) value(cell format.Cell, at place, p *plan, c *config) (v float64, ok bool) {
 	if p.kind == Text {
 		index, ok := b.texts.add(cell, p, c)
+		if b.texts.list[index].failed {
+			b.doubts.add(p.source, errorValue, at, cell.Text)
+		}
 		return float64(index), ok
 	}
 	text := trim(cell.Text)
 	switch {
+	case p.money && parse.IsDash(text) && !c.missing[string(text)]:
+		return 0, true
 	case c.isMissing(text):
 		return math.NaN(), true
 	case p.blank:
 		return 0, false
 	case p.kind == Bool:
-		v, ok := parse.Bool(text)
-		return indicator(v), ok
+		var truth bool
+		truth, ok = parse.Bool(text)
+		v = indicator(truth)
 	case p.kind == Time:
-		t, ok := parse.Date(text, parse.Order(p.order))
-		b.times = append(b.times, t)
-		return float64(len(b.times) - 1), ok
+		v, ok = b.time(text, at, p, c)
+	default:
+		v, ok = p.number(text, cell.Form)
+		if slices.Contains(c.missingNumbers, v) {
+			v = math.NaN()
+		}
 	}
-	v, ok := p.number(text, cell.Form)
-	if slices.Contains(c.missingNumbers, v) {
-		v = math.NaN()
+	switch {
+	case ok || !p.notes:
+		return v, ok
+	case c.isErrorValue(text):
+		b.doubts.add(p.source, errorValue, at, text)
+	default:
+		b.doubts.add(p.source, strayNote, at, text)
 	}
-	return v, ok
+	return math.NaN(), true
+}
+
+// time lists a date, and returns its index. A guess at the century is doubted
+// once it puts a date beyond next year, as it does most dates of birth.
+func (b *block) time(text []byte, at place, p *plan, c *config) (float64, bool) {
+	t, short, ok := parse.DateFrom(text, parse.Order(p.order), c.century)
+	if ok && short && c.century == 0 && t.Year() > c.thisYear+1 {
+		b.doubts.add(p.source, guessedCentury, at, text)
+	}
+	b.times = append(b.times, t)
+	return float64(len(b.times) - 1), ok
 }
 
 // number parses a cell of a Number column. A cell suits the plan only if it has
@@ -104,6 +129,9 @@ func (b *block) value(cell format.Cell, p *plan, c *config) (float64, bool) {
 func (p *plan) number(text []byte, form format.Form) (float64, bool) {
 	if p.noCodes && isCode(text) {
 		return 0, false
+	}
+	if p.unit == clockUnit {
+		return parse.Clock(text)
 	}
 	mark := p.mark
 	if form == format.Numeric {
@@ -117,6 +145,9 @@ func (p *plan) number(text []byte, form format.Form) (float64, bool) {
 	}
 	return 0, false
 }
+
+// clockUnit is the unit of cells such as 1:30:05.
+const clockUnit = "#:#"
 
 // hasUnit reports whether the unit is more than the # that stands for the
 // number.

@@ -5,6 +5,9 @@ import "bytes"
 // cut is the dialect's cutter. Parts are cut by one goroutine, so it looks at only the end of
 // data if it can.
 func (d dialect) cut(data []byte) int {
+	if !d.isUsual() {
+		return d.cutByCells(data[:cutLines(data)])
+	}
 	start := d.outsideQuotes(data[:cutLines(data)])
 	end := d.cutFrom(data, start)
 	if end == 0 && start > 0 {
@@ -44,7 +47,7 @@ func (d dialect) cutFrom(data []byte, start int) (end int) {
 		}
 		i += next
 		if d.startsCell(data, i) {
-			i = closingQuote(data, i)
+			i = d.closingQuote(data, i)
 			if i < 0 {
 				return end
 			}
@@ -59,4 +62,28 @@ func (d dialect) startsCell(data []byte, i int) bool {
 		i--
 	}
 	return i == 0 || d.endsCell(data[i-1])
+}
+
+// cutByCells is the cutter for any quoting. It reads the cells of some whole lines, unless each
+// line is sure to be a record.
+func (d dialect) cutByCells(lines []byte) (end int) {
+	quotes := !d.unquoted && bytes.IndexByte(lines, d.quote()) >= 0
+	if !quotes && !bytes.Contains(lines, []byte("\\\n")) && !bytes.Contains(lines, []byte("\\\r")) {
+		return len(lines)
+	}
+	for rest := lines; len(rest) > 0; {
+		_, n, problem := d.cell(rest)
+		switch {
+		case problem != nil && problem.Problem != unclosedQuote:
+			return len(lines) // for records to report
+		case problem != nil || n == len(rest):
+			return end
+		case isLineEnd(rest[n]):
+			rest = skipLineEnd(rest[n:])
+			end = len(lines) - len(rest)
+		default:
+			rest = rest[n+1:]
+		}
+	}
+	return end
 }

@@ -20,52 +20,96 @@ func openDelimited(text textFile, c *config) (*table, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := dialect{delimiter: byte(c.delimiter)}
+	delimiter := byte(c.delimiter)
 	// Excel takes a first line such as sep=; to name the delimiter.
 	first, rest := cutLine(sample)
 	named, ok := bytes.CutPrefix(bytes.Trim(first, `"`), []byte("sep="))
 	if ok && len(named) == 1 && isDelimiter(rune(named[0])) {
 		sample, skip = rest, skip+1
-		d.delimiter = cmp.Or(d.delimiter, named[0])
+		delimiter = cmp.Or(delimiter, named[0])
 	}
-	if d.delimiter == 0 {
-		d.delimiter, err = detectDelimiter(sample)
+	if delimiter == 0 {
+		delimiter, err = detectDelimiter(belowComments(sample), c)
 		if err != nil {
 			return nil, err
 		}
 	}
+	d := detectDialect(belowComments(sample), delimiter, c)
 	rows, err := d.sampleRows(sample, skip)
 	if len(rows) == 0 && err != nil {
 		return nil, err
 	}
-	h, err := findHeader(rows, d.delimiter, c)
+	t := &table{}
+	body, err := t.readHeader(rows, d, c)
 	if err != nil {
 		return nil, err
 	}
 	// Short rows are padded, which must not let a small file fill memory.
 	const maxPadding = 64
-	h.required = max(h.required, len(h.names)-maxPadding)
-	d.quotesAll = quotesAll(rows[h.index:])
-	above := rows[h.index].Line - 1
-	if !c.noHeader {
-		above++
-		for _, name := range rows[h.index].Cells {
-			above += countLines(name.Text)
-		}
-	}
+	t.required = max(t.required, len(t.names)-maxPadding)
+	d.quotesAll = quotesAll(body)
 	if c.keepEmpty {
-		d.keepEmpty = min(len(h.names), 2)
-		if c.noHeader {
-			above = skip
+		d.keepEmpty = min(len(t.names), 2)
+		if c.noHeader && len(body) == len(rows) {
+			t.above = skip
 		}
 	}
-	return &table{
-		header:    h,
-		above:     above,
-		delimiter: d.delimiter,
-		open:      func() (partReader, error) { return text.parts(above, partBytes, d.cut) },
-		records:   func(p *part, visit visitor) (int, error) { return d.records(p.data, p.cells, visit) },
-	}, nil
+	t.dialect, t.ownNull = d, d.escapes && (d.unquoted || hasNullCell(sample, delimiter))
+	t.open = func() (partReader, error) { return text.parts(t.above, partBytes, d.cut) }
+	t.records = func(p *part, visit visitor) (int, error) { return d.records(p.data, p.cells, visit) }
+	// Among numbers, a comment cannot be mistaken for a row.
+	comments := d.isComment(rows[0].Cells, len(t.names)) && hasValues(body, 0)
+	if comments || d.escapes {
+		t.skipRecords(func(cells []format.Cell) bool {
+			return comments && d.isComment(cells, len(t.names)) || endsCopy(cells)
+		})
+	}
+	return t, nil
+}
+
+// readHeader finds the header among the first rows, and the lines above the data.
+// It returns the rows from the header on.
+func (t *table) readHeader(rows []format.Row, d dialect, c *config) (_ []format.Row, err error) {
+	comments, rest := d.splitComments(rows)
+	if names, ok := d.commentedNames(comments, rest, c); ok {
+		given := *c
+		given.headerRow = names.Line
+		rows = slices.Concat([]format.Row{names}, rest)
+		t.header, err = findHeader(rows, d.delimiter, &given)
+		t.above = comments[len(comments)-1].Line
+		return rows, err
+	}
+	if c.headerRow == 0 {
+		rows = rest
+	}
+	t.header, err = findHeader(rows, d.delimiter, c)
+	if err != nil {
+		return nil, err
+	}
+	rows = rows[t.index:]
+	t.above = rows[0].Line - 1
+	if !c.noHeader {
+		t.above++
+		for _, name := range rows[0].Cells {
+			if !d.unquoted { // in which case a line end was spelled \n
+				t.above += countLines(name.Text)
+			}
+		}
+	}
+	return rows, nil
+}
+
+// skipRecords leaves out the records that are no rows.
+func (t *table) skipRecords(skip func([]format.Cell) bool) {
+	records := t.records
+	t.records = func(p *part, visit visitor) (int, error) {
+		return records(p, func(line int, cells []format.Cell) error {
+			if skip(cells) {
+				return nil
+			}
+			return visit(line, cells)
+		})
+	}
 }
 
 // isDelimiter reports whether r can separate cells: it must be one byte in

@@ -104,7 +104,6 @@ func TestLayout(t *testing.T) {
 		{name: "title above blanks", file: "Report\nx y\n1 2\n4 5\n", want: "x:number=1|4 y:number=2|5"},
 		{name: "one column of doses", file: "dose\n5 mg\n5 mg\n", want: "dose:text=5 mg|5 mg"},
 		{name: "open quote", file: "a,b\n1,2\n3,\"x\n4,y\n", fails: says("line 3", "never closed")},
-		{name: "backslash quote", file: "a,b\n1,2\n3,\"x \\\"y\\\"\"\n", fails: says("line 3", "closing quote")},
 		{name: "totals", file: "a,b\nx,1\ny,2\nTotal,3\n", fails: says("row 3 (line 4)", "sums the rows")},
 		{name: "a firm called Total", file: "a,b\nBP,1\nEni,2\nTotal,4\n", want: "a:text=BP|Eni|Total b:number=1|2|4"},
 		{name: "empty", file: " \n\n", fails: says("empty")},
@@ -156,6 +155,7 @@ func TestGzipBomb(t *testing.T) {
 func TestBadOptions(t *testing.T) {
 	for phrase, opt := range map[string]Option{
 		"delimiter": Delimiter('§'), "decimal": Decimal(';'), "header row": HeaderRow(-1), "date order": DateOrder(9),
+		"quote": Quote('a'), "escape": Escape('/'), "century": Century(19), "footer": SkipFooter(-1),
 	} {
 		_, err := Read(save(t, cleanFile), opt)
 		wantError(t, err, phrase)

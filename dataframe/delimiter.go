@@ -16,8 +16,8 @@ type trial struct {
 }
 
 // tryDelimiter splits the sample at a delimiter, and scores the result.
-func tryDelimiter(sample []byte, delimiter byte) (t trial, rows []format.Row) {
-	rows, _ = dialect{delimiter: delimiter}.sampleRows(sample, 0) // an error just ends the evidence
+func tryDelimiter(sample []byte, delimiter byte, c *config) (t trial, rows []format.Row) {
+	rows, _ = detectDialect(sample, delimiter, c).sampleRows(sample, 0) // an error just ends the evidence
 	t = trial{delimiter: delimiter, width: usualWidth(rows)}
 	values := 0
 	for _, row := range rows {
@@ -45,14 +45,14 @@ func isSplitQuote(cell format.Cell) bool {
 // detectDelimiter picks the delimiter that gives the most rows of one width. A
 // tie goes to the one that gives more numbers and dates, and then to the tab,
 // which seldom occurs within a cell. Any other tie is an error. Blanks are tried
-// only if none of the four occurs.
-func detectDelimiter(sample []byte) (byte, error) {
+// only if none of the four occurs outside quotes, or if they are mixed with tabs.
+func detectDelimiter(sample []byte, c *config) (byte, error) {
 	var best, rival trial
 	for _, delimiter := range []byte("\t,;|") {
 		if bytes.IndexByte(sample, delimiter) < 0 {
 			continue
 		}
-		t, rows := tryDelimiter(sample, delimiter)
+		t, rows := tryDelimiter(sample, delimiter, c)
 		if t.width < 2 {
 			// A fault in or below a header must be reported, not read as one column.
 			if len(rows) > 0 && len(rows[0].Cells) < 2 {
@@ -72,10 +72,13 @@ func detectDelimiter(sample []byte) (byte, error) {
 		err.Remedies = []Remedy{{SetDelimiter, string(best.delimiter)}, {SetDelimiter, string(rival.delimiter)}}
 		return 0, err
 	}
+	if best.delimiter == '\t' && mixesBlanks(sample, c) || isOnlyQuoted(sample, best.delimiter, c) {
+		return ' ', nil
+	}
 	if best.delimiter != 0 && (best.delimiter != ',' || !isColumnOfNumbers(sample)) {
 		return best.delimiter, nil
 	}
-	if best.delimiter == 0 && isSpaced(sample) {
+	if best.delimiter == 0 && isSpaced(sample, c) {
 		return ' ', nil
 	}
 	return noDelimiter, nil
@@ -83,13 +86,65 @@ func detectDelimiter(sample []byte) (byte, error) {
 
 // isSpaced reports whether blanks separate columns, rather than the words of
 // cells such as "5 mg".
-func isSpaced(sample []byte) bool {
-	t, rows := tryDelimiter(sample, ' ')
+func isSpaced(sample []byte, c *config) bool {
+	t, rows := tryDelimiter(sample, ' ', c)
 	if t.width < 2 || t.values <= 0 || 2*t.regular < len(rows) || isColumnOfValues(sample) {
 		return false
 	}
 	top := slices.IndexFunc(rows, func(r format.Row) bool { return len(trimRow(r.Cells)) >= max(2, t.width-1) })
-	return top == 0 || top > 0 && countValues(rows[top].Cells) == 0
+	return top == 0 || top > 0 && (countValues(rows[top].Cells) == 0 || t.width > 2 && t.values > 0.5)
+}
+
+// mixesBlanks reports whether the tabs of a file are just some of the blanks that
+// align its columns. They are if blanks give no fewer rows of one width, and tabs
+// leave several numbers in a cell; or if only blanks give all rows one width.
+func mixesBlanks(sample []byte, c *config) bool {
+	if !bytes.Contains(sample, []byte(" ")) && !bytes.Contains(sample, []byte("\t\t")) {
+		return false
+	}
+	tabs, tabbed := tryDelimiter(sample, '\t', c)
+	blanks, spaced := tryDelimiter(sample, ' ', c)
+	if len(spaced) < 2 || len(tabbed) < 2 || blanks.regular < tabs.regular {
+		return false
+	}
+	crowded := count(tabbed, func(row format.Row) bool { return slices.ContainsFunc(row.Cells, isRunOfNumbers) })
+	if blanks.width > tabs.width && 2*crowded >= len(tabbed) {
+		return true
+	}
+	// A line of words may be names between blanks, but one with a number is a title.
+	if len(tabbed[0].Cells) == 1 && (c.noHeader || countValues(spaced[0].Cells) > 0) {
+		return false
+	}
+	hasWidth := func(row format.Row) bool { return len(trimRow(row.Cells)) == blanks.width }
+	return tabs.regular < len(tabbed) && count(tabbed, hasWidth) < len(tabbed) &&
+		count(spaced, hasWidth) == len(spaced) && countValues(spaced[1].Cells) > 0
+}
+
+// isOnlyQuoted reports whether blanks separate columns, and a would-be delimiter
+// stands only within their quoted cells, as in the files of R's write.table.
+func isOnlyQuoted(sample []byte, delimiter byte, c *config) bool {
+	if delimiter == 0 || !bytes.Contains(sample, []byte(` "`)) && !bytes.Contains(sample, []byte(`" `)) {
+		return false
+	}
+	t, rows := tryDelimiter(sample, ' ', c)
+	quoted := false
+	for _, row := range rows {
+		for _, cell := range row.Cells {
+			found := bytes.IndexByte(cell.Text, delimiter) >= 0
+			if found && cell.Form != format.Quoted {
+				return false
+			}
+			quoted = quoted || found
+		}
+	}
+	return quoted && delimiter != '\t' && t.width > 1 && 2*t.regular >= len(rows)
+}
+
+// isRunOfNumbers reports whether a cell holds several numbers between blanks,
+// which are not the groups of one.
+func isRunOfNumbers(cell format.Cell) bool {
+	words := bytes.Fields(cell.Text)
+	return cell.Form != format.Quoted && count(words, isNumber) > 1 && !isValue(cell.Text)
 }
 
 // isColumnOfNumbers reports whether the sample is one name above numbers, so

@@ -24,15 +24,24 @@ const (
 	SetSheet
 	SetText
 	SetNumber
+	SetQuote
+	SetEscape
+	SetCentury
+	SetNotesAsMissing
+	SetSkipFooter
 )
 
 // A Remedy is an option that may settle a [ReadError].
 type Remedy struct {
 	Setting Setting
 	// Value is its argument as a user would type it, such as ";", "2", "dmy"
-	// or a column's name. It is empty for SetNoHeader.
+	// or a column's name. It is empty for SetNoHeader and SetNotesAsMissing,
+	// and may be "none" for SetQuote and SetEscape.
 	Value string
 }
+
+// noneWord is the value of a remedy that turns quotes or escapes off.
+const noneWord = "none"
 
 // String spells the remedy as Go code.
 func (r Remedy) String() string {
@@ -40,7 +49,12 @@ func (r Remedy) String() string {
 	switch r.Setting {
 	case SetDelimiter, SetDecimal:
 		arg = "'" + arg[1:len(arg)-1] + "'"
-	case SetHeaderRow, SetNoHeader:
+	case SetQuote, SetEscape:
+		arg = "0"
+		if len(r.Value) == 1 {
+			arg = strconv.QuoteRune(rune(r.Value[0]))
+		}
+	case SetHeaderRow, SetNoHeader, SetCentury, SetNotesAsMissing, SetSkipFooter:
 		arg = r.Value
 	case SetDateOrder:
 		arg = "dataframe." + strings.ToUpper(r.Value)
@@ -49,12 +63,14 @@ func (r Remedy) String() string {
 		SetDelimiter: "Delimiter", SetDecimal: "Decimal", SetEncoding: "Encoding",
 		SetHeaderRow: "HeaderRow", SetNoHeader: "NoHeader", SetMissing: "Missing",
 		SetDateOrder: "DateOrder", SetSheet: "Sheet", SetText: "AsText", SetNumber: "AsNumber",
+		SetQuote: "Quote", SetEscape: "Escape", SetCentury: "Century",
+		SetNotesAsMissing: "NotesAsMissing", SetSkipFooter: "SkipFooter",
 	}[r.Setting]
 	return "dataframe." + name + "(" + arg + ")"
 }
 
-// A ReadError says where and why the contents of a file could not be read.
-// Fields that do not apply are zero.
+// A ReadError says where and why the contents of a file could not be read,
+// or, given to [OnWarning], may have been misread. Fields that do not apply are zero.
 type ReadError struct {
 	Path     string   // as given, or "standard input"
 	Line     int      // of the file, or row of the sheet, from 1

@@ -53,6 +53,8 @@ type evidence struct {
 	notNumber, notDate tally
 	bools              int
 	zoned              int // words that are a time and the name of a zone
+	errorValues        int // words that a spreadsheet wrote for a failed formula
+	clocks             int // words such as 1:30:05
 	garbled            tally
 
 	numberVariety, wordVariety variety
@@ -66,9 +68,10 @@ type evidence struct {
 	digits, width int // width is −1 if it varies
 	padded, long  tally
 
-	quantities int    // words that are numbers with a unit
+	quantities tally  // words that are numbers with a unit
 	unit       string // of the first number or quantity
 	otherUnit  tally
+	unitless   int // numbers that have none
 
 	misfit  [YMD + 1]tally // dates that each order cannot read
 	ordered tally          // dates that differ by order
@@ -89,9 +92,10 @@ func (e *evidence) observe(cell format.Cell, at place, c *config, units bool) {
 	if e.observeNumber(text, cell.Form, at) {
 		e.observeUnit("#", text, at)
 		e.notDate.add(at, text)
+		e.unitless++
 		return
 	}
-	if e.observeDate(text, at) {
+	if e.observeDate(text, at, c.century) {
 		e.notNumber.add(at, text)
 		return
 	}
@@ -101,7 +105,13 @@ func (e *evidence) observe(cell format.Cell, at place, c *config, units bool) {
 		if units && e.observeNumber(number, format.Bare, at) {
 			return
 		}
-		e.quantities++
+		e.quantities.add(at, text)
+	} else if _, ok := parse.Clock(text); ok {
+		if units {
+			e.observeUnit(clockUnit, text, at)
+			return
+		}
+		e.clocks++
 	}
 	e.notNumber.add(at, text)
 	e.wordVariety.add(text)
@@ -111,6 +121,8 @@ func (e *evidence) observe(cell format.Cell, at place, c *config, units bool) {
 		e.garbled.add(at, text)
 	} else if endsInZone(text) {
 		e.zoned++
+	} else if c.isErrorValue(text) {
+		e.errorValues++
 	}
 }
 
@@ -167,15 +179,15 @@ func (e *evidence) observeNumber(text []byte, form format.Form, at place) bool {
 
 // observeDate reports whether text is a date in some order. It notes the orders
 // that cannot read it, and whether those that can disagree.
-func (e *evidence) observeDate(text []byte, at place) bool {
-	if _, ok := parse.Date(text, 0); ok {
+func (e *evidence) observeDate(text []byte, at place, century int) bool {
+	if _, _, ok := parse.DateFrom(text, 0, century); ok {
 		return true
 	}
 	var fits [YMD + 1]bool
 	var readings []time.Time
 	for o := DMY; o <= YMD; o++ {
 		var t time.Time
-		t, fits[o] = parse.Date(text, parse.Order(o))
+		t, _, fits[o] = parse.DateFrom(text, parse.Order(o), century)
 		if fits[o] && !slices.Contains(readings, t) {
 			readings = append(readings, t)
 		}

@@ -44,6 +44,9 @@ func FuzzDelimited(f *testing.F) {
 	for i, seed := range []string{
 		cleanFile, gzipped(cleanFile), "\xff\xfea\x00\t\x00b\x00", "sep=;\na;b\r\n1.234,5;\"x\"\"\r\"\r",
 		"Title\n\n,a,b\n1,01/02/2024 3:04 pm,$5\n2,14 Mar 24,(6)\nTotal,,11\n", "x y\n\"a\" 1 007\n", "a|b\n'=1|Zo\xeb\n",
+		written(f, "postgres-copy.tsv"), written(f, "pandas-escaped.csv"), written(f, "pandas-unquoted.csv"),
+		written(f, "numpy-blanks.txt"), written(f, "pandas-apostrophes.csv"), written(f, "pandas-sums.csv"),
+		"A note\n1 2\t\"a\n3 4\t5\"\n", "a,b\n$ -,1:02:03\nR$ (5),#REF!\n-,25/03/61\nSource\n",
 	} {
 		f.Add(seed, uint8(i))
 		f.Add(seed, uint8(0))
@@ -51,12 +54,15 @@ func FuzzDelimited(f *testing.F) {
 	choices := [][]Option{
 		nil, {Delimiter(' ')}, {NoHeader()}, {HeaderRow(2)}, {Decimal(',')}, {AsNumber("a", "b")},
 		{DateOrder(MDY), Missing("", "1")}, {Encoding("shift_jis")}, {Only("a"), AsText("a")},
+		{Quote(0)}, {Quote('\''), Escape('\\')}, {Escape('\\'), KeepEmptyRows()}, {SkipFooter(2)}, {Century(1900)},
+		{NotesAsMissing(), AsNumber("a")}, {OnWarning(func(*ReadError) {})},
 	}
 	f.Fuzz(func(t *testing.T, file string, choice uint8) { fuzzFile(t, file, choices[int(choice)%len(choices)]...) })
 }
 
 func FuzzJSONLines(f *testing.F) {
 	f.Add(`a":1,"b":{"c":"\u00e9","d":[1,{"e":2}]},"f":null}` + "\r\n" + `{"a":-1e3,"g":true,"h":"2024-01-02"}`)
+	f.Add(`a":null,"b":"NA"}` + "\n" + `{"a":{"c":null},"a.c":{"d":1}}`)
 	f.Add(`":NaN}` + "\n\n{}")
 	f.Fuzz(func(t *testing.T, rest string) { fuzzFile(t, `{"`+rest) })
 }

@@ -37,7 +37,9 @@ func findHeader(rows []format.Row, delimiter byte, c *config) (header, error) {
 	}
 	var h header
 	width := usualWidth(rows)
-	if c.headerRow == 0 && !c.noHeader {
+	if c.headerRow == 0 && c.noHeader {
+		h.index = skipNotes(rows, width, c)
+	} else if c.headerRow == 0 {
 		h.index = skipTitles(rows, width)
 	}
 	top, body := rows[h.index], rows[h.index+1:]
@@ -90,17 +92,28 @@ func hasValues(rows []format.Row, column int) bool {
 	})
 }
 
+// hasWordAboveValues reports whether top has a word where the body has numbers or
+// dates, and so is no row of it.
+func hasWordAboveValues(top []format.Cell, body []format.Row) bool {
+	for j, cell := range top {
+		if text := trim(cell.Text); len(text) > 0 && !isValue(text) && !isUsualMissing(text) && hasValues(body, j) {
+			return true
+		}
+	}
+	return false
+}
+
 // looksLikeData reports whether top has values where the body has them, and no
 // word above them.
 func looksLikeData(top []format.Cell, body []format.Row) bool {
 	if countValues(top) == 0 || isAxis(top) || len(top[0].Text) == 0 && hasRowNames(body) {
 		return false
 	}
+	if hasWordAboveValues(top, body) {
+		return false
+	}
 	for j, cell := range top {
 		text := trim(cell.Text)
-		if len(text) > 0 && !isValue(text) && !isUsualMissing(text) && hasValues(body, j) {
-			return false
-		}
 		// Quotes that a number does not need, and that those below lack, make it a name.
 		if _, plain := parse.Plain(text, '.'); plain && cell.Form == format.Quoted &&
 			(len(body) == 0 || j < len(body[0].Cells) && body[0].Cells[j].Form != format.Quoted) {

@@ -2,15 +2,21 @@ package dataframe
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
+	"github.com/lariat-stats/lariat/dataframe/internal/parse"
 )
 
 // A plan says how to read the cells of one column.
 type plan struct {
 	reading
-	known map[string]bool // levels that are never missing
+	known   map[string]bool // levels that are never missing
+	ownNull bool            // see [table]
+	money   bool            // a dash is 0, as in accounts
+	notes   bool            // a cell that is not of the column's kind is missing
+	warning *ReadError      // about the column as a whole
 	// The rest is what the rows surveyed cannot vouch for. A cell that tests
 	// it calls for a survey of them all.
 	noGroups  bool // nothing has shown which mark groups thousands
@@ -42,13 +48,20 @@ func (s *survey) plans() ([]plan, error) {
 		if err != nil {
 			return nil, err
 		}
-		p := plan{reading: reading{name: name, source: j, kind: kind}, known: s.levels[name]}
-		if want == format.AsNumber && e.unit != "" {
-			p.unit = e.unit
+		p := plan{reading: reading{name: name, source: j, kind: kind}, known: s.levels[name], ownNull: s.ownNull}
+		p.notes = e.hasOthersThan(kind)
+		if want == format.AsNumber && e.otherUnit.n > 0 {
+			p.unit, p.notes = "#", true // those with a unit are the notes, such as <5
+		} else if want == format.AsNumber && e.unit != "" {
+			p.unit, p.money = e.unit, parse.IsMoney(e.unit)
 		} else if want == format.AsStored {
 			p.blank = s.unnamed[j] && e.filled == 0
 			p.noCodes = !s.complete && e.digits == e.filled
 			p.noNumbers = !s.complete && e.numbers() == 0 && len(e.wordVariety) <= fewWords
+			if kind == Text && e.clocks == e.filled && e.isVaried() {
+				p.warning = s.errorAt(j, e.notNumber, "is a time, like the rest of its column, and was read as a level "+
+					"rather than as a fraction of a day", Remedy{SetNumber, name}, Remedy{SetText, name})
+			}
 		}
 		plans = append(plans, p)
 	}
@@ -76,30 +89,60 @@ func (s *survey) kind(j int, want format.Want) (Kind, error) {
 		return 0, err
 	case want == format.AsText:
 		return Text, nil
-	case want == format.AsNumber && e.notNumber.n > 0:
-		return 0, s.errorAt(j, e.notNumber, "is not a number", Remedy{SetMissing, e.notNumber.first.text})
-	case want == format.AsNumber && e.otherUnit.n > 0:
-		return 0, s.errorAt(j, e.otherUnit, "does not have the same unit as the cells above it; correct the column")
 	case want == format.AsNumber:
-		return Number, nil
+		return Number, s.checkNumbers(j)
 	case numbers == e.filled:
 		return s.numbersOrCodes(j)
-	case e.bools == e.filled:
+	case e.errorValues == e.filled:
+		return Number, nil
+	case e.bools+e.errorValues == e.filled:
 		return Bool, nil
 	case dates == e.filled:
 		return Time, nil
-	case dates > numbers && 2*dates >= e.filled:
-		return 0, s.strayError(j, e.notDate, "date", dates)
+	case e.hasStrayDates():
+		return Time, s.strayError(j, e.notDate, "date", dates)
 	case 2*e.zoned > e.filled:
 		return 0, s.errorAt(j, e.notDate, "ends in a time zone that cannot be told from its name; "+
 			"write an offset such as -05:00", Remedy{SetText, s.names[j]})
 	case e.hasStrayWords():
-		return 0, s.strayError(j, e.notNumber, "number", numbers)
-	case e.quantities == e.filled && e.otherUnit.n == 0 && len(e.wordVariety) >= min(manyValues, max(3, e.filled)):
-		return 0, s.errorAt(j, e.notNumber, "is a number with a unit or sign, like the rest of its column",
+		return Number, s.strayError(j, e.notNumber, "number", numbers)
+	case 10*e.quantities.n >= 9*e.filled && e.otherUnit.n == 0 && e.isVaried():
+		return 0, s.errorAt(j, e.quantities, "is a number with a unit or sign, like the rest of its column",
 			Remedy{SetNumber, s.names[j]}, Remedy{SetText, s.names[j]})
 	}
 	return Text, nil
+}
+
+// checkNumbers refuses a column that was asked for as numbers, if it has other
+// cells that the user has not called notes. Those with a unit can be notes only
+// among plain numbers.
+func (s *survey) checkNumbers(j int) error {
+	e := &s.columns[j]
+	mostlyPlain := 2*e.unitless > e.numbers()
+	switch {
+	case e.notNumber.n > 0 && !s.notesMissing:
+		return s.errorAt(j, e.notNumber, "is not a number", s.wordRemedies(j, e.notNumber)...)
+	case e.otherUnit.n > 0 && !(s.notesMissing && mostlyPlain):
+		err := s.errorAt(j, e.otherUnit, "does not have the same unit as the cells above it; correct the column")
+		if mostlyPlain {
+			err.Remedies = []Remedy{{SetNotesAsMissing, ""}}
+		}
+		return err
+	}
+	return nil
+}
+
+// hasOthersThan reports whether some cell is neither missing nor of a kind.
+func (e *evidence) hasOthersThan(kind Kind) bool {
+	return kind == Number && e.notNumber.n > 0 || kind == Time && e.notDate.n > 0 || kind == Bool && e.bools < e.filled
+}
+
+// isVaried reports whether the words are too many to be a factor's levels.
+func (e *evidence) isVaried() bool { return len(e.wordVariety) >= min(manyValues, max(3, e.filled)) }
+
+// hasStrayDates reports whether most cells are dates, but not all.
+func (e *evidence) hasStrayDates() bool {
+	return e.notDate.n > 0 && e.dates() > e.numbers() && 2*e.dates() >= e.filled-e.errorValues
 }
 
 // hasStrayWords tells numbers that are spoilt by words from labels of which some
@@ -109,9 +152,9 @@ func (s *survey) kind(j int, want format.Want) (Kind, error) {
 func (e *evidence) hasStrayWords() bool {
 	numbers := e.numbers()
 	switch {
-	case numbers == 0:
+	case numbers == 0 || numbers == e.filled:
 		return false
-	case 10*(numbers+e.quantities) >= 9*e.filled:
+	case 10*(numbers+e.quantities.n) >= 9*(e.filled-e.errorValues):
 		return true
 	case e.digits == numbers && len(e.wordVariety) == manyValues:
 		return false // codes, such as 113803 and PC 17599 on tickets
@@ -139,15 +182,21 @@ func (s *survey) numbersOrCodes(j int) (Kind, error) {
 
 // strayError reports the first cell that is not of its column's kind, with
 // advice for the usual causes: a row of totals, a row of units, or an
-// accountant's brackets.
+// accountant's brackets. It returns nil if the user has called such cells notes.
 func (s *survey) strayError(j int, stray tally, kind string, others int) error {
 	problem := fmt.Sprintf("is not a %s, unlike %s of its column", kind, plural(others, "cell"))
-	remedies := []Remedy{{SetMissing, stray.first.text}, {SetText, s.names[j]}}
+	remedies := append(s.wordRemedies(j, stray), Remedy{SetText, s.names[j]})
+	below := s.rows - stray.first.row
 	switch e := &s.columns[j]; {
 	case isTotal(stray.first.text):
 		problem += "; delete the row if it holds totals"
-	case e.quantities == e.notNumber.n && e.otherUnit.n == 0:
-		remedies[0] = Remedy{SetNumber, s.names[j]} // an accountant's negatives
+		if s.complete && below < longestFooter {
+			remedies[0] = s.skipping(below + 1)
+		}
+	case e.quantities.n == e.notNumber.n && e.otherUnit.n == 0:
+		remedies = []Remedy{{SetNumber, s.names[j]}, {SetText, s.names[j]}} // an accountant's negatives
+	case s.notesMissing:
+		return nil
 	case stray.first.row == 1 && s.wordsFirst && s.above > 0:
 		problem += "; delete the row if it holds units"
 		remedies = append(remedies, Remedy{SetHeaderRow, strconv.Itoa(stray.first.line)})
@@ -155,8 +204,27 @@ func (s *survey) strayError(j int, stray tally, kind string, others int) error {
 	return s.errorAt(j, stray, problem, remedies...)
 }
 
+// wordRemedies gives the ways to make the stray words of column j missing. The
+// first serves for the whole file.
+func (s *survey) wordRemedies(j int, stray tally) []Remedy {
+	remedies := []Remedy{{SetMissing, stray.first.text}}
+	for k := range s.columns {
+		e := &s.columns[k]
+		if (k == j || e.hasStrayWords() || e.hasStrayDates()) && !slices.Equal(e.wordVariety, wordsOnly(stray.first.text)) {
+			return slices.Insert(remedies, 0, Remedy{SetNotesAsMissing, ""})
+		}
+	}
+	return remedies
+}
+
+// wordsOnly returns the variety of a column whose only word is the given one.
+func wordsOnly(word string) (v variety) {
+	v.add([]byte(word))
+	return v
+}
+
 // errorAt returns an error that points to the first cell of a tally, in column
 // j.
-func (s *survey) errorAt(j int, t tally, problem string, remedies ...Remedy) error {
+func (s *survey) errorAt(j int, t tally, problem string, remedies ...Remedy) *ReadError {
 	return t.first.cellError(s.names[j], t.first.text, problem, remedies...)
 }

@@ -116,7 +116,7 @@ func (s *objectScanner) value(depth int) *ReadError {
 		return s.object(len(s.key), depth+1)
 	case s.rest[0] == '"':
 		cell.Text, ok = s.text()
-		cell.Text = trim(cell.Text)
+		cell = format.Cell{Text: trim(cell.Text), Form: format.Quoted}
 	case s.rest[0] == '[':
 		var list json.RawMessage
 		ok = json.NewDecoder(bytes.NewReader(s.rest)).Decode(&list) == nil

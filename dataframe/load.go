@@ -38,19 +38,28 @@ type loader struct {
 	rows    int   // rows in cols
 	yielded bool
 	totals  totals
+	doubts  doubts
 }
 
 // load yields the table as one frame, or in chunks. A file whose first rows are
 // typical is thus read once, and no file needs more than one full survey: a
 // mismatch after that means that the file itself has changed.
 func (t *table) load(c *config, chunked bool, yield consumer) error {
+	if c.skipFooter > 0 {
+		if err := t.dropFooter(c.skipFooter); err != nil {
+			return err
+		}
+		t.footer = c.skipFooter
+	}
 	l := &loader{table: t, config: c, chunked: chunked, yield: yield}
 	s, err := t.survey(c, l.enough)
 	if err != nil {
 		return err
 	}
 	plans, err := s.plans()
-	if !s.complete && (err != nil || s.lacksDecimalMark(plans)) {
+	// A plan that lets any cell pass would never be belied.
+	lenient := slices.ContainsFunc(plans, func(p plan) bool { return p.notes })
+	if !s.complete && (err != nil || lenient || s.lacksDecimalMark(plans)) {
 		plans, err = l.planFromAll()
 	}
 	if err != nil {
@@ -107,6 +116,7 @@ func (l *loader) planFromAll() ([]plan, error) {
 func (l *loader) start(plans []plan) {
 	l.plans, l.cols = plans, make([]builder, len(plans))
 	l.parts, l.at, l.held, l.rows = 0, place{line: l.above}, 0, 0
+	l.doubts = doubts{}
 	for k, p := range plans {
 		l.cols[k] = builder{name: p.name, kind: p.kind}
 	}
@@ -167,6 +177,7 @@ func (l *loader) use(b *block) error {
 	if b.label != nil {
 		l.totals.at, l.totals.column, l.totals.label = l.at.plus(b.end), l.names[b.labelSource], string(b.label)
 	}
+	l.doubts.merge(b.doubts, l.at)
 	l.parts, l.at, l.rows = l.parts+1, l.at.plus(b.size), l.rows+b.size.row
 	l.held += max(len(b.data), 8*len(b.values))
 	// The bytes that make a chunk: see chunkRows.
@@ -198,13 +209,27 @@ func (l *loader) flush(last bool) error {
 	}
 	f.rows, l.rows, l.held = l.rows, 0, 0
 	if !last {
-		l.totals.add(f)
-	} else if err := l.totals.check(f, l.config); err != nil || l.yielded && f.rows == 0 {
+		l.totals.add(f, false)
+	} else if err := l.review(f); err != nil || l.yielded && f.rows == 0 {
 		return err
 	}
 	l.yielded = true
 	if !l.yield(f) {
 		return errStop
 	}
+	return nil
+}
+
+// review gives the warnings about the whole table, whose last chunk is f.
+func (l *loader) review(f *Frame) error {
+	if err := l.totals.check(f, l.at.row, l.table, l.config); err != nil {
+		return err
+	}
+	for _, p := range l.plans {
+		if p.warning != nil {
+			l.config.warn(p.warning)
+		}
+	}
+	l.doubts.report(l.names, l.config)
 	return nil
 }

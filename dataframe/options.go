@@ -3,6 +3,8 @@ package dataframe
 import (
 	"cmp"
 	"fmt"
+	"time"
+	"unicode"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
 	"github.com/lariat-stats/lariat/dataframe/internal/parse"
@@ -17,6 +19,8 @@ type Option func(*config)
 // from the file.
 type config struct {
 	delimiter rune
+	quote     rune // or none
+	escape    rune // likewise
 	decimal   rune
 	encoding  string
 	headerRow int
@@ -29,15 +33,22 @@ type config struct {
 	kinds     map[string]Kind
 	levels    map[string]map[string]bool
 
-	onWarning func(*ReadError)
+	century      int
+	skipFooter   int
+	notesMissing bool
+	onWarning    func(*ReadError)
 
+	thisYear       int
 	missingNumbers []float64 // so that -999 also matches -999.0
 	path           string    // of the file being read, as a warning names it
 }
 
+// none is a quote or an escape that the user has turned off.
+const none = -1
+
 // newConfig applies the options in order, and checks them.
 func newConfig(opts []Option) (*config, error) {
-	c := &config{kinds: map[string]Kind{}, levels: map[string]map[string]bool{}}
+	c := &config{kinds: map[string]Kind{}, levels: map[string]map[string]bool{}, thisYear: time.Now().Year()}
 	for _, opt := range opts {
 		opt(c)
 	}
@@ -45,6 +56,14 @@ func newConfig(opts []Option) (*config, error) {
 	case c.delimiter != 0 && !isDelimiter(c.delimiter):
 		return nil, fmt.Errorf("the delimiter is %q; it must be an ASCII character other than a quote or a line end",
 			c.delimiter)
+	case c.quote != 0 && c.quote != none && !isQuote(c.quote, c.delimiter):
+		return nil, fmt.Errorf("the quote is %q; it must be an ASCII sign other than the delimiter or a backslash", c.quote)
+	case c.escape != 0 && c.escape != none && c.escape != '\\':
+		return nil, fmt.Errorf("the escape is %q; it must be a backslash, or none", c.escape)
+	case c.century != 0 && (c.century < 1000 || c.century > 9900):
+		return nil, fmt.Errorf("the century starts in %d; give its first year in full, such as 1900", c.century)
+	case c.skipFooter < 0:
+		return nil, fmt.Errorf("the footer has %d rows; it must have 0 or more", c.skipFooter)
 	case c.decimal != 0 && c.decimal != '.' && c.decimal != ',':
 		return nil, fmt.Errorf("the decimal mark is %q; it must be '.' or ','", c.decimal)
 	case c.headerRow < 0:
@@ -78,6 +97,19 @@ func (c *config) want(column string) format.Want {
 // of spaces and tabs.
 func Delimiter(r rune) Option { return func(c *config) { c.delimiter = r } }
 
+// Quote sets the character around a cell that holds delimiters or line ends. With
+// 0 there is none, and quotation marks are plain text, as in PostgreSQL's text COPY.
+func Quote(r rune) Option { return func(c *config) { c.quote = cmp.Or(r, none) } }
+
+func isQuote(r, delimiter rune) bool {
+	return r < unicode.MaxASCII && (unicode.IsPunct(r) || unicode.IsSymbol(r)) && r != delimiter && r != '\\'
+}
+
+// Escape says whether a backslash makes plain text of the quote, delimiter, line
+// end or backslash after it: r is '\\' if so, and 0 if not. In a database's dump,
+// \t, \n and the like then stand for control characters.
+func Escape(r rune) Option { return func(c *config) { c.escape = cmp.Or(r, none) } }
+
 // Decimal sets the decimal mark, '.' or ','. The other may group thousands.
 func Decimal(r rune) Option { return func(c *config) { c.decimal = r } }
 
@@ -93,6 +125,10 @@ func HeaderRow(line int) Option { return func(c *config) { c.headerRow = line } 
 // and so on. With [HeaderRow], the data start on that line.
 func NoHeader() Option { return func(c *config) { c.noHeader = true } }
 
+// SkipFooter leaves out the last rows of a text file or sheet, such as totals and
+// footnotes. Empty rows do not count. Finding them takes another pass.
+func SkipFooter(rows int) Option { return func(c *config) { c.skipFooter = rows } }
+
 // KeepEmptyRows reads a row of empty cells as missing values, where it would be
 // skipped, so that what is computed for each row lines up with the file. A blank
 // line is such a row only in a file of one column.
@@ -104,6 +140,16 @@ func KeepEmptyRows() Option { return func(c *config) { c.keepEmpty = true } }
 func Missing(words ...string) Option {
 	return func(c *config) { c.missing = addAll(c.missing, words) }
 }
+
+// NotesAsMissing reads the stray words in any column of numbers or dates, such as
+// "refused" or "<5", as missing, with a warning. Otherwise they are errors. A
+// column that is mostly words needs [AsNumber] too.
+func NotesAsMissing() Option { return func(c *config) { c.notesMissing = true } }
+
+// Century gives the first of the hundred years in which two-digit years lie: with
+// 1930, 30 is 1930 and 29 is 2029. Without it they start in 1969, and there is a
+// warning if that puts a date beyond next year.
+func Century(first int) Option { return func(c *config) { c.century = first } }
 
 // Order is the order of the parts of a date such as 01/02/03.
 type Order uint8
@@ -131,8 +177,9 @@ func AsText(names ...string) Option { return as(Text, names) }
 
 // AsNumber reads the named columns as numbers, even if they have leading zeros
 // or more digits than a float64 holds. A unit that all of a column's cells
-// share, such as $ or kg, is dropped. Any other cell that is neither a number
-// nor missing is an error.
+// share, such as $ or kg, is dropped. Among amounts of money a dash is 0, and
+// times such as 1:30:05 are fractions of a day. Any other cell that is neither a
+// number nor missing is an error.
 func AsNumber(names ...string) Option { return as(Number, names) }
 
 // KnownLevels is [AsText] for one column, whose given levels stay text even if
@@ -147,7 +194,7 @@ func KnownLevels(name string, levels ...string) Option {
 
 // OnWarning has warn called with each doubt that does not stop the reading, such
 // as a row that seems to hold totals. Without it, warnings are dropped. [Scan]
-// gives a warning before the chunk that it concerns, and again on each pass.
+// gives its warnings before the last chunk, and again on each pass.
 func OnWarning(warn func(*ReadError)) Option { return func(c *config) { c.onWarning = warn } }
 
 // warn passes on a warning, with the file's path.

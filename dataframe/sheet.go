@@ -43,6 +43,8 @@ func openSheet(file *io.SectionReader, c *config) (*table, error) {
 	t := &table{header: h, above: max(0, c.headerRow-1)}
 	if !c.noHeader {
 		t.above, rows = rows[h.index].Line, rows[h.index+1:]
+	} else if h.index > 0 {
+		t.above, rows = rows[h.index-1].Line, rows[h.index:]
 	}
 	if c.keepEmpty {
 		rows = withEmptyRows(rows, t.above)

@@ -15,6 +15,7 @@ const noDelimiter = '\n'
 // A dialect is how a delimited file marks its cells.
 type dialect struct {
 	delimiter byte // a space stands for any run of blanks
+	quoting
 	quotesAll bool // quotes are a habit of the writer, and so mean nothing
 	// keepEmpty is how many cells make an empty record a row; 0 if none do.
 	keepEmpty int
@@ -22,24 +23,27 @@ type dialect struct {
 
 // records calls visit with each record of data that is a row, and returns the
 // number of lines. Each record overwrites the last, in cells if there is room.
-// The cells are slices of data, unless they hold doubled quotes. Most start and
+// The cells are slices of data, unless they hold escapes or doubled quotes. Most start and
 // end with a plain byte or a quote, and need no more than the search for their end.
 func (d dialect) records(data []byte, cells []format.Cell, visit visitor) (lines int, err error) {
+	usual := d.isUsual()
 	for len(data) > 0 {
-		start, empty := lines+1, true
+		record, start, empty := data, lines+1, true
 		cells = cells[:0]
 		for more := true; more; {
 			var cell format.Cell
 			var problem *ReadError
 			end := d.bareEnd(data)
 			switch {
-			case end > 0 && isPlain(data[0]) && isPlain(data[end-1]):
+			case usual && end > 0 && isPlain(data[0]) && isPlain(data[end-1]):
 				cell.Text = data[:end]
-			case isSimplyQuoted(data[:end]):
+			case usual && isSimplyQuoted(data[:end]):
 				cell = format.Cell{Text: data[1 : end-1], Form: format.Quoted}
 			default:
-				cell, end, problem = d.paddedCell(data)
-				lines += countLines(cell.Text)
+				cell, end, problem = d.cell(data)
+				if cell.Form == format.Quoted {
+					lines += countLines(data[:end])
+				}
 			}
 			if d.quotesAll && cell.Form == format.Quoted {
 				cell = format.Cell{Text: trim(cell.Text)}
@@ -60,6 +64,12 @@ func (d dialect) records(data []byte, cells []format.Cell, visit visitor) (lines
 			}
 		}
 		lines++
+		if lines > start && d.mergesRows(record[:len(record)-len(data)], len(cells)) {
+			line, _ := cutLine(record)
+			problem := d.quoteError(line[max(0, bytes.IndexByte(line, d.quote())):], quotedRows)
+			problem.Line = start
+			return lines, problem
+		}
 		if !empty || d.keepEmpty > 0 && len(cells) >= d.keepEmpty {
 			if err := visit(start, cells); err != nil {
 				return lines, err
@@ -116,53 +126,4 @@ func (d dialect) skipPadding(data []byte, i int) int {
 		i++
 	}
 	return i
-}
-
-// The problems with a cell's quotes.
-const (
-	unclosedQuote  = "opens a quote that is never closed; close it, or remove it"
-	textAfterQuote = `goes on after its closing quote; write a quote inside a cell as ""`
-)
-
-// paddedCell reads a cell that may have padding or quotes, and returns the index
-// of the delimiter or line end after it. As in RFC 4180, a quote is special only
-// at the start of a cell, and is doubled within one.
-func (d dialect) paddedCell(data []byte) (cell format.Cell, end int, problem *ReadError) {
-	start := d.skipPadding(data, 0)
-	end = start + d.bareEnd(data[start:])
-	if start == len(data) || data[start] != '"' {
-		return format.Cell{Text: trim(data[start:end])}, end, nil
-	}
-	closing := closingQuote(data, start)
-	if closing < 0 {
-		return cell, 0, &ReadError{Value: string(data[start:end]), Problem: unclosedQuote}
-	}
-	after := closing + 1
-	if d.delimiter != ' ' {
-		after = d.skipPadding(data, after)
-	}
-	switch text := data[start+1 : closing]; {
-	case after == len(data) || d.endsCell(data[after]):
-		if bytes.IndexByte(text, '"') >= 0 {
-			text = bytes.ReplaceAll(text, []byte(`""`), []byte(`"`))
-		}
-		return format.Cell{Text: text, Form: format.Quoted}, after, nil
-	case closing < end && data[closing-1] != '\\':
-		return format.Cell{Text: trim(data[start:end])}, end, nil // such as "Big" Joe
-	}
-	return cell, 0, &ReadError{Value: string(data[start : after+1]), Problem: textAfterQuote}
-}
-
-// closingQuote returns the index of the quote that closes the one at open, or −1.
-func closingQuote(data []byte, open int) int {
-	for i := open + 1; ; i += 2 {
-		next := bytes.IndexByte(data[i:], '"')
-		if next < 0 {
-			return -1
-		}
-		i += next
-		if i+1 == len(data) || data[i+1] != '"' {
-			return i
-		}
-	}
 }

@@ -14,8 +14,10 @@ import (
 // common to them.
 type table struct {
 	header
-	above     int  // lines above the first record
-	delimiter byte // 0 unless the file is delimited
+	above   int  // lines above the first record
+	footer  int  // rows below the last, which the user has left out
+	dialect      // zero unless the file is delimited
+	ownNull bool // the format marks missing values, so that in a Text column NA is text
 	// open starts a pass over the records.
 	open func() (partReader, error)
 	// records visits those of one part, and returns its number of lines. It may
@@ -70,21 +72,26 @@ func (p place) shift(err error) error {
 func (t *table) visit(p *part, f func(place, []format.Cell) error) (size place, err error) {
 	width := len(t.names)
 	p.cells = slices.Grow(p.cells, width)
+	var ragged *ReadError
 	size.line, err = t.records(p, func(line int, cells []format.Cell) error {
 		size.row++
 		if len(cells) != width {
 			if used := len(trimRow(cells)); used > 0 && len(cells) < t.required || used > width {
-				return t.raggedError(place{line, size.row}, cells)
+				ragged = t.raggedError(place{line, size.row}, cells)
+				return ragged
 			}
 			cells = append(cells, make([]format.Cell, max(0, width-len(cells)))...)
 		}
 		return f(place{line, size.row}, cells[:width])
 	})
+	if ragged != nil && ragged.Remedies == nil {
+		ragged.Remedies = t.footerFrom(p, size.row)
+	}
 	return size, err
 }
 
 // raggedError describes a record with too many cells or too few.
-func (t *table) raggedError(at place, cells []format.Cell) error {
+func (t *table) raggedError(at place, cells []format.Cell) *ReadError {
 	err := &ReadError{Line: at.line, Row: at.row, Value: string(cells[0].Text)}
 	err.Problem = fmt.Sprintf("starts a row of %s, but the table has %s; ",
 		plural(len(cells), "cell"), plural(len(t.names), "column"))
@@ -96,5 +103,6 @@ func (t *table) raggedError(at place, cells []format.Cell) error {
 	} else {
 		err.Problem += "complete the row, or delete it if it is a note"
 	}
+	err.Remedies = t.raggedRemedies(cells, len(cells) < len(t.names))
 	return err
 }

@@ -25,6 +25,7 @@ type textCell struct {
 	level  []byte
 	source int32
 	code   int32 // in the column's dictionary, or uncoded
+	failed bool  // it is a spreadsheet's error value, and so missing
 }
 
 const uncoded = -2
@@ -47,7 +48,11 @@ func (t *texts) add(cell format.Cell, p *plan, c *config) (index int, ok bool) {
 		}
 	}
 	*slot = int32(len(t.list))
-	t.list = append(t.list, textCell{cell, p.level(cell, c), int32(p.source), uncoded})
+	listed := textCell{Cell: cell, level: p.level(cell, c), source: int32(p.source), code: uncoded}
+	if !p.ownNull && c.isErrorValue(listed.level) && !p.known[string(listed.level)] {
+		listed.level, listed.failed = nil, true
+	}
+	t.list = append(t.list, listed)
 	return int(*slot), !c.garbled(cell.Text) && !(p.noNumbers && isValue(trim(cell.Text)))
 }
 
@@ -64,7 +69,7 @@ func (t *texts) code(index int, dict *dictionary) int32 {
 // missing. Levels are put in Unicode's NFC, so that two spellings of one letter
 // make one level, except that a known level is kept as the model has it.
 func (p *plan) level(cell format.Cell, c *config) []byte {
-	if len(cell.Text) == 0 || c.isMissingLevel(cell, p.known) {
+	if len(cell.Text) == 0 || p.isMissingLevel(cell, c) {
 		return nil
 	}
 	text := cell.Text

@@ -37,6 +37,12 @@ var remedyFlags = map[dataframe.Setting]string{
 	dataframe.SetSheet:     "sheet",
 	dataframe.SetText:      "text",
 	dataframe.SetNumber:    "number",
+
+	dataframe.SetQuote:          "quote",
+	dataframe.SetEscape:         "escape",
+	dataframe.SetCentury:        "century",
+	dataframe.SetNotesAsMissing: "notes-as-missing",
+	dataframe.SetSkipFooter:     "skip-footer",
 }
 
 const readHeading = "Reading DATA (CSV, TSV, JSON Lines, xlsx, Parquet or Arrow; gzipped or not; - for standard input)"
@@ -49,17 +55,35 @@ func (f *readFlags) add(cmd *cobra.Command) {
 		option := func(setting dataframe.Setting, usage string, parse func(string) (dataframe.Option, error)) {
 			parsedVar(set, &f.options, remedyFlags[setting], usage, mapped(parse, keep))
 		}
+		toggle := func(setting dataframe.Setting, usage string, o dataframe.Option) {
+			set.BoolFunc(remedyFlags[setting], usage, func(text string) error {
+				on, err := strconv.ParseBool(text)
+				if on {
+					f.options = keep(o)
+				}
+				return err
+			})
+		}
 		option(dataframe.SetDelimiter, "the `CHARACTER` between cells, or tab or space",
 			mapped(parseCharacter, dataframe.Delimiter))
+		option(dataframe.SetQuote, "the `CHARACTER` around cells, or none", mapped(parseMark, dataframe.Quote))
+		option(dataframe.SetEscape, "the `CHARACTER` that escapes a quote or a delimiter: backslash or none",
+			mapped(parseMark, dataframe.Escape))
 		option(dataframe.SetDecimal, "the decimal `MARK`: . or ,", mapped(parseCharacter, dataframe.Decimal))
 		option(dataframe.SetEncoding, "the character encoding's `NAME`, such as windows-1252",
 			mapped(verbatim, dataframe.Encoding))
 		option(dataframe.SetHeaderRow, "the `LINE` that names the columns, from 1",
 			mapped(parseLine, dataframe.HeaderRow))
-		set.BoolFunc(remedyFlags[dataframe.SetNoHeader], "the file starts with data; its columns are V1, V2 and so on",
-			f.setNoHeader)
+		toggle(dataframe.SetNoHeader, "the file starts with data; its columns are V1, V2 and so on",
+			dataframe.NoHeader())
+		option(dataframe.SetSkipFooter, "leave out the last `N` rows, such as totals and footnotes",
+			mapped(parseWhole, dataframe.SkipFooter))
 		option(dataframe.SetMissing, "another `WORD` for a missing value, such as -999 (repeatable)",
 			single(dataframe.Missing))
+		toggle(dataframe.SetNotesAsMissing, "read any word among numbers or dates as missing",
+			dataframe.NotesAsMissing())
+		option(dataframe.SetCentury, "two-digit years lie in the hundred from this `YEAR` (default 1969)",
+			mapped(parseWhole, dataframe.Century))
 		option(dataframe.SetDateOrder, "the `ORDER` within dates such as 01/02/03: dmy, mdy or ymd",
 			mapped(parseDateOrder, dataframe.DateOrder))
 		option(dataframe.SetSheet, "the `NAME` of a workbook's sheet", mapped(verbatim, dataframe.Sheet))
@@ -80,14 +104,6 @@ func warnOnce(cmd *cobra.Command) dataframe.Option {
 	})
 }
 
-func (f *readFlags) setNoHeader(text string) error {
-	on, err := strconv.ParseBool(text)
-	if on {
-		f.options = append(f.options, dataframe.NoHeader())
-	}
-	return err
-}
-
 // single returns a parser that gives an option one word, which may hold commas.
 func single(option func(...string) dataframe.Option) func(string) (dataframe.Option, error) {
 	return func(text string) (dataframe.Option, error) { return option(text), nil }
@@ -101,6 +117,22 @@ func parseLine(text string) (int, error) {
 		return 0, errors.New("give a line's number, from 1")
 	}
 	return line, nil
+}
+
+func parseWhole(text string) (int, error) {
+	n, err := strconv.Atoi(text)
+	if err != nil || n < 0 {
+		return 0, errors.New("give a whole number")
+	}
+	return n, nil
+}
+
+// parseMark reads a quote or an escape, of which there may be none.
+func parseMark(text string) (rune, error) {
+	if r, ok := map[string]rune{"none": 0, "": 0, "backslash": '\\'}[text]; ok {
+		return r, nil
+	}
+	return parseCharacter(text)
 }
 
 // parseCharacter also takes names for the characters that are hard to type in a shell.
@@ -121,8 +153,10 @@ var plainWord = regexp.MustCompile(`^[\w.,/:+-]+$`)
 func spellRemedy(r dataframe.Remedy) string {
 	flag := "--" + remedyFlags[r.Setting]
 	switch {
-	case r.Setting == dataframe.SetNoHeader:
+	case r.Setting == dataframe.SetNoHeader, r.Setting == dataframe.SetNotesAsMissing:
 		return flag
+	case r.Setting == dataframe.SetEscape && r.Value == `\`:
+		return flag + " backslash"
 	case r.Value == "\t":
 		return flag + " tab"
 	case plainWord.MatchString(r.Value):

@@ -1,9 +1,9 @@
 package xlsx
 
 import (
+	"bytes"
 	"fmt"
 	"strings"
-	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -34,12 +34,18 @@ func (s *sheet) rows(limit int64) ([]format.Row, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
+	forgetDefaultStyles(s.book)
+	var columns []column
 	for _, row := range rows {
+		columns = append(columns, make([]column, max(0, len(row.Cells)-len(columns)))...)
 		for j := range row.Cells {
-			if err := s.interpret(&row.Cells[j], j+1, row.Line); err != nil {
+			if err := s.interpret(&row.Cells[j], &columns[j], j+1, row.Line); err != nil {
 				return nil, err
 			}
 		}
+	}
+	for _, c := range columns {
+		s.settle(c)
 	}
 	for _, m := range merged {
 		fillDown(rows, m)
@@ -80,15 +86,41 @@ func (s *sheet) rawRows(limit int64) (rows []format.Row, err error) {
 	return rows, nil
 }
 
+// A column holds the cells whose meaning depends on the others above and below.
+type column struct {
+	clocks, dashes []*format.Cell
+	amounts        int // numbers shown as money
+	others         int // numbers that are shown as neither money nor a time
+}
+
+// settle spells a column's times of day, unless it also has plain numbers, or
+// times beyond one day: then they are lengths of time. Among amounts of money, a
+// dash that was typed is 0.
+func (s *sheet) settle(c column) {
+	for _, cell := range c.clocks {
+		if days, _ := parse.Plain(cell.Text, '.'); c.others == 0 {
+			*cell = format.Cell{Text: s.time(days).AppendFormat(nil, "15:04:05.999")}
+		}
+	}
+	for _, cell := range c.dashes {
+		if c.amounts > c.others {
+			*cell = format.Cell{Text: []byte("0"), Form: format.Numeric}
+		}
+	}
+}
+
 // interpret turns the number that a workbook stores for a boolean or a date into
 // text, and marks true numbers as such. Only its format makes a number a date.
-// The last date, at the end of 9999, is just under day 3,000,000.
-func (s *sheet) interpret(cell *format.Cell, column, line int) error {
+// The years 1 to 9999 run from day −693,593 to just under 3,000,000.
+func (s *sheet) interpret(cell *format.Cell, in *column, x, line int) error {
 	v, numeric := parse.Plain(cell.Text, '.')
 	if !numeric && len(cell.Text) > 0 {
+		if parse.IsDash(bytes.TrimSpace(cell.Text)) {
+			in.dashes = append(in.dashes, cell)
+		}
 		return nil
 	}
-	name, err := excelize.CoordinatesToCellName(column, line)
+	name, err := excelize.CoordinatesToCellName(x, line)
 	if err != nil {
 		return damaged(err)
 	}
@@ -108,14 +140,18 @@ func (s *sheet) interpret(cell *format.Cell, column, line int) error {
 	switch {
 	case err != nil:
 		return damaged(err)
-	case shown == asClock && v >= 0 && v < 1:
-		cell.Text = s.time(v).AppendFormat(nil, time.TimeOnly)
-	case shown == asDate && v >= 0 && v < 3e6:
+	case shown == asDate && v > -693594 && v < 3e6:
 		text := s.time(v).Format("2006-01-02 15:04:05.999")
 		cell.Text = []byte(strings.TrimSuffix(text, " 00:00:00"))
+		return nil
+	case shown == asClock && v >= 0 && v < 1:
+		in.clocks = append(in.clocks, cell)
+	case shown == asMoney:
+		in.amounts++
 	default:
-		cell.Form = format.Numeric
+		in.others++
 	}
+	cell.Form = format.Numeric
 	return nil
 }
 

@@ -3,8 +3,9 @@
 //
 //	import _ "github.com/lariat-stats/lariat/dataframe/xlsx"
 //
-// Cells are read as stored, not as displayed: 12% is 0.12, with every digit. A
-// formula gives its saved result. A cell merged down a column fills its rows.
+// Cells are read as stored, not as displayed: 12% is 0.12, with every digit, and a
+// length of time such as mm:ss is in days. A formula gives its saved result. A cell
+// merged down a column fills its rows.
 // If several visible sheets hold tables, name one with [dataframe.Sheet].
 package xlsx
 

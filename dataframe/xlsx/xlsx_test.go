@@ -144,6 +144,8 @@ func FuzzSheet(f *testing.F) {
 	f.Add(`<sheetData><row r="1"><c r="A1" t="s"><v>0</v></c><c t="inlineStr"><is><t>y</t></is></c></row>` +
 		`<row r="2"><c r="A2" s="1"><v>45000.5</v></c><c r="B2" t="b"><f>1=1</f><v>1</v></c></row></sheetData>` +
 		`<mergeCells><mergeCell ref="A2:A3"/></mergeCells>`)
+	f.Add(`<cols><col min="1" max="2" style="1"/></cols><sheetData><row r="1" s="1"><c r="A1"><v>-3</v></c>` +
+		`<c r="B1" t="e"><v>#DIV/0!</v></c><c r="C1" t="str"><v>-</v></c></row></sheetData>`)
 	book := encode(workbook(map[string][]any{"A1": {"x", time.Now()}}))
 	f.Fuzz(func(t *testing.T, xml string) {
 		_, err := read(t, withSheet(book, xml))

@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"cmp"
 	"strings"
 	"time"
 )
@@ -27,9 +28,16 @@ type field struct {
 // to 2068. A day that its month lacks is refused, where [time.Date] would carry
 // it over.
 func Date(b []byte, order Order) (time.Time, bool) {
+	t, _, ok := DateFrom(b, order, 0)
+	return t, ok
+}
+
+// DateFrom is [Date] with years of two digits in the hundred that starts at
+// century, unless that is 0. It also reports whether the year had two digits.
+func DateFrom(b []byte, order Order, century int) (t time.Time, short, ok bool) {
 	const shortest, longest = len("1/2/03"), 64
 	if len(b) < shortest || len(b) > longest || !hasTwoNumbers(b) {
-		return time.Time{}, false
+		return time.Time{}, false, false
 	}
 	s := scanner{rest: b}
 	s.weekday()
@@ -43,24 +51,25 @@ func Date(b []byte, order Order) (time.Time, bool) {
 		}
 		f[i] = s.field()
 		if s.failed {
-			return time.Time{}, false
+			return time.Time{}, false, false
 		}
 	}
 	year, month, day, ok := arrange(f, gaps, order)
 	if !ok || day.digits == 0 || day.digits > 2 || month.digits > 2 || year.digits != 2 && year.digits != 4 {
-		return time.Time{}, false
+		return time.Time{}, false, false
 	}
 	if year.digits == 2 {
-		year.value = 1969 + (year.value+31)%100 // the POSIX rule
+		century = cmp.Or(century, 1969) // the POSIX rule
+		year.value = century + (year.value+100-century%100)%100
 	}
-	t := time.Date(year.value, time.Month(month.value), day.value, 0, 0, 0, 0, time.UTC)
+	t = time.Date(year.value, time.Month(month.value), day.value, 0, 0, 0, 0, time.UTC)
 	if _, m, d := t.Date(); int(m) != month.value || d != day.value {
-		return time.Time{}, false
+		return time.Time{}, false, false
 	}
 	if len(s.rest) > 0 {
 		t = t.Add(s.clock() - s.offset())
 	}
-	return t, !s.failed && len(s.rest) == 0
+	return t, year.digits == 2, !s.failed && len(s.rest) == 0
 }
 
 // hasTwoNumbers reports whether b has two runs of digits, as a day and a year are. It spares
