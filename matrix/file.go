@@ -24,12 +24,16 @@ type File matfile.File
 // An Option tells [Open] something that a file does not say.
 type Option func(*settings)
 
-type settings struct{ minColumns int }
+type settings matfile.Options
 
 // MinColumns pads a LIBSVM file with columns of zeros until it has p. That
 // format does not record its width, so new data may seem narrower than the
 // model. Other formats ignore the option.
-func MinColumns(p int) Option { return func(s *settings) { s.minColumns = p } }
+func MinColumns(p int) Option { return func(s *settings) { s.MinColumns = p } }
+
+// FirstIndex says that a LIBSVM file counts its columns from 0, or from 1. Without
+// it, a file counts from 0 only if that index occurs. Other formats ignore the option.
+func FirstIndex(first int) Option { return func(s *settings) { s.FirstIndex = &first } }
 
 // Open opens a NumPy .npy, Matrix Market or LIBSVM file, which may be gzipped.
 // The format is told from the contents.
@@ -42,11 +46,14 @@ func Open(path string, opts ...Option) (*File, error) {
 	for _, opt := range opts {
 		opt(&s)
 	}
-	if s.minColumns < 0 || s.minColumns > math.MaxInt32 {
+	if s.MinColumns < 0 || s.MinColumns > math.MaxInt32 {
 		return nil, fmt.Errorf("%w: MinColumns is %d; it must lie between 0 and %d",
-			ErrShape, s.minColumns, math.MaxInt32)
+			ErrShape, s.MinColumns, math.MaxInt32)
 	}
-	f, err := matfile.Open(path, s.minColumns)
+	if s.FirstIndex != nil && *s.FirstIndex != 0 && *s.FirstIndex != 1 {
+		return nil, fmt.Errorf("%w: FirstIndex is %d; it must be 0 or 1", ErrShape, *s.FirstIndex)
+	}
+	f, err := matfile.Open(path, matfile.Options(s))
 	return (*File)(f), err
 }
 

@@ -15,14 +15,17 @@ import (
 
 // A matrixFlag names a file of predictors that the formula's dot stands for.
 type matrixFlag struct {
-	path string
-	file *matrix.File // nil until it is open
+	path    string
+	options []matrix.Option
+	file    *matrix.File // nil until it is open
 }
 
 func (f *matrixFlag) add(set *pflag.FlagSet) {
 	set.StringVar(&f.path, "matrix", "",
 		"a `FILE` of the columns that the dot stands for: .npy, Matrix Market or LIBSVM; "+
 			"give a LIBSVM file as DATA too, for the response \"label\"")
+	parsedVar(set, &f.options, "first-index", "the `INDEX` of a LIBSVM file's first column: 0 or 1",
+		byName([]string{"0", "1"}, []matrix.Option{matrix.FirstIndex(0)}, []matrix.Option{matrix.FirstIndex(1)}))
 }
 
 // open returns the matrix, or nil if the flag was not given.
@@ -30,7 +33,7 @@ func (f *matrixFlag) open(opts ...matrix.Option) (_ mat.Matrix, err error) {
 	if f.path == "" {
 		return nil, nil
 	}
-	f.file, err = matrix.Open(f.path, opts...)
+	f.file, err = matrix.Open(f.path, append(opts, f.options...)...)
 	if err != nil {
 		return nil, err
 	}

@@ -20,7 +20,7 @@ func ExampleOpen() {
 		log.Fatal(err)
 	}
 
-	file, err := matfile.Open(path, 0)
+	file, err := matfile.Open(path, matfile.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -26,18 +26,24 @@ type contents struct {
 	store   columns.Store
 	names   []string
 	labels  []float64
+	indices *indexing     // nil unless the file is LIBSVM
 	mapping *mmap.Mapping // nil if the store is on the heap
 }
 
-// Open tells a file's format from its contents, and maps or loads it. A LIBSVM
-// file is given at least minColumns columns.
-func Open(path string, minColumns int) (*File, error) {
+// Options say what a LIBSVM file does not.
+type Options struct {
+	MinColumns int
+	FirstIndex *int // nil if it is to be told from the file
+}
+
+// Open tells a file's format from its contents, and maps or loads it.
+func Open(path string, opts Options) (*File, error) {
 	in, err := OpenInput(path)
 	if err != nil {
 		return nil, err
 	}
 	f := &File{path: path}
-	f.contents, err = in.read(minColumns)
+	f.contents, err = in.read(opts)
 	if f.mapping == nil {
 		in.Close()
 	}

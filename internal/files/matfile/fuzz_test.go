@@ -36,7 +36,7 @@ func fuzz(f *testing.F, pattern string) {
 		if err != nil || millions.Match(data) {
 			return
 		}
-		c, err := in.read(0)
+		c, err := in.read(Options{})
 		if err != nil {
 			return
 		}

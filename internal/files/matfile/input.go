@@ -78,7 +78,7 @@ func (in *Input) Close() error { return in.file.Close() }
 
 // read picks a reader by the first bytes. LIBSVM has no signature, so it is what
 // remains. Some writers give the Matrix Market banner one % rather than two.
-func (in *Input) read(minColumns int) (contents, error) {
+func (in *Input) read(opts Options) (contents, error) {
 	switch {
 	case in.HasPrefix(npy.Magic):
 		return readNumPy(in)
@@ -97,7 +97,7 @@ func (in *Input) read(minColumns int) (contents, error) {
 	if strings.HasSuffix(strings.ToLower(string(text.fields[0])), "%matrixmarket") {
 		return readMarket(text, in.Size)
 	}
-	return readLIBSVM(text, minColumns)
+	return readLIBSVM(text, opts)
 }
 
 var errExpands = fmt.Errorf("the file would unpack to over %d times its size; if it is sound, unpack it first",

@@ -13,7 +13,7 @@ import (
 // readLIBSVM reads lines of the form "label index:value …", from the current one
 // on. The format does not record the number of columns, which is taken from the
 // largest index.
-func readLIBSVM(text *lines, minColumns int) (c contents, err error) {
+func readLIBSVM(text *lines, opts Options) (c contents, err error) {
 	if _, err := text.value(text.fields[0]); err != nil && !bytes.Contains(text.scanner.Bytes(), []byte(":")) {
 		return c, errUnknownFormat
 	}
@@ -36,16 +36,22 @@ func readLIBSVM(text *lines, minColumns int) (c contents, err error) {
 		return c, errUnknownFormat
 	}
 	// The format counts from 1, but scikit-learn writes it from 0.
-	if slices.Min(cells.Column) > 0 {
-		for k := range cells.Column {
-			cells.Column[k]--
-		}
+	in := &indexing{least: int(slices.Min(cells.Column)), greatest: int(slices.Max(cells.Column))}
+	in.first, in.stated = min(in.least, 1), opts.FirstIndex != nil
+	if in.stated {
+		in.first = *opts.FirstIndex
 	}
-	n, p := len(c.labels), int(slices.Max(cells.Column))+1
-	if err := text.checkDims(n, p); err != nil && p > minColumns {
+	if in.least < in.first {
+		return c, errors.New("index 0 occurs, so the first index is not 1")
+	}
+	for k := range cells.Column {
+		cells.Column[k] -= int32(in.first)
+	}
+	n, p := len(c.labels), in.greatest+1-in.first
+	if err := text.checkDims(n, p); err != nil && p > opts.MinColumns {
 		return c, err
 	}
-	c.store = cells.Compress(n, max(p, minColumns))
+	c.store, c.indices = cells.Compress(n, max(p, opts.MinColumns)), in
 	return c, nil
 }
 

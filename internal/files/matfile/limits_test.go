@@ -15,7 +15,7 @@ func TestLoadingIsLimited(t *testing.T) {
 	}
 	in, err := newInput(&header, 1<<40) // as from a pipe, which cannot be mapped
 	if err == nil {
-		_, err = in.read(0)
+		_, err = in.read(Options{})
 	}
 	if err == nil || !strings.Contains(err.Error(), "limit of 2 GiB") || !strings.Contains(err.Error(), "lariat convert") {
 		t.Errorf("the error is %v", err)
