@@ -32,6 +32,8 @@ type Spec struct {
 
 	ClassWeights []float64 // by class, of the training rows; nil if there are none
 
+	FirstIndex *int // of the LIBSVM file that X came from, if it did
+
 	// These serve [Spec.AdviseOnFamily] and [Spec.WarnOfDropped], and are not saved.
 	Inferred bool // no family was named
 	Range    Range
@@ -70,7 +72,7 @@ func (m Definition) Specify(schema *formula.Schema, out Outcome) (*Spec, glmpath
 		return nil, glmpath.Problem{}, err
 	}
 	s := &Spec{Schema: schema, Outcome: out, Names: names, Weights: m.Weights, Settings: m.settings()}
-	s.Inferred = identity.IsNil(m.Family)
+	s.Inferred, s.FirstIndex = identity.IsNil(m.Family), firstIndexOf(m.Matrix)
 	prob := glmpath.Problem{
 		Names:           names,
 		Family:          out.Family,

@@ -58,6 +58,10 @@ func (r *Result) Evaluate(df *dataframe.Frame, o NewRows) (Evaluation, error) {
 // evaluate is [Result.Evaluate] on the rows of a design with the given options. Unless
 // that is for prediction, it also reads the response and the weights.
 func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewRows) (e Evaluation, err error) {
+	o.Matrix, err = r.AlignMatrix(o.Matrix, o.Warn)
+	if err != nil {
+		return e, err
+	}
 	df, err = r.frameFor(df, o.Matrix)
 	if err != nil {
 		return e, err

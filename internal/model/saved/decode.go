@@ -125,7 +125,7 @@ func (f *modelFile) spec(families []family.Family) (s *model.Spec, err error) {
 	// one was saved as that.
 	s.Family, s.Names = family.Resolve(s.Given, family.Response{}), s.Schema.Names()
 	if s.Schema.Options().Matrix {
-		s.Names = f.MatrixNames
+		s.Names, s.FirstIndex = f.MatrixNames, f.FirstIndex
 		if s.Names == nil {
 			s.Names = model.Numbered("V", len(f.Path.Scale))
 		}
@@ -133,6 +133,8 @@ func (f *modelFile) spec(families []family.Family) (s *model.Spec, err error) {
 	switch {
 	case len(s.Names) != len(f.Path.Scale):
 		return nil, damaged("the design has %d columns, but the path has %d", len(s.Names), len(f.Path.Scale))
+	case s.FirstIndex != nil && *s.FirstIndex != 0 && *s.FirstIndex != 1:
+		return nil, damaged("the first index is neither 0 nor 1")
 	case !model.Distinct(s.Names):
 		return nil, damaged("the columns do not have distinct names")
 	case s.Weights != "" && !slices.Contains(s.Schema.Options().Reserved, s.Weights):

@@ -44,6 +44,7 @@ func Encode(w io.Writer, r *fitted.Result) error {
 		return err
 	}
 	f.Means = convert[extended](r.Means)
+	f.FirstIndex = r.FirstIndex
 	if r.HasOwnNames() {
 		f.MatrixNames = r.Names
 	}

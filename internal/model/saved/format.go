@@ -28,6 +28,7 @@ type modelFile struct {
 	Notes        []string        `json:"notes,omitempty"`
 	Schema       json.RawMessage `json:"schema"`
 	MatrixNames  []string        `json:"matrix_names,omitempty"`
+	FirstIndex   *int            `json:"first_index,omitempty"`
 	Ranked       json.RawMessage `json:"ranked,omitempty"`
 	Means        []extended      `json:"column_means,omitempty"`
 	Chosen       fileChosen      `json:"chosen"`
