@@ -3,6 +3,7 @@ package dataframe
 import (
 	"errors"
 	"iter"
+	"os"
 
 	"github.com/lariat-stats/lariat/internal/files/gunzip"
 )
@@ -10,7 +11,8 @@ import (
 // A file becomes a frame in these steps:
 //
 //  1. input.go makes it readable more than once, and detect.go tells its format.
-//     Parquet and Arrow have typed columns, and go straight to columnar.go.
+//     The formats with typed columns go straight to columnar.go, and a folder of
+//     them goes by way of folder.go.
 //  2. delimited.go, jsonl.go or sheet.go presents any other as a table: a header,
 //     and records of text in parts that can be worked on separately.
 //  3. survey.go gathers evidence about each column from the first rows.
@@ -22,8 +24,9 @@ import (
 
 // Read reads the file at path, or standard input if path is "-". The format is
 // told from the contents, not from the name: delimited text, JSON Lines, or,
-// once their subpackages are imported, xlsx, Parquet or Arrow. Any of them may
-// be gzipped.
+// once their subpackages are imported, xlsx, Parquet, Arrow, Stata, SPSS or SAS.
+// Any of them may be gzipped. A folder of Parquet or Arrow files is one table,
+// with a column for each key of subfolders such as year=2024.
 //
 // A fault in the contents, or a doubt about their meaning, is a [*ReadError].
 func Read(path string, opts ...Option) (frame *Frame, err error) {
@@ -56,23 +59,31 @@ func load(path string, opts []Option, chunked bool, yield consumer) error {
 	if err != nil {
 		return err
 	}
-	file, release, err := open(path)
-	if err != nil {
-		return err
+	c.path = path
+	if path == "-" {
+		c.path = "standard input"
 	}
-	defer release()
-	err = loadFile(file, c, chunked, yield)
+	err = loadPath(path, c, chunked, yield)
 	if errors.Is(err, errStop) {
 		return nil
 	}
 	if damage, ok := errors.AsType[gunzip.DamagedError](err); ok {
 		err = problemf("%v", damage)
 	}
-	if e, ok := errors.AsType[*ReadError](err); ok {
-		e.Path = path
-		if path == "-" {
-			e.Path = "standard input"
-		}
+	if e, ok := errors.AsType[*ReadError](err); ok && e.Path == "" {
+		e.Path = c.path
 	}
 	return err
+}
+
+func loadPath(path string, c *config, chunked bool, yield consumer) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() && path != "-" {
+		return loadFolder(path, c, chunked, yield)
+	}
+	file, release, err := open(path)
+	if err != nil {
+		return err
+	}
+	defer release()
+	return loadFile(file, c, chunked, yield)
 }

@@ -3,13 +3,16 @@
 // include Feather version 2.
 //
 // Integers, floats and decimals become numbers, and durations seconds. Dates
-// and timestamps become times. A dictionary takes the kind of its values.
-// Everything else, lists and structs included, becomes text.
+// and timestamps become times. Everything else, lists and structs included,
+// becomes text. A dictionary that is ordered, or that is a factor of R or a
+// categorical of pandas, becomes text with its levels in their declared order.
+// Any other takes the kind of its values.
 package arrow
 
 import (
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
@@ -20,7 +23,7 @@ import (
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
 )
 
-func init() { format.Arrow = read }
+func init() { format.Arrow = open }
 
 // FromRecords returns a frame with a copy of the rows of the records, which
 // must have the same schema. It does not release them.
@@ -33,7 +36,13 @@ func FromRecords(records ...arrow.RecordBatch) (*dataframe.Frame, error) {
 			return nil, fmt.Errorf("the record at index %d is nil, or does not have the schema of the first", i)
 		}
 	}
-	fields := batch.Fields(records[0].Schema().Fields(), func(string) format.Want { return format.AsStored })
+	schema := records[0].Schema()
+	fields, _ := batch.Fields(schema.Fields(), schema.Metadata(), func(name string) format.Want {
+		if strings.HasPrefix(name, format.UnnamedIndex) {
+			return format.Skip
+		}
+		return format.AsStored
+	})
 	frame, err := batch.Frame(fields, func(field batch.Field) (arrow.Array, error) {
 		pieces := make([]arrow.Array, len(records))
 		for i, r := range records {

@@ -1,78 +1,72 @@
 package arrow
 
 import (
-	"bufio"
 	"errors"
 	"io"
-	"iter"
 
 	"github.com/apache/arrow-go/v18/arrow"
 	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/ipc"
+	"github.com/apache/arrow-go/v18/arrow/memory"
 
 	"github.com/lariat-stats/lariat/dataframe/internal/batch"
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
 )
 
-// A source gives the records of a file or a stream, and then io.EOF. Each is
-// valid until the next.
-type source interface {
-	Schema() *arrow.Schema
-	Read() (arrow.RecordBatch, error)
-}
-
-// open verifies the metadata, and returns a reader for the file format or the
-// stream format. Of the two, only the first starts with a magic number.
-func open(file *io.SectionReader) (source, error) {
-	opts := []ipc.Option{
-		ipc.WithAllocator(batch.Allocator(file.Size())),
-		ipc.WithMetadataSizeLimit(file.Size()),
-		ipc.WithBodySizeLimit(file.Size()),
-	}
-	if bytesAt(file, 0, 1)[0] == ipc.Magic[0] {
-		verifyFile(file)
-		return ipc.NewFileReader(file, opts...)
-	}
-	verifyStream(file)
-	return ipc.NewReader(bufio.NewReader(io.NewSectionReader(file, 0, file.Size())), opts...)
-}
-
-func read(file *io.SectionReader, want func(string) format.Want) iter.Seq2[format.Chunk, error] {
-	return batch.Chunks("Arrow", &reader{file: file, want: want})
-}
-
-// A reader cuts a file's records, which may be of any length, into chunks. It is
-// a [batch.Reader].
+// A reader cuts a file's records, which may be of any length, into chunks.
 type reader struct {
-	file *io.SectionReader
-	want func(string) format.Want
-
-	records source
+	records batch.Records
 	fields  []batch.Field
-	record  arrow.RecordBatch
-	row     int64 // the first of record that is in no chunk yet
+	record  arrow.RecordBatch // nil after the last
+	row     int64             // the first of record that is in no chunk yet
 }
 
-func (r *reader) Open() (_ []batch.Field, err error) {
-	r.records, err = open(r.file)
-	if err == nil {
-		r.fields = batch.Fields(r.records.Schema().Fields(), r.want)
+// open is the [format.Columnar]. The dictionaries come with the records, so it reads the
+// first to learn the levels.
+func open(file *io.SectionReader, request format.Request) (t format.Table, err error) {
+	r := &reader{}
+	r.records, err = batch.Open(file)
+	if err != nil {
+		return t, err
 	}
-	return r.fields, err
+	schema := r.records.Schema()
+	r.fields, t.Index = batch.Fields(schema.Fields(), schema.Metadata(), request.Want)
+	if err := r.advance(); err != nil {
+		return t, err
+	}
+	t.Next = r.next
+	t.Empty, err = batch.Frame(r.fields, func(f batch.Field) (arrow.Array, error) {
+		if r.record == nil {
+			return array.MakeArrayOfNull(memory.DefaultAllocator, f.Type, 0), nil
+		}
+		return array.NewSlice(r.record.Column(f.Index), 0, 0), nil
+	})
+	return t, err
 }
 
-func (r *reader) Next() (chunk format.Chunk, err error) {
-	for ; r.record == nil || r.row >= r.record.NumRows(); r.row = 0 {
+// advance moves to the next record that has rows.
+func (r *reader) advance() (err error) {
+	for r.row = 0; ; {
 		r.record, err = r.records.Read()
 		if errors.Is(err, io.EOF) {
-			return chunk, nil
+			r.record = nil
+			return nil
 		}
-		if err != nil {
-			return chunk, err
+		if err != nil || r.record.NumRows() > 0 {
+			return err
 		}
 	}
+}
+
+func (r *reader) next() (chunk format.Chunk, err error) {
+	if r.record != nil && r.row == r.record.NumRows() {
+		err = r.advance()
+	}
+	if err != nil || r.record == nil {
+		return chunk, err
+	}
 	start := r.row
-	r.row = min(start+batch.Rows(r.fields), r.record.NumRows())
+	r.row = min(start+int64(format.ChunkRows(len(r.fields))), r.record.NumRows())
+	chunk.Rows = int(r.row - start)
 	chunk.Frame, err = batch.Frame(r.fields, func(f batch.Field) (arrow.Array, error) {
 		return array.NewSlice(r.record.Column(f.Index), start, r.row), nil
 	})

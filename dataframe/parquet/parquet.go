@@ -1,126 +1,110 @@
 // Package parquet lets [dataframe.Read] and [dataframe.Scan] read Apache
-// Parquet files. Import it for that effect:
+// Parquet files, and folders of them. Import it for that effect:
 //
 //	import _ "github.com/lariat-stats/lariat/dataframe/parquet"
 //
 // Types become kinds as in package arrow. With [dataframe.Only], the other
-// columns are not decoded.
+// columns are not decoded. A factor of numbers has its levels in ascending
+// order, since Parquet's writers keep the declared order only of text.
 package parquet
 
 import (
 	"cmp"
-	"context"
-	"fmt"
 	"io"
-	"iter"
 	"runtime"
 
 	"github.com/apache/arrow-go/v18/arrow"
-	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/memory"
-	"github.com/apache/arrow-go/v18/parquet"
-	"github.com/apache/arrow-go/v18/parquet/file"
-	"github.com/apache/arrow-go/v18/parquet/pqarrow"
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/dataframe/internal/batch"
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
-	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/base/parallel"
 )
 
-func init() { format.Parquet = read }
+// arrow-go's package file decodes the pages, and the files here make values of them. Its
+// package pqarrow would do that too, but links all of gRPC into a program.
 
-func read(in *io.SectionReader, want func(string) format.Want) iter.Seq2[format.Chunk, error] {
-	return batch.Chunks("Parquet", &reader{in: in, want: want})
-}
+func init() { format.Parquet = open }
 
-// A reader steps through the wanted columns together. It is a [batch.Reader].
+// A reader steps through the wanted columns together.
 type reader struct {
-	in   *io.SectionReader
-	want func(string) format.Want
-
-	fields     []batch.Field
-	columns    []*pqarrow.ColumnReader
+	columns    []column
 	read, rows int64
 }
 
-// Open prepares a reader for each wanted column, over all the row groups. A
-// nested column is stored as several leaves, and all of those are included.
-func (r *reader) Open() ([]batch.Field, error) {
-	size := r.in.Size()
-	mem := batch.Allocator(size)
-	props := parquet.NewReaderProperties(mem)
-	// Otherwise a whole row group, which may be the whole file, is held at once.
-	props.BufferedStreamEnabled = true
-	props.MaxCompressedPageSize, props.MaxUncompressedPageSize = size, format.MaxExpanded(size)
-	pf, err := file.NewParquetReader(r.in, file.WithReadProps(props))
-	if err != nil {
-		return nil, err
-	}
-	tree, err := pqarrow.NewFileReader(pf, pqarrow.ArrowReadProperties{}, mem)
-	if err != nil {
-		return nil, err
-	}
-	var schema []arrow.Field
-	for _, f := range tree.Manifest.Fields {
-		schema = append(schema, *f.Field)
-	}
-	groups, leaves := numeric.Sequence(pf.NumRowGroups()), map[int]bool{}
-	for _, i := range groups {
-		r.rows += pf.MetaData().RowGroup(i).NumRows()
-	}
-	for i := range pf.MetaData().Schema.NumColumns() {
-		leaves[i] = true
-	}
-	r.fields = batch.Fields(schema, r.want)
-	r.columns = make([]*pqarrow.ColumnReader, len(r.fields))
-	for k, f := range r.fields {
-		if r.rows > 0 && err == nil {
-			r.columns[k], err = tree.GetFieldReader(context.Background(), f.Index, leaves, groups)
-		}
-	}
-	return r.fields, err
+// A column is a field at the top of the schema.
+type column struct {
+	batch.Field
+	root   *node
+	levels []string // of a factor
 }
 
-// Next decodes the columns in parallel. A panic can be recovered only on its own
-// goroutine, so each has its own guard.
-func (r *reader) Next() (chunk format.Chunk, err error) {
-	n := min(batch.Rows(r.fields), r.rows-r.read)
+// open is the [format.Columnar]. It prepares each wanted column, over all the row groups.
+func open(in *io.SectionReader, request format.Request) (t format.Table, err error) {
+	s, err := openSource(in)
+	if err != nil {
+		return t, err
+	}
+	schema, notes := s.arrowSchema()
+	fields, index := batch.Fields(schema, notes, request.Want)
+	r, roots := &reader{rows: s.rows}, s.roots()
+	for _, f := range fields {
+		c := column{Field: f, root: roots[f.Index]}
+		if err := c.prepare(s); err != nil {
+			return t, err
+		}
+		r.columns = append(r.columns, c)
+	}
+	empty, err := r.frame(0)
+	return format.Table{Empty: empty, Index: index, Next: r.next}, err
+}
+
+// prepare opens the column's leaves, and finds the levels of a factor.
+func (c *column) prepare(s *source) (err error) {
+	var declared arrow.DataType
+	if c.root.isFlat() {
+		declared = c.Type
+	}
+	for _, leaf := range c.root.leaves {
+		if err := s.checkReadable(leaf.column); err != nil {
+			return err
+		}
+		leaf.values = newLeaf(s, leaf.column, declared)
+	}
+	if c.Factor && c.root.isFlat() {
+		c.levels, err = s.levels(c.root.column, c.Field)
+	}
+	c.Factor = c.levels != nil
+	return err
+}
+
+func (r *reader) next() (chunk format.Chunk, err error) {
+	n := min(int64(format.ChunkRows(len(r.columns))), r.rows-r.read)
 	if n <= 0 {
 		return chunk, nil
 	}
-	cols, errs := make([]dataframe.Column, len(r.fields)), make([]error, len(r.fields))
-	parallel.For(runtime.GOMAXPROCS(0), len(cols), func(k, _ int) {
-		cols[k], errs[k] = batch.Guard("Parquet", func() (dataframe.Column, error) { return r.column(k, n) })
-	})
-	if err := cmp.Or(errs...); err != nil {
-		return chunk, err // the leftmost, whichever came first
-	}
 	r.read += n
-	chunk.Share = float64(r.read) / float64(r.rows)
-	chunk.Frame, err = dataframe.New(cols...)
+	chunk.Rows, chunk.Share = int(n), float64(r.read)/float64(r.rows)
+	chunk.Frame, err = r.frame(chunk.Rows)
 	return chunk, err
 }
 
-// column returns the next n rows of the field at index k.
-func (r *reader) column(k int, n int64) (col dataframe.Column, err error) {
-	field := r.fields[k]
-	pieces, err := r.columns[k].NextBatch(n)
-	if err != nil {
-		return col, err
+// frame decodes the next n rows of the columns in parallel. A panic can be recovered only
+// on its own goroutine, so each has its own guard.
+func (r *reader) frame(n int) (*dataframe.Frame, error) {
+	cols, errs := make([]dataframe.Column, len(r.columns)), make([]error, len(r.columns))
+	parallel.For(runtime.GOMAXPROCS(0), len(cols), func(k, _ int) {
+		cols[k], errs[k] = format.Try(func() (dataframe.Column, error) {
+			c := r.columns[k]
+			view, err := c.root.read(n)
+			if err != nil {
+				return dataframe.Column{}, err
+			}
+			return c.Column(view, c.levels)
+		})
+	})
+	if err := cmp.Or(errs...); err != nil {
+		return nil, err // the leftmost, whichever came first
 	}
-	defer pieces.Release()
-	if int64(pieces.Len()) != n {
-		return col, fmt.Errorf("column %q does not have the %d rows that the file declares", field.Name, r.rows)
-	}
-	whole := pieces.Chunk(0)
-	if len(pieces.Chunks()) > 1 {
-		whole, err = array.Concatenate(pieces.Chunks(), memory.DefaultAllocator)
-		if err != nil {
-			return col, err
-		}
-		defer whole.Release()
-	}
-	return batch.Column(field.Name, whole, field.Want)
+	return dataframe.New(cols...)
 }

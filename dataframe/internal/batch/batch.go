@@ -1,13 +1,10 @@
-// Package batch turns Arrow arrays into frames, for the Arrow and Parquet readers.
+// Package batch turns typed arrays into frames, for the Arrow and Parquet readers.
 package batch
 
 import (
-	"iter"
-	"strings"
+	"encoding/json"
 
 	"github.com/apache/arrow-go/v18/arrow"
-	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/memory"
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
@@ -17,29 +14,62 @@ import (
 type Field struct {
 	Index int
 	Name  string
-	Type  arrow.DataType
+	Type  arrow.DataType // nil if a Parquet file does not give it
 	Want  format.Want
+	// Factor says that its dictionary declares levels, and Ordered that it ranks them.
+	Factor, Ordered bool
 }
 
-// Fields returns the fields that are wanted, with distinct names. The index
-// that pandas saves is left out, like row names, unless it is given a kind.
-func Fields(schema []arrow.Field, want func(string) format.Want) []Field {
+// Fields returns the fields that are wanted, with distinct names, and the names of those
+// that are a pandas index. A dictionary may be no more than a way to save space. It is a
+// factor if it is ordered, or if pandas or R wrote it, as they do for nothing else.
+func Fields(schema []arrow.Field, notes arrow.Metadata, want func(string) format.Want) ([]Field, []string) {
 	names := make([]string, len(schema))
 	for j, field := range schema {
 		names[j] = field.Name
 	}
 	names, _ = format.DistinctNames(names)
+	categorical, index := fromPandas(notes)
 	var fields []Field
 	for j, name := range names {
-		if w := want(name); w != format.Skip && (w != format.AsStored || !strings.HasPrefix(name, "__index_level_")) {
-			fields = append(fields, Field{j, name, schema[j].Type, w})
+		f := Field{Index: j, Name: name, Type: schema[j].Type, Want: want(name)}
+		if dict, ok := f.Type.(*arrow.DictionaryType); ok {
+			f.Factor, f.Ordered = dict.Ordered || notes.FindKey("r") >= 0, dict.Ordered
+		}
+		if ordered, ok := categorical[name]; ok {
+			f.Factor, f.Ordered = true, f.Ordered || ordered
+		}
+		f.Factor = f.Factor && f.Want != format.AsNumber
+		if f.Want != format.Skip {
+			fields = append(fields, f)
 		}
 	}
-	return fields
+	return fields, index
 }
 
-// Rows returns the number of rows in a chunk of about 4 MiB.
-func Rows(fields []Field) int64 { return int64(max(16, (1<<19)/max(1, len(fields)))) }
+// fromPandas reads the note that pandas leaves in a schema. It returns whether each
+// categorical column is ordered, and the columns of the index.
+func fromPandas(notes arrow.Metadata) (categorical map[string]bool, index []string) {
+	var note struct {
+		Index   []string `json:"index_columns"`
+		Columns []struct {
+			Name     string `json:"field_name"`
+			Type     string `json:"pandas_type"`
+			Metadata struct{ Ordered bool }
+		}
+	}
+	// The note may be absent, and a range stands in the index as an object. Either is an
+	// error that leaves the rest decoded.
+	text, _ := notes.GetValue("pandas")
+	_ = json.Unmarshal([]byte(text), &note)
+	categorical = map[string]bool{}
+	for _, c := range note.Columns {
+		if c.Type == "categorical" {
+			categorical[c.Name] = c.Metadata.Ordered
+		}
+	}
+	return categorical, note.Index
+}
 
 // Frame returns a frame of the arrays that the function gives for the fields,
 // and releases them.
@@ -50,46 +80,11 @@ func Frame(fields []Field, arrayOf func(Field) (arrow.Array, error)) (*dataframe
 		if err != nil {
 			return nil, err
 		}
-		cols[k], err = Column(field.Name, arr, field.Want)
+		cols[k], err = field.Column(viewOf(arr), dictionaryOf(field, arr))
 		arr.Release()
 		if err != nil {
 			return nil, err
 		}
 	}
 	return dataframe.New(cols...)
-}
-
-// A Reader decodes one file of typed columns.
-type Reader interface {
-	// Open reads the schema, and returns the fields that are wanted.
-	Open() ([]Field, error)
-	// Next returns the next rows of those fields, or no frame after the last.
-	Next() (format.Chunk, error)
-}
-
-// Chunks reads a file in the named format. For a file with no rows it yields one
-// empty frame. Only r runs within [Guard], so a panic in the caller's loop is not
-// mistaken for damage.
-func Chunks(name string, r Reader) iter.Seq2[format.Chunk, error] {
-	return func(yield func(format.Chunk, error) bool) {
-		fields, err := Guard(name, r.Open)
-		for first := true; err == nil; first = false {
-			var chunk format.Chunk
-			if len(fields) > 0 {
-				chunk, err = Guard(name, r.Next)
-			}
-			if err == nil && chunk.Frame == nil && first {
-				chunk.Frame, err = Guard(name, func() (*dataframe.Frame, error) { return Frame(fields, emptyArray) })
-			}
-			if err == nil && (chunk.Frame == nil || !yield(chunk, nil)) {
-				return
-			}
-		}
-		yield(format.Chunk{}, err)
-	}
-}
-
-// emptyArray gives a file with no rows the kinds of its columns.
-func emptyArray(f Field) (arrow.Array, error) {
-	return array.MakeArrayOfNull(memory.DefaultAllocator, f.Type, 0), nil
 }

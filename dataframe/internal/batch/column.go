@@ -7,139 +7,78 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode/utf8"
-
-	"github.com/apache/arrow-go/v18/arrow"
-	"github.com/apache/arrow-go/v18/arrow/array"
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/dataframe/internal/format"
 )
 
-// A view reads an array by row. It has null and text, and at most one of the
-// others, which gives the column its kind.
-type view struct {
-	null    func(int) bool
-	text    func(int) string
-	number  func(int) float64
-	boolean func(int) bool
-	time    func(int) time.Time
-	whole   bool // the numbers are 64-bit integers, which a float64 may round
+// A View reads an array by row. At most one of Number, Bool and Time is set, which gives
+// the column its kind. With none, it is Text.
+type View struct {
+	Len    int
+	Null   func(int) bool
+	Text   func(int) string
+	Number func(int) float64
+	Bool   func(int) bool
+	Time   func(int) time.Time
+	// Whole says that the numbers are integers that a float64 may round. Text spells them.
+	Whole bool
+	// Floats may hold all the numbers, with NaN for the nulls, to be copied at once.
+	Floats []float64
 }
 
-// viewOf maps each Arrow type to a kind of column. A type that is not listed is
-// text, as arrow-go spells it.
-func viewOf(arr arrow.Array) view {
-	v := view{null: arr.IsNull, text: arr.ValueStr}
-	switch a := arr.(type) {
-	case *array.Dictionary:
-		return viewOf(a.Dictionary()).through(a.IsNull, a.GetValueIndex)
-	case *array.RunEndEncoded:
-		return viewOf(a.Values()).through(func(int) bool { return false }, a.GetPhysicalIndex)
-	case *array.Null:
-		v.null, v.number = func(int) bool { return true }, func(int) float64 { return math.NaN() }
-	case *array.Boolean:
-		v.boolean = a.Value
-	case *array.Float64:
-		v.number = a.Value
-	case *array.Float32:
-		v.number = widen(a.Value)
-	case *array.Float16:
-		v.number = func(i int) float64 { return float64(a.Value(i).Float32()) }
-	case *array.Int8:
-		v.number = widen(a.Value)
-	case *array.Int16:
-		v.number = widen(a.Value)
-	case *array.Int32:
-		v.number = widen(a.Value)
-	case *array.Int64:
-		v.number, v.whole = widen(a.Value), true
-	case *array.Uint8:
-		v.number = widen(a.Value)
-	case *array.Uint16:
-		v.number = widen(a.Value)
-	case *array.Uint32:
-		v.number = widen(a.Value)
-	case *array.Uint64:
-		v.number, v.whole = widen(a.Value), true
-	case *array.Decimal32, *array.Decimal64, *array.Decimal128, *array.Decimal256:
-		v.number = func(i int) float64 {
-			x, _ := strconv.ParseFloat(arr.ValueStr(i), 64) // by way of the digits, it is rounded once
-			return x
-		}
-	case *array.Duration:
-		perSecond := float64(time.Second / a.DataType().(*arrow.DurationType).Unit.Multiplier())
-		v.number = func(i int) float64 { return float64(a.Value(i)) / perSecond }
-	case *array.Date32:
-		v.time = func(i int) time.Time { return a.Value(i).ToTime() }
-	case *array.Date64:
-		v.time = func(i int) time.Time { return a.Value(i).ToTime() }
-	case *array.Timestamp:
-		unit := a.DataType().(*arrow.TimestampType).Unit
-		v.time = func(i int) time.Time { return a.Value(i).ToTime(unit) }
-	case interface{ Value(int) []byte }:
-		// Older writers store text as binary, which ValueStr would put in base 64.
-		v.text = func(i int) string {
-			if b := a.Value(i); utf8.Valid(b) {
-				return string(b)
-			}
-			return arr.ValueStr(i)
-		}
-	}
-	return v
-}
+// IsText reports whether the view has no other kind.
+func (v View) IsText() bool { return v.Number == nil && v.Bool == nil && v.Time == nil }
 
-func widen[T arrow.NumericType](value func(int) T) func(int) float64 {
-	return func(i int) float64 { return float64(value(i)) }
-}
-
-// through returns the view of an array whose rows are indices into v.
-// Dictionaries and run-end encoding are both such arrays.
-func (v view) through(null func(int) bool, index func(int) int) view {
-	return view{
-		null: func(i int) bool { return null(i) || v.null(index(i)) },
-		text: compose(v.text, index), number: compose(v.number, index),
-		boolean: compose(v.boolean, index), time: compose(v.time, index), whole: v.whole,
-	}
-}
-
-// compose returns value∘index, or nil for a nil value, so that a view keeps its
-// kind.
-func compose[T any](value func(int) T, index func(int) int) func(int) T {
-	if value == nil {
-		return nil
-	}
-	return func(i int) T { return value(index(i)) }
-}
-
-// collect returns the n rows of v, with missing for the nulls. It never calls
+// collect returns the rows of v, with missing for the nulls. It never calls
 // value for those, whose storage is undefined.
-func collect[T any](n int, v view, value func(int) T, missing T) []T {
-	out := make([]T, n)
+func collect[T any](v View, value func(int) T, missing T) []T {
+	out := make([]T, v.Len)
 	for i := range out {
 		out[i] = missing
-		if !v.null(i) {
+		if !v.Null(i) {
 			out[i] = value(i)
 		}
 	}
 	return out
 }
 
-// Column returns a copy of an array. A 64-bit integer that a float64 would round
-// is an error, unless the user has said whether it is a number or text.
-func Column(name string, arr arrow.Array, want format.Want) (dataframe.Column, error) {
-	if a, ok := arr.(*array.Float64); ok && a.NullN() == 0 {
-		return dataframe.Numbers(name, slices.Clone(a.Float64Values())), nil
+// Column returns a copy of the rows of v. A factor has the given levels, and then any
+// others that occur. Given none, its levels are in the order of their values.
+func (f Field) Column(v View, levels []string) (dataframe.Column, error) {
+	if !f.Factor {
+		return column(f.Name, v, f.Want)
 	}
-	n, v := arr.Len(), viewOf(arr)
+	col, err := column(f.Name, v, format.AsText)
+	if err == nil {
+		col, err = col.AsFactor()
+	}
+	if err != nil {
+		return col, err
+	}
+	if levels == nil && v.Whole { // They were sorted as text.
+		levels = slices.SortedFunc(slices.Values(col.Order()), format.ByValue)
+	}
+	levels = format.Extend(levels, col.Order())
+	if f.Ordered {
+		return col.AsOrdered(levels...)
+	}
+	return col.AsFactor(levels...)
+}
+
+// column copies the rows of v. An integer that a float64 would round is an error, unless
+// the user has said whether it is a number or text.
+func column(name string, v View, want format.Want) (dataframe.Column, error) {
 	switch {
-	case v.boolean != nil:
-		valid := func(i int) sql.NullBool { return sql.NullBool{Bool: v.boolean(i), Valid: true} }
-		return dataframe.FromSlice(name, collect(n, v, valid, sql.NullBool{}))
-	case v.time != nil:
-		return dataframe.Times(name, collect(n, v, v.time, time.Time{})), nil
-	case v.number == nil || v.whole && want == format.AsText:
-		col := dataframe.Strings(name, collect(n, v, v.text, ""))
+	case v.Floats != nil:
+		return dataframe.Numbers(name, slices.Clone(v.Floats)), nil
+	case v.Bool != nil:
+		valid := func(i int) sql.NullBool { return sql.NullBool{Bool: v.Bool(i), Valid: true} }
+		return dataframe.FromSlice(name, collect(v, valid, sql.NullBool{}))
+	case v.Time != nil:
+		return dataframe.Times(name, collect(v, v.Time, time.Time{})), nil
+	case v.Number == nil || v.Whole && want == format.AsText:
+		col := dataframe.Strings(name, collect(v, v.Text, ""))
 		// A level must not keep the whole of a buffer alive, nor outlive it. Nobody
 		// else has seen the column, so it may still be changed.
 		for k, level := range col.Levels() {
@@ -147,12 +86,12 @@ func Column(name string, arr arrow.Array, want format.Want) (dataframe.Column, e
 		}
 		return col, nil
 	}
-	numbers := collect(n, v, v.number, math.NaN())
-	if v.whole && want == format.AsStored {
+	numbers := collect(v, v.Number, math.NaN())
+	if v.Whole && want == format.AsStored {
 		for i, x := range numbers {
-			if math.Abs(x) >= 1<<53 && strings.TrimPrefix(v.text(i), "-") != strconv.Itoa(1<<53) {
+			if math.Abs(x) >= 1<<53 && strings.TrimPrefix(v.Text(i), "-") != strconv.Itoa(1<<53) {
 				return dataframe.Column{}, &dataframe.ReadError{
-					Row: i + 1, Column: name, Value: v.text(i), Problem: format.TooLong,
+					Row: i + 1, Column: name, Value: v.Text(i), Problem: format.TooLong,
 					Remedies: []dataframe.Remedy{
 						{Setting: dataframe.SetText, Value: name},
 						{Setting: dataframe.SetNumber, Value: name},

@@ -19,6 +19,7 @@ import (
 
 	"github.com/lariat-stats/lariat/dataframe"
 	arrowframe "github.com/lariat-stats/lariat/dataframe/arrow"
+	"github.com/lariat-stats/lariat/dataframe/internal/frametest"
 	_ "github.com/lariat-stats/lariat/dataframe/parquet"
 )
 
@@ -197,10 +198,5 @@ func FuzzColumnar(f *testing.F) {
 	for format := range formats {
 		f.Add(encode(format, r.Schema(), r))
 	}
-	f.Fuzz(func(t *testing.T, file []byte) {
-		_, err := dataframe.Read(save(t, file))
-		if _, ok := errors.AsType[*dataframe.ReadError](err); err != nil && !ok {
-			t.Errorf("%v is not a *ReadError", err)
-		}
-	})
+	frametest.Fuzz(f, "testdata/*.parquet")
 }

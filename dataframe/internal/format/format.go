@@ -4,7 +4,6 @@ package format
 
 import (
 	"io"
-	"iter"
 
 	"github.com/lariat-stats/lariat/internal/files/gunzip"
 )
@@ -25,8 +24,9 @@ func MaxExpanded(size int64) int64 { return gunzip.Limit(size) }
 // The readers, each set when its package is imported.
 var (
 	// Workbook returns the rows of the named sheet, or of the only one with data.
-	Workbook       func(file *io.SectionReader, sheet string) ([]Row, error)
-	Parquet, Arrow Columnar
+	Workbook func(file *io.SectionReader, sheet string) ([]Row, error)
+
+	Parquet, Arrow, Stata, SPSS, SAS Columnar
 )
 
 // A Cell is one value as the file spells it.
@@ -51,9 +51,6 @@ type Row struct {
 	Cells []Cell
 }
 
-// Columnar reads a file of typed columns. It yields at least one chunk.
-type Columnar func(file *io.SectionReader, want func(column string) Want) iter.Seq2[Chunk, error]
-
 // Want is what the caller asks of a column.
 type Want uint8
 
@@ -64,11 +61,3 @@ const (
 	AsNumber
 	Skip
 )
-
-// A Chunk is some consecutive rows of a file.
-type Chunk struct {
-	// Frame is a *dataframe.Frame, which this package cannot name.
-	Frame interface{ Len() int }
-	// Share is the part of the file read so far, or 0 if that is unknown.
-	Share float64
-}

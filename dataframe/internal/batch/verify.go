@@ -1,4 +1,4 @@
-package arrow
+package batch
 
 import (
 	"errors"
@@ -9,7 +9,7 @@ import (
 
 // arrow-go allocates whatever the lists in a file's metadata declare, so one bad
 // byte could exhaust memory, which no program survives. The functions here check
-// those lengths first. They panic, for batch.Guard to report.
+// those lengths first. They panic, for format.Try to catch.
 
 var errDeclared = errors.New("its metadata declare more than the file holds, or nest beyond the limit")
 

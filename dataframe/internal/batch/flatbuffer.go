@@ -1,4 +1,4 @@
-package arrow
+package batch
 
 import (
 	"encoding/binary"
