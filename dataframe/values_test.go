@@ -6,9 +6,6 @@ import (
 	"database/sql/driver"
 	"errors"
 	"io"
-	"math"
-	"slices"
-	"strconv"
 	"testing"
 	"time"
 
@@ -114,52 +111,4 @@ func TestFromSQL(t *testing.T) {
 	wantError(t, err, `row 2, column "x"`, "oops")
 	_, err = (&fakeDB{names: []string{"x"}, types: []string{""}, end: errors.New("connection lost")}).frame(t)
 	wantError(t, err, "connection lost")
-}
-
-// fakeType, fakeSeries and fakeGota have the shapes of gota's types.
-type (
-	fakeType   string
-	fakeSeries struct {
-		typ    fakeType
-		values []float64
-	}
-	fakeGota struct {
-		cols []fakeSeries
-		err  error
-	}
-)
-
-func each[T, U any](v []T, f func(T) U) (out []U) {
-	for _, x := range v {
-		out = append(out, f(x))
-	}
-	return out
-}
-
-func (s fakeSeries) Type() fakeType   { return s.typ }
-func (s fakeSeries) Float() []float64 { return s.values }
-func (s fakeSeries) IsNaN() []bool    { return each(s.values, math.IsNaN) }
-func (s fakeSeries) Records() []string {
-	return each(s.values, func(v float64) string { return strconv.FormatFloat(v, 'f', 6, 64) })
-}
-
-func (g fakeGota) Error() error      { return g.err }
-func (g fakeGota) Types() []fakeType { return each(g.cols, fakeSeries.Type) }
-func (g fakeGota) Names() []string {
-	return each(g.cols, func(s fakeSeries) string { return string(s.typ) })
-}
-func (g fakeGota) Col(name string) fakeSeries { return g.cols[slices.Index(g.Names(), name)] }
-
-func TestFromGota(t *testing.T) {
-	nan := math.NaN()
-	g := fakeGota{cols: []fakeSeries{{"float", []float64{1e-9, nan}}, {"bool", []float64{1, nan}}, {"string", []float64{1, nan}}}}
-	f, err := FromGota(g)
-	wantFrame(t, f, err, "float:number=1e-09| bool:bool=true| string:text=1.000000|")
-	if want := [][]string{{"float", "bool", "string"}, {"1e-09", "true", "1.000000"}, {"NaN", "NaN", "NaN"}}; !slices.EqualFunc(f.Records(), want, slices.Equal) {
-		t.Errorf("Records = %q", f.Records())
-	}
-	c, err := FromGotaSeries("n", fakeSeries{"int", []float64{7}})
-	wantFrame(t, mustNew(t, c), err, "n:number=7")
-	_, err = FromGota(fakeGota{err: errors.New("no such column")})
-	wantError(t, err, "no such column")
 }
