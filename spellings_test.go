@@ -103,6 +103,9 @@ func checkMerged(t *testing.T, res *lariat.Result) {
 	if err := res.Encode(&saved); err != nil || warnsOfSpelling(res) {
 		t.Fatal(err, res.Warnings())
 	}
+	if !bytes.Contains(saved.Bytes()[:60], []byte(`"version":2`)) {
+		t.Error("a reader of version 1 would take the model, and not merge")
+	}
 	loaded, err := lariat.Decode(&saved)
 	if err != nil {
 		t.Fatal(err)

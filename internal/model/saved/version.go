@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+
+	"github.com/lariat-stats/lariat/internal/model"
 )
 
 // A file has the lowest version whose readers would read it rightly. A new optional key
@@ -21,6 +23,7 @@ var beyondVersion1 = []func(*modelFile) bool{
 	hasLaterFamily,
 	hasLaterMeasure,
 	hasLaterStatus,
+	mergesLevels,
 	hasThreshold,
 }
 
@@ -62,3 +65,5 @@ func hasLaterStatus(f *modelFile) bool {
 	}
 	return f.Table != nil && slices.ContainsFunc(f.Table.Estimates, later)
 }
+
+func mergesLevels(f *modelFile) bool { return slices.Contains(f.Settings, model.MergedSetting) }
