@@ -20,6 +20,7 @@ func loadFile(file *io.SectionReader, c *config, chunked bool, yield consumer) e
 	if err != nil {
 		return err
 	}
+	c.layout.Gzipped = raw.gzip != nil
 	s, binary := identify(head)
 	if !binary {
 		t, err := openText(file, head, c)
@@ -39,6 +40,7 @@ func loadFile(file *io.SectionReader, c *config, chunked bool, yield consumer) e
 	if s.pkg == "xlsx" {
 		s = identifyZip(s, file)
 	}
+	c.layout.noteFormat(s)
 	return loadBinary(s, file, c, chunked, yield)
 }
 
@@ -73,6 +75,7 @@ func openText(file *io.SectionReader, head []byte, c *config) (t *table, err err
 	if err != nil {
 		return nil, err
 	}
+	c.layout.noteText(text, c.encoding)
 	start, err := text.sample(0)
 	switch start = start[:min(len(start), 1024)]; {
 	case err != nil:

@@ -86,7 +86,8 @@ func newJoin(left, right *Frame, opts JoinOptions) (*join, error) {
 	case len(opts.On) == 0:
 		return nil, errors.New("a join needs keys; name their columns in On")
 	case len(opts.On) != len(opts.RightOn):
-		return nil, fmt.Errorf("the join has %s in On, but %d in RightOn", plural(len(opts.On), "key"), len(opts.RightOn))
+		return nil, fmt.Errorf("the join has %s in On, but %d in RightOn",
+			plural(len(opts.On), "key"), len(opts.RightOn))
 	case opts.Kind > FullJoin:
 		return nil, fmt.Errorf("the kind of join is %d; use one such as dataframe.LeftJoin", opts.Kind)
 	}
@@ -121,7 +122,8 @@ func (j *join) otherColumns() (*Frame, error) {
 			c.name += j.Suffix
 		}
 		if _, clash := j.left.index[c.name]; clash {
-			return nil, fmt.Errorf("both frames have a column %q; drop or rename one, add it to On, or set Suffix", c.name)
+			return nil, fmt.Errorf("both frames have a column %q; drop or rename one, add it to On, or set Suffix",
+				c.name)
 		}
 		cols = append(cols, c)
 	}

@@ -1,9 +1,6 @@
 package dataframe
 
-import (
-	"cmp"
-	"strings"
-)
+import "cmp"
 
 // A Layout says how a file was read. Fields that do not apply, or that no cell had need of, are zero.
 type Layout struct {
@@ -25,10 +22,18 @@ func (f *Frame) Layout() Layout {
 	return *f.layout
 }
 
-// noteFormat takes a binary format's name from its signature, unless that describes it, as "a workbook" does.
+// withLayout gives each frame the layout as it stands when the frame is yielded.
+func (c *config) withLayout(yield consumer) consumer {
+	return func(f *Frame) bool {
+		f.layout = new(c.layout)
+		return yield(f)
+	}
+}
+
+// noteFormat takes a binary format's name from its signature.
 func (l *Layout) noteFormat(s signature) {
 	l.Format = s.what
-	if strings.Contains(s.what, " ") {
+	if s.pkg == "xlsx" {
 		l.Format = s.pkg
 	}
 }

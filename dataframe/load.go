@@ -214,6 +214,7 @@ func (l *loader) flush(last bool) error {
 		return err
 	}
 	l.yielded = true
+	l.config.layout.notePlans(l.table, l.plans)
 	if !l.yield(f) {
 		return errStop
 	}

@@ -41,6 +41,7 @@ type config struct {
 	thisYear       int
 	missingNumbers []float64 // so that -999 also matches -999.0
 	path           string    // of the file being read, as a warning names it
+	layout         Layout    // what has been worked out
 }
 
 // none is a quote or an escape that the user has turned off.

@@ -63,7 +63,7 @@ func load(path string, opts []Option, chunked bool, yield consumer) error {
 	if path == "-" {
 		c.path = "standard input"
 	}
-	err = loadPath(path, c, chunked, yield)
+	err = loadPath(path, c, chunked, c.withLayout(yield))
 	if errors.Is(err, errStop) {
 		return nil
 	}
@@ -78,6 +78,7 @@ func load(path string, opts []Option, chunked bool, yield consumer) error {
 
 func loadPath(path string, c *config, chunked bool, yield consumer) error {
 	if info, err := os.Stat(path); err == nil && info.IsDir() && path != "-" {
+		c.layout.Format = "a folder of Parquet or Arrow files"
 		return loadFolder(path, c, chunked, yield)
 	}
 	file, release, err := open(path)

@@ -59,7 +59,8 @@ func (p *profile) checkLevels() (problems []problem) {
 		problems = append(problems, problem{caseOrBlanks, detail, "use --merge-levels"})
 	}
 	if pairs := p.nearlyAlike(); pairs != nil {
-		problems = append(problems, problem{misspelt, pairs[0] + andMore(len(pairs)-1), "if they are one, correct the file"})
+		detail := pairs[0] + andMore(len(pairs)-1)
+		problems = append(problems, problem{misspelt, detail, "if they are one, correct the file"})
 	}
 	// In a small table every level is rare.
 	rare := slices.DeleteFunc(slices.Clone(p.Levels), func(t tally) bool { return t.Rows >= rareRows })

@@ -112,6 +112,22 @@ func TestDescribeFindsEachProblemAndNoOther(t *testing.T) {
 	}
 }
 
+func TestDescribeShowsHowAFileWasRead(t *testing.T) {
+	const harvest = "../../dataframe/testdata/harvest.csv"
+	mentions(t, output(t, "describe", harvest), `delimited text, UTF-8, delimiter ";", decimal mark ",", dates dmy, data from line 4`,
+		"3, of which 2 have no gap", "sown time 0 3 2024-03-14 to 2024-04-02", "false (1), true (2)")
+	d := decoded[describedJSON](t, output(t, "describe", harvest, "--json"))
+	if yield := d.Columns[2]; d.Delimiter != ";" || d.Decimal != "," || yield.Missing != 1 || yield.Max != 1204.5 {
+		t.Errorf("got %+v", d)
+	}
+	mentions(t, output(t, "describe", file(t, "d", `{"a":1}`+"\n"+`{"a":2}`)), "JSON Lines, UTF-8 Rows", "Nothing looks wrong")
+	mentions(t, output(t, "describe", file(t, "d", ",caf\xe9\nr1,1\nr2,2\n")), "windows-1252", "row names left out")
+	mentions(t, output(t, "describe", file(t, "d", "a,b\n")), "Rows 0")
+	if text := output(t, "describe", file(t, "d", "a\x1b[0m,b\nx\x1b[1m,1\nx\x1b[1m,2\n")); strings.Contains(text, "\x1b") {
+		t.Errorf("an escape got through: %q", text)
+	}
+}
+
 func TestDescribeStaysShortForAWideFile(t *testing.T) {
 	columns := map[string]func(int) any{"outcome": cycle("ill", "well")}
 	for j := range 400 {

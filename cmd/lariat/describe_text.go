@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -28,7 +27,8 @@ func (d *description) text(all bool) string {
 		}
 	}
 	for _, warning := range d.Warnings {
-		parts = append(parts, strings.Join(document.FactLines([]document.Fact{{Label: "Warning", Value: warning}}), "\n"))
+		lines := document.FactLines([]document.Fact{{Label: "Warning", Value: warning}})
+		parts = append(parts, strings.Join(lines, "\n"))
 	}
 	if len(parts) == 2 {
 		parts = append(parts, "Nothing looks wrong.")
@@ -185,7 +185,8 @@ func (d *description) problems(kind problemKind, all bool) string {
 	if remedies == nil {
 		return ""
 	}
-	heading := fmt.Sprintf("%s%s (%s)", strings.ToUpper(string(kind[:1])), kind[1:], document.Plural(len(remedies), "column"))
+	heading := strings.ToUpper(string(kind[:1])) + string(kind[1:])
+	heading += " (" + document.Plural(len(remedies), "column") + ")"
 	if len(remedies) > 1 && !slices.ContainsFunc(remedies, func(r string) bool { return r != remedies[0] }) {
 		heading += ": " + textsafe.Terminal(remedies[0])
 	} else {
