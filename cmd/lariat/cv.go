@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -26,8 +27,8 @@ func (f *foldFlags) add(cmd *cobra.Command, m *lariat.Model) {
 		set.IntVar(&o.Folds, "folds", 0, "the number `K` of random folds, stratified by class or event (default 10)")
 		set.Uint64Var(&o.Seed, "seed", 0, "the seed `S` of the random folds")
 		parsedVar(set, &o.Measure, "measure",
-			"the score `M`: deviance (default), mse, mae, class, auc or concordance",
-			mapped(cv.ParseMeasure, func(m cv.Standard) cv.Measure { return m }))
+			"the score `M`: deviance (default), mse, mae, class, auc, pr_auc, gini, concordance, brier, "+
+				"or at a time, brier:T or auc:T", parseMeasure)
 		set.StringVar(&m.FoldColumn, "fold-column", "", "the `COLUMN` that gives each row's fold; -1 is never held out")
 		set.StringVar(&m.GroupColumn, "group-column", "", "keep rows with the same value of this `COLUMN` in one fold")
 		set.BoolVar(&o.TimeOrdered, "time-ordered", false, "train each fold on earlier rows only")
@@ -61,6 +62,8 @@ func cvCommand() *cobra.Command {
 		result    resultFlags
 		nested    bool
 		outOfFold string
+		validate  bool
+		tables    validationFlags
 	)
 	cmd := &cobra.Command{
 		Use:   "cv DATA FORMULA",
@@ -70,12 +73,24 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 		Example: `  lariat cv diabetes.csv 'progression ~ .' --alpha 0.25,0.5,1 --save diabetes.json
   lariat cv tumours.csv 'diagnosis ~ .' --event malignant --measure auc --ratios
   lariat cv visits.csv 'cost ~ ns(age, 4) + region' --penalty group --group-column patient
+  lariat cv loans.csv 'default ~ .' --threshold recall:0.8 --validate --save loans.json
   lariat cv traits.csv 'height ~ .' --matrix genotypes.npy`,
 		Args: arguments,
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := result.check(); err != nil {
+		validate = validate || tables.given()
+		if err := cmp.Or(result.check(), tables.check(validate && result.summary.csv)); err != nil {
 			return err
+		}
+		if bool(stream) && (validate || result.threshold.choose != nil) {
+			return misuse("out-of-fold rows must be at hand, which under --stream they are not; " +
+				"save the model, and use lariat score on other rows")
+		}
+		if validate {
+			model.also, result.show = tables.by, func(cmd *cobra.Command, res *lariat.Result) error {
+				warnBeside(cmd, res.Warnings(), false)
+				return tables.print(cmd, result.summary.tableFlags, res, nil, warnings(cmd))
+			}
 		}
 		if outOfFold != "" && model.matrix.path == "" {
 			model.read.options = append(model.read.options, dataframe.KeepEmptyRows()) // a line for each row of DATA
@@ -111,6 +126,13 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 		set.BoolVar(&nested, "nested", false, "also estimate the error of the whole tuning, by nested cross-validation")
 		set.StringVar(&outOfFold, "out-of-fold", "", "write each row's held-out prediction to this CSV `FILE`")
 	})
+	section(cmd, validationHeading, func(set *pflag.FlagSet) {
+		set.BoolVar(&validate, "validate", false,
+			"print the scores of the out-of-fold predictions, in place of the summary; the flags below imply it")
+	})
+	tables.add(cmd)
+	addClassWeights(cmd, &model.model)
+	result.threshold.add(cmd, "the out-of-fold rows")
 	result.add(cmd, "show and save the model at this `CHOICE`: 1se (default), min or a value of λ")
 	model.read.add(cmd)
 	return cmd

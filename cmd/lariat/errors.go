@@ -38,8 +38,9 @@ var flagOf = map[string]string{
 	"TimeOrdered": "time-ordered", "Repeats": "repeats", "Alphas": "alpha", "Gammas": "gamma",
 	"Measure": "measure", "Concavities": "concavity",
 	"Level": "level", "Sandwich": "sandwich", "Terms": "term", "Pairs": "pairs", "Size": "size",
-	"Quasi":  "quasi",
-	"Cutoff": "cutoff",
+	"Quasi":        "quasi",
+	"Cutoff":       "cutoff",
+	"ClassWeights": "class-weights", "Threshold": "threshold", "Times": "times", "Column": "by", "Groups": "bins",
 }
 
 var (

@@ -49,6 +49,8 @@ smallest, unless --at or --criterion chooses. Use lariat cv to cross-validate.`,
 	model.add(cmd)
 	stream.add(cmd)
 	section(cmd, "Penalty", func(set *pflag.FlagSet) { gammaVar(set, &gamma) })
+	addClassWeights(cmd, &model.model)
+	result.threshold.add(cmd, "")
 	result.add(cmd, "show and save the model at this value `L` of λ")
 	model.read.add(cmd)
 	return cmd

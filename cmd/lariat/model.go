@@ -21,6 +21,7 @@ type modelFlags struct {
 	penalty penaltyFlags
 	matrix  matrixFlag
 	read    readFlags
+	also    string // a column to read beside the model's
 }
 
 // add defines the flags of the model and of the solver. The caller adds those
@@ -119,7 +120,7 @@ func (f *modelFlags) withData(cmd *cobra.Command, args []string, tuned bool, use
 	if f.matrix.isData(args[0]) {
 		df, err = f.matrix.labels()
 	} else {
-		df, err = f.read.readTraining(args[0], m)
+		df, err = f.read.readTraining(args[0], m, f.also)
 	}
 	if err != nil {
 		return err

@@ -22,6 +22,7 @@ type newDataFlags struct {
 	stream bool
 	matrix matrixFlag
 	read   readFlags
+	also   []string // columns to read beside the model's
 }
 
 func (f *newDataFlags) add(cmd *cobra.Command) {
@@ -77,6 +78,7 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 		schema = schema.Using(d.res.Solution().Support)
 	}
 	columns, options := inputsOf(schema, observed)
+	columns = withColumns(columns, f.also...)
 	if x == nil { // a matrix fixes the rows, and DATA is checked against it
 		options = append(options, dataframe.KeepEmptyRows())
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -14,19 +15,17 @@ import (
 
 // plotKinds lists the kinds in the order of the help.
 func plotKinds() []plotKind {
-	return []plotKind{
+	return slices.Concat([]plotKind{
 		pathsPlot(),
 		modelPlot("cv", "The cross-validated score against λ", plot.CV),
 		modelPlot("grid", "The cross-validated score over α and λ", plot.Grid),
 		modelPlot("criterion", "AIC or BIC against λ", plot.Criterion),
-		rowsPlot("roc", "The ROC curve", plot.ROC),
-		rowsPlot("calibration", "Observed against predicted means", plot.Calibration),
-		rowsPlot("residuals", "Residuals against predictions", plot.Residuals),
+	}, heldOutPlots(), []plotKind{
 		survivalPlot(),
 		intervalsPlot(),
 		stabilityPlot(),
 		screeningPlot(),
-	}
+	})
 }
 
 // modelPlot is a kind that needs only a saved model.
@@ -60,21 +59,6 @@ func pathsPlot() plotKind {
 		})
 	}
 	return kind
-}
-
-// A rowsDrawer draws a model's predictions of some rows.
-type rowsDrawer func(*lariat.Result, *dataframe.Frame, ...lariat.Option) (*plot.Figure, error)
-
-// rowsPlot is a kind that compares a saved model with observed rows.
-func rowsPlot(name, short string, draw rowsDrawer) plotKind {
-	var data newDataFlags
-	return plotKind{
-		use: name + " MODEL DATA", short: short, example: name + " births.json test.csv -o " + name + ".png",
-		flags: data.add,
-		draw: func(cmd *cobra.Command, args []string, save saver) error {
-			return data.with(cmd, args, true, func(d newData) error { return save(draw(d.res, d.df, d.options...)) })
-		},
-	}
 }
 
 // survivalPlot needs no response, and without rows it draws the baseline.

@@ -12,9 +12,11 @@ import (
 // the output can be pasted beside it.
 func predictCommand() *cobra.Command {
 	var (
-		data  newDataFlags
-		kind  lariat.Prediction
-		times []float64
+		data      newDataFlags
+		kind      lariat.Prediction
+		times     []float64
+		given     givenFlag
+		threshold thresholdFlag
 	)
 	cmd := &cobra.Command{
 		Use:   "predict MODEL [DATA]",
@@ -24,15 +26,31 @@ a header and one line for each row, which holds NA where a predictor is missing.
 DATA may be left out if --matrix supplies all that the model needs.`,
 		Example: `  lariat predict births.json new.csv > predictions.csv
   lariat predict wine.json new.csv --type class --at min
-  lariat predict trial.json patients.csv --times 365,730`,
+  lariat predict trial.json patients.csv --times 365,730
+  lariat predict churn.json customers.csv --type median --given tenure`,
 		Args: arguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return data.with(cmd, args, false, func(d newData) error {
+			switch {
+			case given != "" && times == nil && kind != lariat.MedianSurvival:
+				return misuse("--given applies to --times, and to --type median")
+			case threshold.given != nil && kind != lariat.Class:
+				return misuse("--threshold applies to --type class")
+			}
+			data.also = []string{given.column()}
+			return data.with(cmd, args, false, func(d newData) (err error) {
+				d.res, err = threshold.apply(cmd, d.res, nil)
+				if err != nil {
+					return err
+				}
 				return d.writeEach(cmd, func(df *dataframe.Frame) (*dataframe.Frame, error) {
-					if times != nil {
-						return d.res.Survival(df, times, d.options...)
+					options, err := given.options(df, d.options)
+					if err != nil {
+						return nil, err
 					}
-					return d.res.PredictFrame(df, kind, d.options...)
+					if times != nil {
+						return d.res.Survival(df, times, options...)
+					}
+					return d.res.PredictFrame(df, kind, options...)
 				})
 			})
 		},
@@ -40,11 +58,14 @@ DATA may be left out if --matrix supplies all that the model needs.`,
 	section(cmd, outputHeading, func(set *pflag.FlagSet) {
 		parsedVar(set, &kind, "type",
 			"the `KIND` of prediction: response (default), link, class, "+
-				"or risk, which for a Cox model is relative to the mean training row",
-			oneOf(lariat.Response, lariat.Link, lariat.Class, lariat.Risk))
+				"or for a Cox model risk, relative to the mean training row, or median, its median survival",
+			oneOf(lariat.Response, lariat.Link, lariat.Class, lariat.Risk, lariat.MedianSurvival))
 		listVar(set, &times, "times",
 			"give instead a Cox model's chance of survival beyond these times: `T[,T...]`", parseNumber)
+		set.StringVar((*string)(&given), "given", "",
+			"make --times and the median conditional on survival to this `TIME`, or to that in this column")
 	})
+	threshold.add(cmd, "")
 	cmd.MarkFlagsMutuallyExclusive("type", "times")
 	data.add(cmd)
 	section(cmd, "New rows", func(set *pflag.FlagSet) {

@@ -190,8 +190,8 @@ func settled(df *dataframe.Frame, err error, columns []string) bool {
 	return faulty || err == nil && len(df.Names()) == len(columns)
 }
 
-// readTraining reads the columns that a model uses.
-func (f *readFlags) readTraining(path string, m lariat.Model) (*dataframe.Frame, error) {
+// readTraining reads the columns that a model uses, and any others that are named.
+func (f *readFlags) readTraining(path string, m lariat.Model, also ...string) (*dataframe.Frame, error) {
 	parsed, err := formula.Parse(m.Formula)
 	if err != nil {
 		return nil, usageError{err}
@@ -200,12 +200,17 @@ func (f *readFlags) readTraining(path string, m lariat.Model) (*dataframe.Frame,
 	if dot && m.Matrix == nil {
 		return f.read(path, nil)
 	}
-	return f.read(path, columnsUsed(columns, m))
+	return f.read(path, columnsUsed(withColumns(columns, also...), m))
 }
 
 // columnsUsed adds to a formula's columns those that the model names beside it, each once.
 func columnsUsed(columns []string, m lariat.Model) []string {
-	for _, name := range []string{m.Weights, m.FoldColumn, m.GroupColumn} {
+	return withColumns(columns, m.Weights, m.FoldColumn, m.GroupColumn)
+}
+
+// withColumns adds to columns each of more that it lacks, and that is not "".
+func withColumns(columns []string, more ...string) []string {
+	for _, name := range more {
 		if name != "" && !slices.Contains(columns, name) {
 			columns = append(columns, name)
 		}

@@ -59,6 +59,8 @@ type resultFlags struct {
 	criterion *cv.Criterion
 	save      string
 	summary   summaryFlags
+	threshold thresholdFlag
+	show      func(*cobra.Command, *lariat.Result) error // if set, prints in place of the summary
 }
 
 func (f *resultFlags) add(cmd *cobra.Command, atUsage string) {
@@ -99,15 +101,21 @@ func (f *resultFlags) choose(cmd *cobra.Command, res *lariat.Result) (*lariat.Re
 	return res, nil
 }
 
-// deliver moves res to the chosen λ, then saves and prints it, and returns it so moved. It
-// prints even if saving fails, so that the fit is not lost.
+// deliver moves res to the chosen λ and threshold, then saves and prints it, and returns it so
+// moved. It prints even if saving fails, so that the fit is not lost.
 func (f *resultFlags) deliver(cmd *cobra.Command, res *lariat.Result) (*lariat.Result, error) {
 	res, err := f.choose(cmd, res)
+	if err == nil {
+		res, err = f.threshold.apply(cmd, res, nil, warnings(cmd))
+	}
 	if err != nil {
 		return nil, err
 	}
 	if f.save != "" {
 		err = res.Save(f.save)
+	}
+	if f.show != nil {
+		return res, cmp.Or(f.show(cmd, res), err)
 	}
 	return res, cmp.Or(f.summary.print(cmd, res), err)
 }

@@ -1,124 +1,104 @@
 package main
 
 import (
-	"maps"
-	"math"
-	"slices"
+	"cmp"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/lariat-stats/lariat"
-	"github.com/lariat-stats/lariat/cv"
-	"github.com/lariat-stats/lariat/internal/text/document"
 )
+
+// warnings has the library's warnings about some rows printed.
+func warnings(cmd *cobra.Command) lariat.Option {
+	return lariat.OnWarning(func(warning string) { warn(cmd, warning) })
+}
+
+// heldOutFlags apply a saved model to rows whose response is known.
+type heldOutFlags struct {
+	data       newDataFlags
+	weights    string
+	unweighted bool
+	threshold  thresholdFlag
+}
+
+func (f *heldOutFlags) add(cmd *cobra.Command) {
+	section(cmd, "New rows", func(set *pflag.FlagSet) {
+		set.StringVar(&f.weights, "weights", "", "count the rows by this `COLUMN`, not by the model's weights")
+		set.BoolVar(&f.unweighted, "unweighted", false, "count the rows alike, whatever the model's weights")
+	})
+	cmd.MarkFlagsMutuallyExclusive("weights", "unweighted")
+	f.data.add(cmd)
+}
+
+// with is [newDataFlags.with] under the weights and any threshold. It also reads the column by, unless that is "".
+func (f *heldOutFlags) with(cmd *cobra.Command, args []string, by string, use func(newData) error) error {
+	f.data.also = []string{f.weights, by}
+	return f.data.with(cmd, args, true, func(d newData) (err error) {
+		if d.df == nil {
+			return misuse("DATA is missing, and holds the response; give it after MODEL")
+		}
+		if f.weights != "" || f.unweighted {
+			d.options = append(d.options, lariat.WithWeights(f.weights))
+		}
+		d.res, err = f.threshold.apply(cmd, d.res, d.df, d.options...)
+		if err != nil {
+			return err
+		}
+		return use(d)
+	})
+}
 
 // scoreCommand reads the response as well as the predictors, which predictCommand does not.
 func scoreCommand() *cobra.Command {
 	var (
-		data      newDataFlags
-		format    formatFlags
+		rows      heldOutFlags
+		tables    validationFlags
+		format    tableFlags
 		residuals lariat.Residual
+		save      string
 	)
 	cmd := &cobra.Command{
 		Use:   "score MODEL DATA",
 		Short: "Measure how well a saved model predicts rows whose response is known",
-		Long: `Score the complete rows of DATA by every measure that suits the model: deviance,
-RMSE, MAE and R², or error rate, AUC and a confusion matrix, or concordance. If the
-model was fitted with weights, the scores use them, or warn that DATA lacks them.`,
+		Long: `Score the complete rows of DATA by every measure that suits the model, or print one
+of the tables behind the scores. If the model was fitted with weights, the scores use
+them, or warn that DATA lacks them. For out-of-fold rows, see lariat cv --validate.`,
 		Example: `  lariat score births.json test.csv
+  lariat score loans.json test.csv --threshold cost:1,5 --save decided.json
+  lariat score claims.json test.csv --by region
+  lariat score trial.json test.csv --times 365,730
   lariat score births.json test.csv --residuals deviance > residuals.csv`,
 		Args: arguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return data.with(cmd, args, true, func(d newData) error {
+			if err := tables.check(format.csv); err != nil {
+				return err
+			}
+			if save != "" && !cmd.Flags().Changed("threshold") {
+				return misuse("--save keeps a threshold with the model; add --threshold")
+			}
+			return rows.with(cmd, args, tables.by, func(d newData) (err error) {
+				if save != "" {
+					err = d.res.Save(save)
+				}
 				if cmd.Flags().Changed("residuals") {
-					return csvPrinter(cmd)(d.res.Residuals(d.df, residuals, d.options...))
+					return cmp.Or(csvPrinter(cmd)(d.res.Residuals(d.df, residuals, d.options...)), err)
 				}
-				scores, err := d.res.Score(d.df, d.options...)
-				if err != nil {
-					return err
-				}
-				if format.json {
-					return printJSON(cmd, scoresJSON(d, scores))
-				}
-				return format.print(cmd, scoresDocument(d, scores))
+				return cmp.Or(tables.print(cmd, format, d.res, d.df, d.options...), err)
 			})
 		},
 	}
-	format.add(cmd, "print JSON")
-	section(cmd, outputHeading, func(set *pflag.FlagSet) {
+	format.add(cmd, "print JSON", "print the table of --table, --by or --times as CSV", func(set *pflag.FlagSet) {
 		parsedVar(set, &residuals, "residuals",
 			"print instead each row's residual of this `KIND` as CSV: raw, deviance or pearson",
 			oneOf(lariat.Raw, lariat.Deviance, lariat.Pearson))
+		set.StringVar(&save, "save", "", "save the model with its new threshold to the file `MODEL`")
 	})
-	cmd.MarkFlagsMutuallyExclusive("json", "markdown", "residuals")
-	data.add(cmd)
+	tables.add(cmd)
+	for _, other := range []string{"json", "markdown", "table", "by", "times"} {
+		cmd.MarkFlagsMutuallyExclusive("residuals", other)
+	}
+	rows.threshold.add(cmd, "these rows")
+	rows.add(cmd)
 	return cmd
-}
-
-var measureLabels = map[cv.Standard]string{
-	cv.Deviance: "Deviance", cv.MSE: "MSE", cv.MAE: "MAE",
-	cv.Misclassification: "Error rate", cv.AUC: "AUC", cv.Concordance: "Concordance",
-	cv.PRAUC: "Average precision", cv.Gini: "Gini",
-}
-
-// scoresDocument lays out the scores, with any confusion matrix. Its cells are sums of
-// weights, which are shown as counts where they are whole.
-func scoresDocument(d newData, s *cv.Scores) document.Document {
-	doc := document.Document{Title: "Scores at λ = " + document.Number(d.res.Solution().Lambda)}
-	rows := document.Count(s.Rows) + " scored"
-	if left := d.df.Len() - s.Rows; left > 0 {
-		rows += ", " + document.Count(left) + " left out for missing values or no weight"
-	}
-	doc.Add("Rows", rows)
-	for _, m := range slices.Sorted(maps.Keys(s.Measures)) {
-		doc.Add(measureLabels[m], document.Number(s.Measures[m]))
-	}
-	for k, output := range d.res.Outputs()[:len(s.RMSE)] {
-		output = " of " + output
-		if len(s.RMSE) == 1 {
-			output = ""
-		}
-		doc.Add("RMSE"+output, document.Number(s.RMSE[k]))
-		if s.R2 != nil {
-			doc.Add("R²"+output, document.Number(s.R2[k]))
-		}
-	}
-	if classes := d.res.Classes(); s.Confusion != nil && len(classes) == len(s.Confusion) {
-		t := document.Table{Header: append([]string{"Observed, predicted as"}, classes...)}
-		for observed, weights := range s.Confusion {
-			row := []string{classes[observed]}
-			for _, w := range weights {
-				row = append(row, document.Number(w))
-				if w == math.Trunc(w) && w < 1e15 {
-					row[len(row)-1] = document.Count(int(w))
-				}
-			}
-			t.Rows = append(t.Rows, row)
-		}
-		doc.Tables = append(doc.Tables, t)
-	}
-	return doc
-}
-
-// scoresJSON gives null for a score that is not finite, since JSON has no such number.
-func scoresJSON(d newData, s *cv.Scores) any {
-	measures := map[string]document.Nullable{}
-	for m, value := range s.Measures {
-		measures[m.String()] = document.Nullable(value)
-	}
-	return struct {
-		Lambda    float64                      `json:"lambda"`
-		Rows      int                          `json:"rows"`
-		Measures  map[string]document.Nullable `json:"measures"`
-		RMSE      []document.Nullable          `json:"rmse,omitempty"`
-		R2        []document.Nullable          `json:"r2,omitempty"`
-		Classes   []string                     `json:"classes,omitempty"`
-		Confusion [][]float64                  `json:"confusion,omitempty"`
-		Warnings  []string                     `json:"warnings,omitempty"`
-	}{
-		Lambda: d.res.Solution().Lambda, Rows: s.Rows, Measures: measures,
-		RMSE: document.Nullables(s.RMSE), R2: document.Nullables(s.R2),
-		Classes: d.res.Classes(), Confusion: s.Confusion, Warnings: slices.Sorted(maps.Keys(d.warned)),
-	}
 }

@@ -51,15 +51,15 @@ func (m Definition) Bind(df *dataframe.Frame) (*Training, error) {
 	}
 	t.Counts.Add(design, t.Problem.Y)
 	t.AddMeans(design, t.Problem.Y, t.Problem.Weights)
+	t.Warnings, t.Notes, t.Lacking = slices.Clone(design.Warnings), m.PenaltyNotes(design.Notes), design.Lacking
+	t.WarnOfDropped()
+	t.WarnOfSpellings(df, design.Rows)
 	if m.WeighsClasses() {
 		var totals ClassTotals
 		totals.Add(t.Problem.Y, t.Problem.Weights)
 		t.LearnClassWeights(m, totals)
 		t.Problem.Weights = t.WeighClasses(t.Problem.Y, t.Problem.Weights)
 	}
-	t.Warnings, t.Notes, t.Lacking = slices.Clone(design.Warnings), m.PenaltyNotes(design.Notes), design.Lacking
-	t.WarnOfDropped()
-	t.WarnOfSpellings(df, design.Rows)
 	t.Range = RangeOf(t.Describe(), t.Problem.Y)
 	t.AdviseOnFamily()
 	if m.Matrix != nil {

@@ -1,0 +1,170 @@
+package main
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/validation"
+	"github.com/lariat-stats/lariat/internal/text/document"
+)
+
+const validationHeading = "Validation"
+
+// The tables that --table names.
+const (
+	confusionTable       word = "confusion"
+	precisionRecallTable word = "precision-recall"
+	liftTable            word = "lift"
+	lorenzTable          word = "lorenz"
+	calibrationTable     word = "calibration"
+	kaplanMeierTable     word = "kaplan-meier"
+	hazardsTable         word = "proportional-hazards"
+)
+
+// validationFlags say what to print of a validation: the scores, or else one table.
+type validationFlags struct {
+	table  word
+	by     string
+	groups int
+	times  []float64
+}
+
+func (f *validationFlags) add(cmd *cobra.Command) {
+	section(cmd, validationHeading, func(set *pflag.FlagSet) {
+		listVar(set, &f.times, "times", "give a Cox model's Brier score and AUC at these times: `T[,T...]`", parseNumber)
+		parsedVar(set, &f.table, "table", "print instead this `TABLE`: confusion, precision-recall, lift, lorenz, "+
+			"calibration, kaplan-meier or proportional-hazards", oneOf(confusionTable, precisionRecallTable,
+			liftTable, lorenzTable, calibrationTable, kaplanMeierTable, hazardsTable))
+		set.StringVar(&f.by, "by", "", "print instead actual against expected for each value or range of this `COLUMN`")
+		binsVar(set, &f.groups)
+	})
+	cmd.MarkFlagsMutuallyExclusive("table", "by")
+}
+
+func binsVar(set *pflag.FlagSet, groups *int) {
+	set.IntVar(groups, "bins", 0, "cut the rows into `N` groups of equal weight or exposure "+
+		"(default 10; for a Cox model's calibration 5, and for its curves 4)")
+}
+
+// given reports whether any of the flags was.
+func (f *validationFlags) given() bool { return f.table != "" || f.by != "" || f.times != nil }
+
+// check refuses a flag that would do nothing.
+func (f *validationFlags) check(csv bool) error {
+	grouped := f.by != "" || slices.Contains([]word{liftTable, calibrationTable, kaplanMeierTable}, f.table)
+	switch {
+	case f.groups < 0:
+		return misuse("--bins must be 1 or more")
+	case f.groups > 0 && !grouped:
+		return misuse("--bins applies to --by, and to --table lift, calibration or kaplan-meier")
+	case f.times != nil && (f.by != "" || f.table != "" && f.table != calibrationTable):
+		return misuse("--times applies to the scores, and to --table calibration")
+	case len(f.times) > 1 && f.table == calibrationTable:
+		return misuse("--table calibration takes one time; give only that to --times")
+	case csv && !f.given():
+		return misuse("--csv prints a table; add --table, --by or --times")
+	}
+	return nil
+}
+
+// tabulate returns the table that the flags ask for, with its title.
+func (f *validationFlags) tabulate(
+	cmd *cobra.Command, v *lariat.Validation,
+) (title string, t *dataframe.Frame, err error) {
+	switch {
+	case f.by != "":
+		title = "Actual and expected by " + f.by
+		t, err = v.ActualExpected(f.by, f.groups)
+	case f.table == confusionTable:
+		title = "Confusion table"
+		t, err = v.Confusion()
+	case f.table == precisionRecallTable:
+		title = "Precision and recall at each threshold"
+		t, err = v.PrecisionRecall()
+	case f.table == lorenzTable:
+		title = "Lorenz curve"
+		t, err = v.Lorenz()
+	case f.table == kaplanMeierTable:
+		title = "Kaplan-Meier curves, from the lowest risk up"
+		t, err = v.KaplanMeier(f.groups)
+	case f.table == hazardsTable:
+		title = "Tests of proportional hazards, with the model's columns refitted without the penalty"
+		t, err = v.ProportionalHazards(cmd.Context())
+	case f.table == calibrationTable && f.times != nil:
+		title = "Chance of the event by time " + model.Label(f.times[0]) + ", from the lowest risk up"
+		t, err = v.CalibrationAt(f.times[0], f.groups)
+	case f.table == calibrationTable && isSurvival(v.Result()):
+		err = misuse("a Cox model is calibrated at a time; add --times T")
+	case f.table != "":
+		title = "Actual and expected, from the lowest prediction up"
+		t, err = v.Lift(f.groups)
+	default:
+		t, err = v.AtTimes(f.times...)
+	}
+	return title, t, err
+}
+
+// print validates res on df, or out of fold if that is nil, and prints what the flags ask for.
+func (f *validationFlags) print(
+	cmd *cobra.Command, format tableFlags, res *lariat.Result, df *dataframe.Frame, options ...lariat.Option,
+) error {
+	v, err := res.Validate(cmd.Context(), df, options...)
+	if err != nil {
+		return err
+	}
+	var title string
+	var table *dataframe.Frame
+	if f.given() { // Even for the scores, times that cannot be used are an error.
+		title, table, err = f.tabulate(cmd, v)
+		if err != nil {
+			return err
+		}
+	}
+	v.Times = f.times
+	scores := f.table == "" && f.by == ""
+	switch {
+	case format.csv:
+		return table.WriteCSV(cmd.OutOrStdout())
+	case scores && format.json:
+		return printJSON(cmd, v)
+	case scores && format.markdown:
+		return printText(cmd, v.Markdown())
+	case scores:
+		return printText(cmd, v.String())
+	case format.json:
+		return printJSON(cmd, struct {
+			Table records `json:"table"`
+		}{records{table}})
+	}
+	return format.formatFlags.print(cmd, document.Document{
+		Title: title, Tables: []document.Table{validation.Tabulate(table)},
+	})
+}
+
+// records is a frame of numbers and text, which JSON spells as an object for each row.
+type records struct{ *dataframe.Frame }
+
+// MarshalJSON keeps the order of the columns, and gives null for a number that is not finite.
+func (r records) MarshalJSON() ([]byte, error) {
+	text, names := []byte{'['}, r.Names()
+	for i := range r.Len() {
+		text = append(text, '{')
+		for _, name := range names {
+			c, _ := r.Column(name) // The name is the frame's own.
+			text = append(document.AppendString(text, name), ':')
+			if c.Kind() == dataframe.Number {
+				text = append(document.Nullable(c.Floats()[i]).Append(text), ',')
+			} else {
+				text = append(document.AppendString(text, c.Cell(i)), ',')
+			}
+		}
+		text = append(bytes.TrimSuffix(text, []byte(",")), "},"...)
+	}
+	return append(bytes.TrimSuffix(text, []byte(",")), ']'), nil
+}
