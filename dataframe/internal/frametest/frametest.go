@@ -116,3 +116,20 @@ func Fuzz(f *testing.F, pattern string) {
 		}
 	})
 }
+
+// CheckCuts fails if a file that is cut short is read as anything but an error or the whole.
+// Its first bytes are kept, without which it would be taken for text.
+func CheckCuts(t *testing.T, path string) {
+	t.Helper()
+	file := Load(t, path)
+	whole, err := dataframe.Read(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for size := len(file) - 1; size > 100; size -= 1 + len(file)/100 {
+		f, err := dataframe.Read(Save(t, file[:size]))
+		if _, refused := errors.AsType[*dataframe.ReadError](err); !refused && (err != nil || Spell(f) != Spell(whole)) {
+			t.Errorf("%s cut to %d bytes is misread; the error is %v", path, size, err)
+		}
+	}
+}
