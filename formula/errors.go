@@ -79,7 +79,7 @@ func (f *Formula) locate(err error) error {
 // has without back quotes. So net-pay was read as net, less pay. Other errors stay as they are.
 func (f *Formula) suggestQuotes(err error, df *dataframe.Frame) error {
 	at, ok := errors.AsType[*syntax.Error](err)
-	if !ok || !errors.Is(err, dataframe.ErrNoColumn) {
+	if !ok || !errors.Is(at.Err, dataframe.ErrNoColumn) {
 		return err
 	}
 	meant := ""

@@ -36,27 +36,24 @@ func (t *trainer) review() {
 // level towards the reference, and that few rows then say little about where it lies.
 func (t *trainer) reviewReferences() {
 	const most = 3
-	var rare []string
-	var example *variable
-	for _, v := range t.variables {
-		if v == nil || v.factor == nil || !v.factor.hasRareReference(t.first.kept) {
-			continue
-		}
-		reference := v.factor.levels[0]
-		rare = append(rare, fmt.Sprintf("%s (%q, %s)", v.label, reference, document.Plural(v.factor.rows[reference], "row")))
-		example = cmp.Or(example, v)
-	}
-	if rare == nil {
+	rare := slices.DeleteFunc(slices.Clone(t.variables), func(v *variable) bool {
+		return v == nil || v.factor == nil || !v.factor.hasRareReference(t.first.kept)
+	})
+	if len(rare) == 0 {
 		return
 	}
-	list := strings.Join(rare[:min(len(rare), most)], ", ")
+	rows := func(v *variable) int { return v.factor.rows[v.factor.levels[0]] }
+	slices.SortStableFunc(rare, func(u, v *variable) int { return cmp.Compare(rows(u), rows(v)) })
+	list := strings.Join(mapSlice(rare[:min(len(rare), most)], func(v *variable) string {
+		return fmt.Sprintf("%s (%q, %s)", v.label, v.factor.levels[0], document.Plural(rows(v), "row"))
+	}), ", ")
 	if len(rare) > most {
 		list += " and " + document.Plural(len(rare)-most, "more factor")
 	}
-	x := example.factor.arg.node
-	t.notes = append(t.notes, textsafe.Terminal(fmt.Sprintf("the reference level is rare in %s, and a penalised fit "+
-		"depends on which level that is; C(%s, onehot) treats all levels alike, and C(%s, ref = %q) takes the commonest",
-		list, x, x, commonest(example.factor.rows))))
+	f := rare[0].factor
+	t.notes = append(t.notes, textsafe.Terminal(fmt.Sprintf("the reference level is rare in %s. A penalised fit "+
+		"depends on that choice: C(%s, onehot) treats all levels alike, and C(%[2]s, ref = %q) takes the commonest",
+		list, f.arg.node, commonest(f.rows))))
 }
 
 // hasRareReference reports whether the reference has under a twentieth of the rows, and under a

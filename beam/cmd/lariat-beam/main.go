@@ -74,6 +74,8 @@ func (c *command) addFlags(set *flag.FlagSet) {
 		return err
 	})
 	set.StringVar(&m.Weights, "weights", "", "the `column` of row weights")
+	set.TextVar(&m.Missing, "on-missing", m.Missing, "the `action` for a row that lacks a value, as for lariat")
+	set.IntVar(&m.Pool, "pool", 0, "gather levels with fewer than so many `rows` into one")
 	set.StringVar(&m.FoldColumn, "fold-column", "", "the `column` that gives each row's fold")
 	set.StringVar(&m.GroupColumn, "group-column", "", "keep rows with the same value of this `column` in one fold")
 	set.IntVar(&opts.Folds, "folds", 0, "the number of random folds (default 10)")
