@@ -4,7 +4,7 @@
 // [Read] works out a file's encoding, delimiter, header and column kinds, and
 // returns a [*ReadError] that names the remedy where it would have to guess.
 // [Scan] does the same in chunks. Delimited text and JSON Lines are built in.
-// Importing the subpackage xlsx, parquet or arrow adds that format. [New] and
+// Importing xlsx, parquet, arrow, stata, spss or sas adds that format. [New] and
 // the functions that start with From make frames of Go values.
 //
 // Frames and columns are immutable, and so safe for concurrent use. Sorting, joining,

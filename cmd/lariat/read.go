@@ -16,6 +16,9 @@ import (
 	"github.com/lariat-stats/lariat/dataframe"
 	_ "github.com/lariat-stats/lariat/dataframe/arrow"
 	_ "github.com/lariat-stats/lariat/dataframe/parquet"
+	_ "github.com/lariat-stats/lariat/dataframe/sas"
+	_ "github.com/lariat-stats/lariat/dataframe/spss"
+	_ "github.com/lariat-stats/lariat/dataframe/stata"
 	_ "github.com/lariat-stats/lariat/dataframe/xlsx"
 	"github.com/lariat-stats/lariat/formula"
 )
@@ -45,7 +48,7 @@ var remedyFlags = map[dataframe.Setting]string{
 	dataframe.SetSkipFooter:     "skip-footer",
 }
 
-const readHeading = "Reading DATA (CSV, TSV, JSON Lines, xlsx, Parquet or Arrow; gzipped or not; - for standard input)"
+const readHeading = "Reading DATA (CSV, JSON Lines, xlsx, Parquet, Arrow, Stata, SPSS or SAS; - for standard input)"
 
 // add defines a flag for each setting. Each use of one adds an option, in the order given.
 func (f *readFlags) add(cmd *cobra.Command) {
@@ -86,7 +89,8 @@ func (f *readFlags) add(cmd *cobra.Command) {
 			mapped(parseWhole, dataframe.Century))
 		option(dataframe.SetDateOrder, "the `ORDER` within dates such as 01/02/03: dmy, mdy or ymd",
 			mapped(parseDateOrder, dataframe.DateOrder))
-		option(dataframe.SetSheet, "the `NAME` of a workbook's sheet", mapped(verbatim, dataframe.Sheet))
+		option(dataframe.SetSheet, "the `NAME` of a workbook's sheet, or of an xpt file's data set",
+			mapped(verbatim, dataframe.Sheet))
 		option(dataframe.SetText, "read this `COLUMN` as text (repeatable)", single(dataframe.AsText))
 		option(dataframe.SetNumber, "read this `COLUMN` as numbers, dropping a shared unit (repeatable)",
 			single(dataframe.AsNumber))
