@@ -49,6 +49,7 @@ var commands = []func() *cobra.Command{
 	convertCommand,
 	cvCommand,
 	describeCommand,
+	explainCommand,
 	fitCommand,
 	glassoCommand,
 	inferCommand,

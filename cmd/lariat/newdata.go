@@ -64,9 +64,7 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 	if err != nil {
 		return err
 	}
-	if f.saved.at.choice == nil && standsAtEnd(d.res) {
-		warn(cmd, "the model stands at the smallest λ of its path, and may overfit; choose another with --at")
-	}
+	f.warnIfUnchosen(cmd, d.res)
 	defer f.matrix.close()
 	x, err := f.matrix.open(matrix.MinColumns(d.res.Solution().Columns))
 	if err != nil {
@@ -99,6 +97,13 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 		return fmt.Errorf("%s lacks what the model needs: %s", args[1], packagePrefix.ReplaceAllString(err.Error(), ""))
 	}
 	return err
+}
+
+// warnIfUnchosen says so if neither the fit nor --at chose where res stands.
+func (f *newDataFlags) warnIfUnchosen(cmd *cobra.Command, res *lariat.Result) {
+	if f.saved.at.choice == nil && standsAtEnd(res) {
+		warn(cmd, "the model stands at the smallest λ of its path, and may overfit; choose another with --at")
+	}
 }
 
 // standsAtEnd reports whether res is at the last λ of its path only because none was chosen.

@@ -16,6 +16,9 @@ import (
 // plotKinds lists the kinds in the order of the help.
 func plotKinds() []plotKind {
 	return slices.Concat([]plotKind{
+		importancePlot(),
+		effectPlot(),
+		contributionsPlot(),
 		pathsPlot(),
 		modelPlot("cv", "The cross-validated score against λ", plot.CV),
 		modelPlot("grid", "The cross-validated score over α and λ", plot.Grid),

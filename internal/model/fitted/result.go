@@ -15,6 +15,7 @@ import (
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/profile"
 	"github.com/lariat-stats/lariat/internal/stats/folds"
 	"github.com/lariat-stats/lariat/internal/stats/infer"
 	"github.com/lariat-stats/lariat/penalty"
@@ -41,8 +42,9 @@ type Result struct {
 	Baselines []Baseline // of a Cox model, at each point that it has stood at
 	MeanRow   *MeanRow   // of a Cox model, unless its file lacks it
 
-	Data   *model.Training // nil if the rows are not at hand
-	Passes int             // over a stream
+	Data    *model.Training  // nil if the rows are not at hand
+	Profile *profile.Profile // in place of Data, if the result was loaded or streamed
+	Passes  int              // over a stream
 }
 
 // Failed reports whether a fit left nothing to return. One that was cancelled after

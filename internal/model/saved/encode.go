@@ -35,6 +35,7 @@ func Encode(w io.Writer, r *fitted.Result) error {
 		Path:       savePath(r.Path),
 		Table:      saveTable(r.Table),
 		Baselines:  model.Map(r.Baselines, saveBaseline),
+		Profile:    saveProfile(r),
 	}
 	f.ClassWeights = convert[extended](r.ClassWeights)
 	if r.Threshold.Probability != 0 {

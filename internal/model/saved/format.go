@@ -39,6 +39,7 @@ type modelFile struct {
 	Baselines    []fileBaseline  `json:"baselines,omitempty"`
 	MeanRow      *fileMeanRow    `json:"mean_row,omitempty"`
 	Table        *fileTable      `json:"inference,omitempty"`
+	Profile      *fileProfile    `json:"profile,omitempty"`
 }
 
 // A fileFamily is parsed from its name, or if it is Custom is matched to one given to Load.

@@ -11,6 +11,7 @@ import (
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/profile"
 )
 
 // A binding is a model bound to a stream, as a [model.Training] is to a frame.
@@ -24,6 +25,9 @@ type binding struct {
 	alphas     int            // how many values of α are compared
 	foldOf     map[string]int // by label; nil if the rows are not to be split
 	rows       []int          // the index in its frame of each row of the last chunk
+
+	profiled bool              // the pass that counts the rows also gathers their profile
+	gatherer *profile.Gatherer // of that pass
 }
 
 // mostClasses bounds the values of a numeric response that are gathered as classes.
@@ -55,7 +59,7 @@ func open(ctx context.Context, m model.Definition, data []Shard, by split) (*bin
 		return nil, model.Errorf("a Cox model cannot be streamed, since its risk sets span all the rows; " +
 			"fit it in memory, or convert the predictors to a matrix file, which is mapped")
 	}
-	s := &binding{definition: m, split: by, threads: m.Path.Threads}
+	s := &binding{definition: m, split: by, threads: m.Path.Threads, profiled: true}
 	s.reader, err = newReader(ctx, data)
 	if err != nil {
 		return nil, err

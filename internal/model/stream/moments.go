@@ -79,7 +79,7 @@ func (s *Moments) Read(ctx context.Context, shard Shard, rowsBefore int64) error
 // moments makes the one pass of a Gaussian model.
 func (s *binding) moments() (*Moments, error) {
 	sums := blankMoments(s.Spec, s.split)
-	for b, err := range s.batches {
+	for b, err := range s.profiledBatches {
 		if err != nil {
 			return nil, err
 		}

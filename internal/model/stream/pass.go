@@ -9,12 +9,14 @@ import (
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/profile"
 	"github.com/lariat-stats/lariat/internal/stats/folds"
 )
 
 // A batch is the usable rows of one frame. It has no X if there are none.
 type batch struct {
 	glmpath.Chunk
+	frame  *dataframe.Frame
 	design *formula.Design
 	labels []string // of the folds that FoldOf indexes
 }
@@ -33,8 +35,25 @@ func (s *binding) batches(yield func(batch, error) bool) {
 	}
 }
 
+// profiledBatches is [binding.batches], and gathers the rows' profile anew if there is to be one.
+func (s *binding) profiledBatches(yield func(batch, error) bool) {
+	if s.profiled {
+		terms := profile.NewTerms(s.Spec, nil)
+		s.gatherer = profile.NewGatherer(s.Spec, terms, terms.All)
+	}
+	for b, err := range s.batches {
+		if s.profiled && err == nil && b.X != nil {
+			s.gatherer.Add(profile.RowsOf(s.Spec, b.frame, b.design, b.Y))
+		}
+		if !yield(b, err) {
+			return
+		}
+	}
+}
+
 // build takes one frame through its design to a chunk of the problem, and assigns its folds.
 func (s *binding) build(df *dataframe.Frame) (b batch, err error) {
+	b.frame = df
 	b.design, err = s.Schema.Build(df, formula.BuildOptions{Weights: s.Weights})
 	if err == nil {
 		err = s.CheckExposure(b.design)
@@ -61,7 +80,7 @@ func (s *binding) census() ([]string, error) {
 	seen := map[string]bool{}
 	var leaks model.Leaks
 	var classes model.ClassTotals
-	for b, err := range s.batches {
+	for b, err := range s.profiledBatches {
 		if err != nil {
 			return nil, err
 		}

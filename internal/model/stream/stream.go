@@ -82,10 +82,10 @@ func useMoments(f family.Family, measure cv.Measure) bool {
 	return moments.Job{Quadratic: family.Describe(f).Quadratic, NeedsRows: !squared}.Suits()
 }
 
-// counted notes in any result how many passes it took.
+// counted notes in any result how many passes it took, and the profile of its rows.
 func (s *binding) counted(r *fitted.Result, err error) (*fitted.Result, error) {
 	if r != nil {
-		r.Passes = s.passes
+		r.Passes, r.Profile = s.passes, s.gatherer.Profile()
 	}
 	return r, err
 }

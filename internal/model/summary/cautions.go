@@ -91,13 +91,21 @@ func (r Result) notes() (notes []string) {
 	case r.atEdge():
 		notes = append(notes, "the chosen λ is the largest on the grid, at its edge; a larger one may do as well")
 	}
-	if r.Ratios && r.Describe().Ratio == "" {
-		notes = append(notes, noRatios(r.Spec))
+	if r.Ratios {
+		notes = append(notes, ratioNotes(r.Spec, r.Describe().Ratio)...)
 	}
 	return notes
 }
 
-// noRatios is the note for a reader who asked for ratios that the family lacks.
-func noRatios(s *model.Spec) string {
-	return "the coefficients of a " + s.FamilyName() + " model are not logarithms of ratios, so none are shown"
+// ratioNotes tell a reader who asked for ratios, of the given name, why any are not shown.
+func ratioNotes(s *model.Spec, name string) []string {
+	switch {
+	case name == "":
+		return []string{
+			"the coefficients of a " + s.FamilyName() + " model are not logarithms of ratios, so none are shown",
+		}
+	case len(s.CurveColumns()) > 0:
+		return []string{"one column of a spline or polynomial has no ratio; explain the term to see its curve"}
+	}
+	return nil
 }

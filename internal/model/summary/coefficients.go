@@ -47,9 +47,22 @@ func (r Result) quantities() []quantity {
 		{"standardised", "Standardised", derive(func(coef float64, j int) float64 { return coef * r.Path.Scale[j] })},
 	}
 	if name := r.Describe().Ratio; r.Ratios && name != "" {
-		all = append(all, quantity{"ratio", name, derive(func(coef float64, _ int) float64 { return math.Exp(coef) })})
+		ratio := ratioOf(r.Spec)
+		of := derive(func(coef float64, j int) float64 { return ratio(r.Names[j], coef) })
+		all = append(all, quantity{"ratio", name, of})
 	}
 	return all
+}
+
+// ratioOf returns a function that gives exp(v) for a named column, or NaN for one column of a curve.
+func ratioOf(s *model.Spec) func(column string, v float64) float64 {
+	curves := s.CurveColumns()
+	return func(column string, v float64) float64 {
+		if curves[column] {
+			return math.NaN()
+		}
+		return math.Exp(v)
+	}
 }
 
 // Frame returns every quantity for any intercept and each column.

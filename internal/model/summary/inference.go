@@ -94,8 +94,8 @@ func (inf Inference) notes() []string {
 		notes = append(notes, "tests and intervals come from the likelihood, so "+inf.statisticName()+
 			" is near Estimate/SE only where events are many")
 	}
-	if inf.Ratios && inf.ratioName() == "" {
-		notes = append(notes, noRatios(inf.Spec))
+	if inf.Ratios {
+		notes = append(notes, ratioNotes(inf.Spec, inf.ratioName())...)
 	}
 	return notes
 }

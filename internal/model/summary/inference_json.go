@@ -75,6 +75,7 @@ func (inf Inference) MarshalJSON() ([]byte, error) {
 			nullable(l.Log), nullable(l.AIC), nullable(l.BIC),
 		}
 	}
+	ratio := inf.ratio()
 	for _, e := range inf.Estimates {
 		tested := testedJSON{
 			Term: e.Term, Output: e.Output, Estimate: nullable(e.Value), SE: nullable(e.SE),

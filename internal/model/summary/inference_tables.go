@@ -33,6 +33,7 @@ func (inf Inference) Frame() *dataframe.Frame {
 	add("p_holm", func(e inference.Estimate) float64 { return e.Holm })
 	add("p_bh", func(e inference.Estimate) float64 { return e.BH })
 	if inf.ratioName() != "" {
+		ratio := inf.ratio()
 		add("ratio", func(e inference.Estimate) float64 { return ratio(e, e.Value) })
 		add("ratio_lower", func(e inference.Estimate) float64 { return ratio(e, e.Lower) })
 		add("ratio_upper", func(e inference.Estimate) float64 { return ratio(e, e.Upper) })
@@ -43,12 +44,15 @@ func (inf Inference) Frame() *dataframe.Frame {
 	return frameOf(columns)
 }
 
-// ratio returns the exponential of one of e's values, or NaN if that is no ratio.
-func ratio(e inference.Estimate, v float64) float64 {
-	if e.Term == model.InterceptName || e.Separated && v == e.Value {
-		return math.NaN()
+// ratio returns a function that gives the exponential of one of e's values, or NaN if that is no ratio.
+func (inf Inference) ratio() func(e inference.Estimate, v float64) float64 {
+	exp := ratioOf(inf.Spec)
+	return func(e inference.Estimate, v float64) float64 {
+		if e.Term == model.InterceptName || e.Separated && v == e.Value {
+			return math.NaN()
+		}
+		return exp(e.Term, v)
 	}
-	return math.Exp(v)
 }
 
 // tables returns one for each output. With ratios, the interval is that of the ratio.
@@ -69,6 +73,7 @@ func (inf Inference) tables() (tables []document.Table) {
 	header = append(header, "Lower "+level, "Upper "+level)
 
 	shown, footer := inf.shown()
+	ratio := inf.ratio()
 	for i, e := range shown {
 		// The estimates come one output after another, so a new output starts a new table.
 		if i == 0 || e.Output != shown[i-1].Output {

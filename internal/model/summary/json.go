@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"math"
 	"slices"
 
 	"github.com/lariat-stats/lariat/cv"
@@ -127,8 +126,9 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		out.Event = r.Classes[1]
 	}
 	if r.Ratios && r.Describe().Ratio != "" {
+		exp := ratioOf(r.Spec)
 		for _, c := range out.Chosen.Coef {
-			ratio := nullable(math.Exp(float64(c.values[0])))
+			ratio := nullable(exp(c.name, float64(c.values[0])))
 			out.Chosen.Ratio = append(out.Chosen.Ratio, named{c.name, []nullable{ratio}})
 		}
 	}

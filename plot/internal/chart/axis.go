@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"gonum.org/v1/plot/vg"
 
@@ -16,6 +17,8 @@ type Axis struct {
 	Label string
 	// Log spaces values by their logarithm. Any 0 goes beyond a break in the axis.
 	Log bool
+	// Dates names values, which are days since 1970, by the calendar.
+	Dates bool
 	// Falling puts the largest value first.
 	Falling bool
 	// Include lists values that the axis must reach, whatever is drawn.
@@ -97,6 +100,9 @@ func (s *scale) ticks(length vg.Length, extent func(string) vg.Length) []Tick {
 	if s.least > s.most {
 		return ticks
 	}
+	if s.flat() && s.Dates {
+		return []Tick{{s.least, dateOf(s.least).Format(time.DateOnly)}}
+	}
 	if s.flat() {
 		return append(ticks, Tick{s.least, Number(s.least)})
 	}
@@ -113,6 +119,9 @@ func (s *scale) ticks(length vg.Length, extent func(string) vg.Length) []Tick {
 // and then ever fewer of the powers. Any other takes the multiples of a step, which runs
 // through 1, 2, 5, 10 and so on.
 func (s *scale) candidates(coarseness int) (ticks []Tick) {
+	if s.Dates {
+		return dateTicks(s.least, s.most, coarseness)
+	}
 	if s.Log && s.most > 8*s.least {
 		multiples, stride := []float64{1}, max(1, coarseness-1)
 		if coarseness < 2 {

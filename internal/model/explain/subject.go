@@ -1,0 +1,144 @@
+package explain
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/formula"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/model/profile"
+)
+
+// A subject is what an effect is of: some inputs, with every term that reads only those.
+type subject struct {
+	inputs []string
+	terms  []*profile.Term // from the simplest up
+	byName bool            // the inputs were named, and not a term
+}
+
+// top returns the subject's highest term, which reads all its inputs.
+func (s subject) top() *profile.Term { return s.terms[len(s.terms)-1] }
+
+// find returns the subject that a name stands for: a term, an input, or inputs joined by colons.
+func (e *Explanation) find(name string) (subject, error) {
+	of := func(t *profile.Term) (subject, error) {
+		if len(t.Inputs) == 0 {
+			return subject{}, model.Errorf("the term %s is constant, so it has no effect to show", t.Name)
+		}
+		return subject{inputs: t.Inputs, terms: e.terms.Within(t.Inputs)}, nil
+	}
+	if at := slices.IndexFunc(e.terms.All, func(t *profile.Term) bool { return t.Name == name }); at >= 0 {
+		return of(e.terms.All[at])
+	}
+	bare := func(word string) string { return strings.Trim(word, "` ") }
+	for _, inputs := range [][]string{{bare(name)}, model.Map(strings.Split(name, ":"), bare)} {
+		slices.Sort(inputs)
+		s := subject{inputs: slices.Compact(inputs), byName: true}
+		s.terms = e.terms.Within(s.inputs)
+		if s.terms != nil && len(s.top().Inputs) == len(s.inputs) {
+			return s, nil
+		}
+	}
+	// An input that is in one interaction and nothing else stands for that.
+	using := slices.DeleteFunc(slices.Clone(e.terms.All), func(t *profile.Term) bool {
+		return !slices.Contains(t.Inputs, bare(name))
+	})
+	if len(using) == 1 {
+		return of(using[0])
+	}
+	columns, err := e.fit.Finder()(name)
+	if err != nil {
+		return subject{}, err
+	}
+	switch terms := slices.Compact(model.Map(columns, e.terms.At)); {
+	case len(terms) > 1:
+		return subject{}, model.Errorf("%s has several terms; name one of %s", name, model.Quoted(namesOf(terms)))
+	case terms[0] == nil:
+		return subject{}, model.Errorf("%s is out of the model at every λ, so it has no effect", name)
+	default:
+		return of(terms[0])
+	}
+}
+
+func namesOf(terms []*profile.Term) []string {
+	return model.Map(terms, func(t *profile.Term) string { return t.Name })
+}
+
+// axes returns what the subject's effect varies, with any numbers first.
+//
+// A factor is an axis by itself, with its own levels, unless another variable reads one of
+// its inputs. Every other input is an axis. So is a number that was asked for by name,
+// though it be cut into bands.
+func (e *Explanation) axes(s subject) ([]axis, error) {
+	var variables []formula.Variable
+	readers := map[string]int{}
+	for _, t := range slices.Backward(s.terms) {
+		for _, v := range t.Variables {
+			if profile.IndexOf(variables, v) >= 0 {
+				continue
+			}
+			variables = append(variables, v)
+			for _, name := range v.Inputs {
+				readers[name]++
+			}
+		}
+	}
+	inputs := e.inputs(s.inputs)
+	var curves, others []axis
+	for _, v := range variables {
+		needsAxis := func(name string) bool {
+			asked := s.byName && name != v.Name && inputs[name].Kind != dataframe.Text
+			return readers[name] != 1 || asked
+		}
+		if v.Levels != nil && !slices.ContainsFunc(v.Inputs, needsAxis) {
+			others = append(others, factorAxis(v))
+			continue
+		}
+		for _, name := range v.Inputs {
+			if readers[name] == 0 {
+				continue // It has its axis.
+			}
+			readers[name] = 0
+			in, extent := inputs[name], e.profile.Ranges[name]
+			switch {
+			case in.Kind == dataframe.Text || in.Kind == dataframe.Bool:
+				others = append(others, inputAxis(in, nil, false))
+			case extent != nil:
+				curves = append(curves, inputAxis(in, extent, curves == nil))
+			case e.profile.Tables != nil && e.parts[s.top()] == nil:
+				return nil, model.Errorf("%s is out of the model, so it has no effect", s.top().Name)
+			default:
+				return nil, e.needsRows("a curve over " + name)
+			}
+		}
+	}
+	return append(curves, others...), nil
+}
+
+// inputs describes the named inputs. A column of a matrix is a number.
+func (e *Explanation) inputs(names []string) map[string]formula.Input {
+	inputs := map[string]formula.Input{}
+	for _, name := range names {
+		inputs[name] = formula.Input{Name: name, Kind: dataframe.Number}
+	}
+	if e.matrixColumns() == 0 {
+		for _, in := range e.fit.Schema.Inputs() {
+			if slices.Contains(names, in.Name) {
+				inputs[in.Name] = in
+			}
+		}
+	}
+	return inputs
+}
+
+// interactions returns the terms in the model that join one of the subject's inputs to others.
+func (e *Explanation) interactions(s subject) (terms []*profile.Term) {
+	for _, t := range e.terms.All {
+		shares := slices.ContainsFunc(t.Inputs, func(name string) bool { return slices.Contains(s.inputs, name) })
+		if e.parts[t] != nil && shares && !t.ReadsOnly(s.inputs) {
+			terms = append(terms, t)
+		}
+	}
+	return terms
+}
