@@ -12,6 +12,10 @@ import (
 // in "#items".
 var commentMark = []byte("# ")
 
+func hasCommentMark(cell format.Cell) bool {
+	return cell.Form != format.Quoted && bytes.HasPrefix(cell.Text, commentMark)
+}
+
 // isComment reports whether a record of a delimited file is one. A row with
 // values in all its width is data, whatever its first cell.
 func (d dialect) isComment(cells []format.Cell, width int) bool {
@@ -21,7 +25,7 @@ func (d dialect) isComment(cells []format.Cell, width int) bool {
 	case string(first.Text) == "#":
 		return d.delimiter == ' ' || len(trimRow(cells)) == 1
 	default:
-		return bytes.HasPrefix(first.Text, commentMark) && (len(cells) != width || countValues(cells) == 0)
+		return hasCommentMark(first) && (len(cells) != width || countValues(cells) == 0)
 	}
 }
 
@@ -55,7 +59,7 @@ func (d dialect) commentedNames(comments, body []format.Row, c *config) (format.
 		return format.Row{}, false
 	case c.headerRow > 0:
 		comments = comments[:1]
-	case countValues(body[0].Cells) == 0 || hasWordAboveValues(body[0].Cells, body[1:]):
+	case countValues(body[0].Cells) == 0 || hasWordAboveValues(body[0].Cells, body[1:]) && isAxis(body[0].Cells):
 		return format.Row{}, false
 	}
 	width := usualWidth(body)
@@ -80,8 +84,7 @@ func uncommented(cells []format.Cell, c *config) []format.Cell {
 	}
 	word := cells[0].Text[len(commentMark):]
 	_, asked := c.kinds[name]
-	marked := count(cells, func(cell format.Cell) bool { return bytes.HasPrefix(cell.Text, commentMark) })
-	if asked || c.only[name] || marked > 1 || bytes.HasPrefix(bytes.ToLower(word), []byte("of ")) {
+	if asked || c.only[name] || count(cells, hasCommentMark) > 1 || bytes.HasPrefix(bytes.ToLower(word), []byte("of ")) {
 		return cells
 	}
 	return slices.Concat([]format.Cell{{Text: trim(word)}}, cells[1:])

@@ -87,6 +87,12 @@ func (t *table) readHeader(rows []format.Row, d dialect, c *config) (_ []format.
 		return nil, err
 	}
 	rows = rows[t.index:]
+	if top := rows[0].Cells; !c.noHeader && len(top) == len(t.names) && hasCommentMark(top[0]) {
+		// Titles stand above the comment, or no data below it.
+		if name := string(uncommented(top, c)[0].Text); !slices.Contains(t.names, name) {
+			t.names[0] = name
+		}
+	}
 	t.above = rows[0].Line - 1
 	if !c.noHeader {
 		t.above++

@@ -46,10 +46,10 @@ func quotings(sample []byte, delimiter byte, c *config) (candidates []quoting) {
 		marks[0] = quoting{unquoted: true}
 	case c.quote != 0:
 		marks[0] = quoting{mark: byte(c.quote), stated: true}
-	case bytes.IndexByte(sample, '"') >= 0 && (delimiter == '\t' || delimiter == '|'):
+	case bytes.IndexByte(sample, '"') >= 0 && isDumpDelimiter(delimiter) && !startsQuoted(sample, '"', delimiter):
 		marks = append(marks, quoting{unquoted: true}) // as databases write
 	}
-	if c.quote == 0 && hasNamesInApostrophes(sample, delimiter) {
+	if c.quote == 0 && startsQuoted(sample, '\'', delimiter) {
 		marks = slices.Insert(marks, 0, quoting{mark: '\''})
 	}
 	backslashes := c.escape == 0 && bytes.IndexByte(sample, '\\') >= 0
@@ -65,12 +65,14 @@ func quotings(sample []byte, delimiter byte, c *config) (candidates []quoting) {
 	return candidates
 }
 
-// hasNamesInApostrophes reports whether the sample starts as 'a','b' does.
-func hasNamesInApostrophes(sample []byte, delimiter byte) bool {
+// startsQuoted reports whether the first line is like "a","b", with the given quote.
+func startsQuoted(sample []byte, quote, delimiter byte) bool {
 	line, _ := cutLine(sample)
-	return bytes.HasPrefix(line, []byte("'")) && bytes.HasSuffix(line, []byte("'")) &&
-		bytes.Contains(line, []byte{'\'', delimiter, '\''})
+	return bytes.Contains(line, []byte{quote, delimiter, quote}) && line[0] == quote && line[len(line)-1] == quote
 }
+
+// isDumpDelimiter reports whether databases use a delimiter in files with no quotes.
+func isDumpDelimiter(delimiter byte) bool { return delimiter == '\t' || delimiter == '|' }
 
 // isCopyText reports whether every backslash starts an escape that PostgreSQL's
 // COPY or MySQL writes. Those of most Windows paths do not.
@@ -95,7 +97,7 @@ var nullMark = regexp.MustCompile(`(?m)(^|[\t|,;])\\N($|[\t|,;\r])`)
 // hasNullCell reports whether a file has a cell \N, and is delimited as
 // databases' dumps are.
 func hasNullCell(sample []byte, delimiter byte) bool {
-	return (delimiter == '\t' || delimiter == '|') && nullMark.Match(sample)
+	return isDumpDelimiter(delimiter) && nullMark.Match(sample)
 }
 
 // suits reports whether the sample splits with no fault, and its rows have the
@@ -132,13 +134,16 @@ func (d dialect) mergesRows(record []byte, width int) bool {
 	}
 	for j := range width {
 		values := count(rows, func(row format.Row) bool { return isValue(row.Cells[j].Text) })
-		gaps := count(rows, func(row format.Row) bool { return isUsualMissing(row.Cells[j].Text) })
+		gaps := count(rows, func(row format.Row) bool {
+			return !isFilled(row.Cells[j]) || isUsualMissing(row.Cells[j].Text)
+		})
 		if values > 1 && values+gaps == len(rows) {
 			return true
 		}
 	}
-	// A tab at the start of a line may only indent it.
-	return d.delimiter == '\t' && count(rows, func(row format.Row) bool { return isFilled(row.Cells[0]) }) == len(rows)
+	// A single tab at the start of a line may only indent it.
+	indented := width == 2 && slices.ContainsFunc(rows, func(row format.Row) bool { return !isFilled(row.Cells[0]) })
+	return d.delimiter == '\t' && !indented
 }
 
 // The problems with a cell's quotes.

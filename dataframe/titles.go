@@ -34,7 +34,7 @@ func skipTitles(rows []format.Row, width int) int {
 		filled := count(rows[i].Cells, isFilled)
 		// The blank above row names does not make a title.
 		titled := filled < fullest && (len(rows[i].Cells[0].Text) > 0 || filled < fullest-1)
-		if titled || bytes.HasPrefix(rows[i].Cells[0].Text, commentMark) && i+1 < len(rows) && countValues(rows[i+1].Cells) == 0 {
+		if titled || hasCommentMark(rows[i].Cells[0]) && i+1 < len(rows) && countValues(rows[i+1].Cells) == 0 {
 			continue
 		}
 		wordsBelowTitle := countValues(rows[i].Cells) == 0 && count(rows[first].Cells, isFilled) == 1

@@ -84,7 +84,7 @@ func (d dialect) unescape(text []byte, quoted bool) []byte {
 		return text
 	}
 	const letters, controls = "bfnrtv", "\b\f\n\r\t\v"
-	dumped := !quoted && (d.unquoted || d.delimiter == '\t' || d.delimiter == '|')
+	dumped := !quoted && (d.unquoted || isDumpDelimiter(d.delimiter))
 	plain := make([]byte, 0, len(text))
 	for i := 0; i < len(text); i++ {
 		c := text[i]
