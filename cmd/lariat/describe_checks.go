@@ -46,25 +46,24 @@ var problemKinds = []problemKind{
 
 // diagnose returns a column's problems. One that makes the rest beside the point stands alone.
 func (p *profile) diagnose(refusal *dataframe.ReadError) []problem {
-	problems := []problem{}
 	switch {
 	case refusal != nil:
-		return append(problems, refused(*refusal))
+		return []problem{refused(*refusal)}
 	case p.Index || p.column.Len() == 0:
-		return problems
+		return nil
 	case p.filled == 0:
-		return append(problems, p.leaveOut(empty, "no row has a value"))
+		return []problem{p.leaveOut(empty, "no row has a value")}
 	case p.Distinct == 1 && p.Missing == 0 && p.filled > 1:
-		return append(problems, p.leaveOut(constant, "always "+quoteShort(p.column.Cell(0))))
+		return []problem{p.leaveOut(constant, "always "+quoteShort(p.column.Cell(0)))}
 	}
 	if found := p.checkNumbersAsText(); found != nil {
-		return slices.Concat(problems, found, p.checkGaps())
+		return slices.Concat(found, p.checkGaps())
 	}
 	if p.isIdentifier() {
 		detail := fmt.Sprintf("%s values in %s", document.Count(p.Distinct), document.Plural(p.filled, "row"))
-		return append(problems, p.leaveOut(identifier, detail))
+		return []problem{p.leaveOut(identifier, detail)}
 	}
-	return slices.Concat(problems, p.checkCodes(), p.checkInfinite(), p.checkLevels(), p.checkGaps(), []problem{})
+	return slices.Concat(p.checkCodes(), p.checkInfinite(), p.checkLevels(), p.checkGaps())
 }
 
 // refused parts a reader's error from its remedies.
@@ -97,8 +96,11 @@ var identifierName = regexp.MustCompile(`(?i:(^|[^a-z])(id|key|index|rownames?|r
 // isIdentifier takes text for one if it has a level for over nine rows in ten, as a fit does. Whole
 // numbers need to count the rows, or to have an identifier's name.
 func (p *profile) isIdentifier() bool {
-	if p.filled < 10 || 10*p.Distinct <= 9*p.filled || p.column.Kind() != dataframe.Number {
-		return p.filled >= 10 && 10*p.Distinct > 9*p.filled && p.column.Kind() == dataframe.Text
+	if p.filled < 10 || 10*p.Distinct <= 9*p.filled {
+		return false
+	}
+	if p.column.Kind() != dataframe.Number {
+		return p.column.Kind() == dataframe.Text
 	}
 	values := p.column.Floats()
 	counts := values[0] == 0 || values[0] == 1

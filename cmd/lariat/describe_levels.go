@@ -102,7 +102,8 @@ func (p *profile) nearlyAlike() (pairs []string) {
 var punctuation = strings.NewReplacer("-", "", "_", "", ".", "", ",", "", "'", "", "’", "")
 
 // isSlip reports whether two labels differ by one letter added, lost, changed or swapped with the
-// next, beside four that agree. Capitals do not count, since they tell Class_A from Class_B.
+// next, beside four that agree. Capitals do not count, since they tell Class_A from Class_B,
+// and nor does a word's first letter, which tells mother from other.
 func isSlip(right, wrong string) bool {
 	a, b := []rune(right), []rune(wrong)
 	word := 0 // the letters that agree on either side of the difference
@@ -121,7 +122,7 @@ func isSlip(right, wrong string) bool {
 		}
 		a, b = a[:len(a)-1], b[:len(b)-1]
 	}
-	if slices.ContainsFunc(slices.Concat(a, b), func(r rune) bool { return !unicode.IsLower(r) }) {
+	if word == 0 || slices.ContainsFunc(slices.Concat(a, b), func(r rune) bool { return !unicode.IsLower(r) }) {
 		return false
 	}
 	swapped := len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]

@@ -59,7 +59,7 @@ func newProfile(c dataframe.Column, refusal *dataframe.ReadError) *profile {
 		p.measure()
 	}
 	p.Missing = c.Len() - p.filled
-	p.Problems = p.diagnose(refusal)
+	p.Problems = append([]problem{}, p.diagnose(refusal)...) // [] in JSON, and never null
 	p.sorted, p.Levels = nil, p.Levels[:min(len(p.Levels), mostLevels)]
 	return p
 }

@@ -80,6 +80,7 @@ func TestDescribeFindsEachProblemAndNoOther(t *testing.T) {
 		"year":       {cells: func(i int) any { return 1801 + i }},
 		"zip":        {cells: func(i int) any { return fmt.Sprintf("%05d", i%20*499) }},
 		"rating":     {cells: cycle("AA", "AA-", "AA+", "Class_A", "Class_B", "male", "female")},
+		"source":     {cells: sometimes(20, "mother", cycle("other", "blood"))},
 		"skewed":     {cells: sometimes(150, 9, cycle(0, 0, 1, 2))},
 		"paid":       {cells: func(i int) any { return 500 + i*37%211 }},
 		"few_gaps":   {cells: sometimes(20, "", cycle(true, false))},
@@ -94,7 +95,7 @@ func TestDescribeFindsEachProblemAndNoOther(t *testing.T) {
 	text := output(t, "describe", path, "--text", "held")
 	for _, c := range d.Columns {
 		want := cases[c.Name]
-		if want.kind == "" && len(c.Problems) == 0 {
+		if want.kind == "" && c.Problems != nil && len(c.Problems) == 0 {
 			continue
 		}
 		if len(c.Problems) != 1 || c.Problems[0].Kind != want.kind || !strings.Contains(c.Problems[0].Remedy, want.remedy) {
