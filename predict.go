@@ -29,11 +29,16 @@ const (
 	// MedianSurvival is the first time at which a Cox model's chance of survival is ½ or
 	// less. It is missing, with a warning, for a row whose curve stays above that.
 	MedianSurvival
+	// Original is the mean of y when the response is a logarithm or the square root of y,
+	// or of y plus a constant. Undoing the function alone would give nearer the median, so
+	// the out-of-fold residuals are smeared in, such that the out-of-fold predictions add up
+	// to the total of y. It is available wherever [Result.PredictInterval] is.
+	Original
 )
 
-// String returns "response", "link", "class", "risk" or "median".
+// String returns "response", "link", "class", "risk", "median" or "original".
 func (p Prediction) String() string {
-	return model.NameAmong(p, "response", "link", "class", "risk", "median")
+	return model.NameAmong(p, "response", "link", "class", "risk", "median", "original")
 }
 
 // An Option changes how new rows are read.
@@ -113,7 +118,8 @@ func (r *Result) OutOfFold(kind Prediction) (*dataframe.Frame, error) {
 }
 
 // SolveOutOfFold is [Result.OutOfFold] without the need for KeepPredictions, and so
-// without its memory. It solves the folds again, down to the chosen λ.
+// without its memory. Unless the folds' solutions at the chosen λ were small enough to keep,
+// it solves them again.
 func (r *Result) SolveOutOfFold(ctx context.Context, kind Prediction) (*dataframe.Frame, error) {
 	solve := r.fit.SolveOutOfFold
 	if kind == Risk || kind == MedianSurvival {
@@ -133,8 +139,12 @@ func (r *Result) tabulate(
 		return nil, public(err)
 	case kind == Link:
 		return dataframe.New(r.fit.ByOutput(kind.String(), e.Link())...)
-	case kind == Response:
-		mean, err := e.Mean()
+	case kind == Response || kind == Original:
+		predict := e.Mean
+		if kind == Original {
+			predict = e.Original
+		}
+		mean, err := predict()
 		if err != nil {
 			return nil, err
 		}
@@ -159,7 +169,8 @@ func (r *Result) tabulate(
 		}
 		return dataframe.New(dataframe.Strings(kind.String(), classes))
 	}
-	return nil, model.Errorf("the kind of prediction is %v; use Response, Link, Class, Risk or MedianSurvival", kind)
+	return nil, model.Errorf("the kind of prediction is %v; "+
+		"use Response, Link, Class, Risk, MedianSurvival or Original", kind)
 }
 
 // Compare returns the model's linear predictors for the complete rows of df,

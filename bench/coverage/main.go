@@ -1,5 +1,6 @@
 // Coverage measures by simulation whether tests, intervals and stability selection
-// keep their stated error rates, and prints the tables of docs/inference.md.
+// keep their stated error rates, and prints the tables of docs/inference.md and of
+// prediction intervals.
 //
 //	go run ./bench/coverage -runs 1000
 package main
@@ -51,5 +52,18 @@ func main() {
 			log.Fatalf("coverage: %s: %v", s.name, err)
 		}
 		fmt.Printf("| %s | %.2f | %.2f | %v |\n", s.name, o.bound, o.falseTerms, o.power)
+	}
+
+	fmt.Println("\n| Prediction interval, 90% | Data | Coverage | Lowest fifth | Highest fifth | Predicted / actual |")
+	fmt.Println("|---|---|--:|--:|--:|--:|")
+	for _, f := range forecasts {
+		if !strings.Contains(f.String(), *only) {
+			continue
+		}
+		o, err := f.simulate(ctx, *seed, *runs)
+		if err != nil {
+			log.Fatalf("coverage: %v: %v", f, err)
+		}
+		fmt.Printf("| %v | %v | %v | %v | %.3f |\n", f, o.all, o.lowest, o.highest, o.predicted/o.actual)
 	}
 }

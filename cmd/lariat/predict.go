@@ -12,6 +12,7 @@ import (
 // the output can be pasted beside it.
 func predictCommand() *cobra.Command {
 	var (
+		level     *float64
 		data      newDataFlags
 		kind      lariat.Prediction
 		times     []float64
@@ -26,6 +27,7 @@ a header and one line for each row, which holds NA where a predictor is missing.
 DATA may be left out if --matrix supplies all that the model needs.`,
 		Example: `  lariat predict births.json new.csv > predictions.csv
   lariat predict wine.json new.csv --type class --at min
+  lariat predict prices.json new.csv --type original --interval 0.9
   lariat predict trial.json patients.csv --times 365,730
   lariat predict churn.json customers.csv --type median --given tenure`,
 		Args: arguments,
@@ -50,6 +52,9 @@ DATA may be left out if --matrix supplies all that the model needs.`,
 					if times != nil {
 						return d.res.Survival(df, times, options...)
 					}
+					if level != nil {
+						return d.res.PredictInterval(df, kind, *level, options...)
+					}
 					return d.res.PredictFrame(df, kind, options...)
 				})
 			})
@@ -58,8 +63,12 @@ DATA may be left out if --matrix supplies all that the model needs.`,
 	section(cmd, outputHeading, func(set *pflag.FlagSet) {
 		parsedVar(set, &kind, "type",
 			"the `KIND` of prediction: response (default), link, class, "+
+				"original, which is the mean of y when the response is log(y) or sqrt(y), "+
 				"or for a Cox model risk, relative to the mean training row, or median, its median survival",
-			oneOf(lariat.Response, lariat.Link, lariat.Class, lariat.Risk, lariat.MedianSurvival))
+			oneOf(lariat.Response, lariat.Link, lariat.Class, lariat.Risk, lariat.MedianSurvival, lariat.Original))
+		parsedVar(set, &level, "interval",
+			"add lower and upper bounds that hold this `SHARE` of new responses, such as 0.9; "+
+				"the model must come from lariat cv", mapped(parseShare, pointer))
 		listVar(set, &times, "times",
 			"give instead a Cox model's chance of survival beyond these times: `T[,T...]`", parseNumber)
 		set.StringVar((*string)(&given), "given", "",
@@ -67,6 +76,7 @@ DATA may be left out if --matrix supplies all that the model needs.`,
 	})
 	threshold.add(cmd, "")
 	cmd.MarkFlagsMutuallyExclusive("type", "times")
+	cmd.MarkFlagsMutuallyExclusive("interval", "times")
 	data.add(cmd)
 	section(cmd, "New rows", func(set *pflag.FlagSet) {
 		set.BoolVar(&data.stream, "stream", false,

@@ -35,6 +35,7 @@ type Result struct {
 	Folds      string         // how the rows were split, in words
 	Assessment *cv.Assessment // of nested cross-validation; nil unless asked for
 	Selection  *cv.Selection  // likewise, of an information criterion
+	HeldOuts   *HeldOuts      // of the cross-validation, for intervals
 	Table      *infer.Table   // nil unless the only λ is 0
 
 	Chosen    Point
@@ -72,6 +73,7 @@ func (r Result) WithPath(path *glmpath.Path, pen penalty.Penalty) (*Result, erro
 // The result stands at the λ of the one-standard-error rule.
 func (r Result) WithCV(validated *cv.Result, folds string) (*Result, error) {
 	r.Validated, r.Folds, r.Path, r.Penalty = validated, folds, validated.Path, model.PenaltyName(validated.Penalty)
+	r.HeldOuts = new(HeldOuts)
 	best, err := r.AtRule(ByMin) // in passing, so that a saved Cox model has the baselines of both
 	if err != nil {
 		return nil, err

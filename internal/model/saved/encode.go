@@ -56,6 +56,7 @@ func Encode(w io.Writer, r *fitted.Result) error {
 	}
 	if r.Validated != nil {
 		f.CV = saveCV(r.Validated, r.Folds)
+		f.HeldOuts = model.Map(r.HeldOutsToSave(), saveHeldOut)
 	}
 	if a := r.Assessment; a != nil {
 		f.Nested = &fileNested{saveScore(a.Min), saveScore(a.OneSE), a.Warnings}

@@ -34,6 +34,7 @@ type modelFile struct {
 	Chosen       fileChosen      `json:"chosen"`
 	Path         filePath        `json:"path"`
 	CV           *fileCV         `json:"cv,omitempty"`
+	HeldOuts     []fileHeldOut   `json:"held_out,omitempty"`
 	Nested       *fileNested     `json:"nested,omitempty"`
 	Criterion    *fileCriterion  `json:"criterion,omitempty"`
 	Baselines    []fileBaseline  `json:"baselines,omitempty"`

@@ -40,7 +40,7 @@ func (f *modelFile) result(families []family.Family) (*fitted.Result, error) {
 	}
 	// Each optional section is checked against the path, and the first fault is reported.
 	err = cmp.Or(f.restoreNested(r), f.restoreCriterion(r), f.restoreBaselines(r), f.restoreMeanRow(r),
-		f.restoreTable(r), f.restoreProfile(r), f.restoreMeans(r), f.restoreDecision(r))
+		f.restoreTable(r), f.restoreHeldOuts(r), f.restoreProfile(r), f.restoreMeans(r), f.restoreDecision(r))
 	if err != nil {
 		return nil, err
 	}
