@@ -46,6 +46,7 @@ const gracePeriod = 500 * time.Millisecond
 
 // commands holds a constructor for each subcommand.
 var commands = []func() *cobra.Command{
+	compareCommand,
 	convertCommand,
 	cvCommand,
 	describeCommand,
@@ -150,12 +151,13 @@ func version() string {
 }
 
 // arguments checks a command line against the names in the command's Use, of
-// which those in brackets are optional.
+// which those in brackets are optional, and one that ends in dots may be repeated.
 func arguments(cmd *cobra.Command, args []string) error {
 	names := strings.Fields(cmd.Use)[1:]
 	switch {
 	case len(args) < len(names) && !strings.HasPrefix(names[len(args)], "["):
-		return fmt.Errorf("%s is missing; write lariat %s", names[len(args)], cmd.Use)
+		return fmt.Errorf("%s is missing; write lariat %s", strings.TrimSuffix(names[len(args)], "..."), cmd.Use)
+	case strings.HasSuffix(cmd.Use, "..."):
 	case len(args) > len(names) && strings.Contains(cmd.Use, "FORMULA"):
 		return fmt.Errorf("the argument %q is one too many; put the formula in quotes", args[len(names)])
 	case len(args) > len(names):

@@ -97,24 +97,30 @@ func parseRows(text string) (int, error) {
 // A modelUser does a command's work on a model and its data.
 type modelUser func(lariat.Model, *dataframe.Frame) error
 
+// open is build with any matrix and its groups. The caller closes f.matrix.
+func (f *modelFlags) open(cmd *cobra.Command, formulaText string, tuned bool) (lariat.Model, error) {
+	m, err := f.build(cmd, formulaText, tuned)
+	if err != nil {
+		return m, err
+	}
+	m.Matrix, err = f.matrix.open()
+	if err != nil {
+		return m, err
+	}
+	groups, err := f.matrix.groups(f.penalty.sizes)
+	if groups != nil {
+		m.Penalty = penalty.Describe(m.Penalty).WithGroups(groups)
+	}
+	return m, err
+}
+
 // withData calls use with the model and the data that the arguments DATA and
 // FORMULA give. Any matrix is open until use returns.
 func (f *modelFlags) withData(cmd *cobra.Command, args []string, tuned bool, use modelUser) error {
-	m, err := f.build(cmd, args[1], tuned)
-	if err != nil {
-		return err
-	}
 	defer f.matrix.close()
-	m.Matrix, err = f.matrix.open()
+	m, err := f.open(cmd, args[1], tuned)
 	if err != nil {
 		return err
-	}
-	groups, err := f.matrix.groups(f.penalty.sizes)
-	if err != nil {
-		return err
-	}
-	if groups != nil {
-		m.Penalty = penalty.Describe(m.Penalty).WithGroups(groups)
 	}
 	var df *dataframe.Frame
 	if f.matrix.isData(args[0]) {

@@ -27,6 +27,7 @@ func plotKinds() []plotKind {
 		survivalPlot(),
 		intervalsPlot(),
 		stabilityPlot(),
+		comparePlot(),
 		screeningPlot(),
 	})
 }
