@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"errors"
 	"testing"
+
+	"github.com/lariat-stats/lariat/internal/files/gunzip"
 )
 
 // fuzzFile checks that any bytes give a frame or a ReadError; that the frame
@@ -15,7 +17,8 @@ func fuzzFile(t *testing.T, file string, opts ...Option) {
 	}
 	read := func(file string, c *config) (f *Frame, err error) {
 		err = loadFile(section(file), c, false, func(whole *Frame) bool { f = whole; return true })
-		if _, ok := errors.AsType[*ReadError](err); err != nil && !ok {
+		_, damaged := errors.AsType[gunzip.DamagedError](err) // which Read words as a ReadError
+		if _, ok := errors.AsType[*ReadError](err); err != nil && !ok && !damaged {
 			t.Fatalf("%v is not a *ReadError", err)
 		}
 		return f, err
