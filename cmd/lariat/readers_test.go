@@ -1,0 +1,74 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+func TestAModelRemembersHowLIBSVMCounts(t *testing.T) {
+	// The label is a + 10 b + 100 c.
+	fitted := func(first int) string {
+		rows := fmt.Sprintf("1 %[1]d:1\n10 %[2]d:1\n100 %[3]d:1\n111 %[1]d:1 %[2]d:1 %[3]d:1\n12 %[1]d:2 %[2]d:1\n",
+			first, first+1, first+2)
+		train, model := file(t, "train.svm", rows), filepath.Join(t.TempDir(), "m.json")
+		output(t, "fit", train, "label ~ .", "--matrix", train, "--lambda", "0", "--save", model)
+		return model
+	}
+	models := []string{fitted(0), fitted(1)}
+	for _, c := range []struct {
+		first       int
+		row, stated string
+		want        float64 // 0 if it is refused
+		says        string
+	}{
+		{0, "1:1", "", 10, ""},
+		{0, "2:1", "", 100, ""},
+		{1, "1:1", "", 1, ""},
+		{0, "1:1 7:1", "", 10, "beyond the model's 3"},
+		{0, "1:1 3:1", "", 0, "--first-index"},
+		{0, "1:1 3:1", "1", 101, ""},
+		{0, "1:1 3:1", "0", 10, "beyond"},
+		{1, "0:1", "", 0, "--first-index"},
+		{1, "0:1", "0", 1, ""},
+		{1, "0:1", "1", 0, "index 0 occurs"},
+	} {
+		args := []string{"predict", models[c.first], "--matrix", file(t, "new.svm", "0 "+c.row+"\n")}
+		if c.stated != "" {
+			args = append(args, "--first-index", c.stated)
+		}
+		o := invoke(t, args...)
+		_, last, _ := strings.Cut(strings.TrimSpace(o.stdout), "\n")
+		got, _ := strconv.ParseFloat(last, 64)
+		if math.Abs(got-c.want) > 1e-3 || !strings.Contains(o.stderr, c.says) || c.says == "" && o.stderr != "" {
+			t.Errorf("%+v: got %q and %q", c, o.stdout, o.stderr)
+		}
+	}
+}
+
+// The first message about a file names a flag, with which there is no other.
+func TestTheFirstMessageGivesTheFlag(t *testing.T) {
+	const rows = "y,x\n1.5,1\n2.5,3\n4.5,4\n3.5,2\n"
+	for flag, contents := range map[string]string{
+		"--quote none":    "y,x,note\n1.5,1,\"big\n2.5,3,6\"\n4.5,4,a\n",
+		"--skip-footer 1": rows + "12,10\n",
+		"--number x":      "y,x\n1.5,$ -\n2.5,$3\n4.5,$4\n",
+		"--century 2000":  "y,x\n1.5,25/03/61\n2.5,25/03/63\n4.5,25/03/75\n",
+	} {
+		for _, mode := range []string{"--json", "--stream"} {
+			args := []string{"fit", file(t, "d.csv", contents), "y ~ x", "--lambda", "0.1", mode}
+			if first := invoke(t, args...).stderr; strings.Count(first, flag) != 1 {
+				t.Errorf("%s: want %s once in %q", mode, flag, first)
+			}
+			if second := invoke(t, append(args, strings.Fields(flag)...)...); strings.Contains(second.stderr, "d.csv") {
+				t.Errorf("%s %s: %s", mode, flag, second.stderr)
+			}
+		}
+	}
+	args := []string{"fit", file(t, "d.csv", rows+"1,lost\n2,<5\n"), "y ~ x", "--lambda", "0.1"}
+	mentions(t, invoke(t, args...).stderr, "use --notes-as-missing or")
+	mentions(t, invoke(t, append(args, "--notes-as-missing")...).stderr, "warning: ", "d.csv, row 5", "like 1 cell below")
+}
