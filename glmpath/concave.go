@@ -56,6 +56,34 @@ func (f *fit) walkDown(loop *sieve.Loop, lambda float64) (passes float64) {
 	return passes
 }
 
+// littleIsLeft reports whether a concave path that has gone flat will stay so, for it also stands
+// still between entries. The last few steps must together have explained less than least, and so
+// must the blocks at zero if they were to enter: each has a gradient under its threshold t, and by
+// itself would lower a loss of curvature h by t²/2h at most.
+func (f *fit) littleIsLeft(least float64) bool {
+	const steps = 4
+	l, solutions := f.layout, f.path.Solutions
+	latest := solutions[len(solutions)-1]
+	if latest.Explained-solutions[len(solutions)-1-steps].Explained >= least {
+		return false
+	}
+	active := map[int32]bool{}
+	for m := range (*workingSet)(f).Working() {
+		active[m.Block] = m.Active
+	}
+	var members []int32
+	room := 2 * f.lossCurvature() * least * f.null.loss
+	for block := int32(0); int(block) < l.Len() && room > 0; block++ {
+		if group, _ := l.Split(block); l.Selective(group) && !active[block] {
+			factor, root := l.Weights(group)
+			members = l.AppendMembers(members[:0], group)
+			t := l.Level(latest.Lambda) * factor * root / l.Scaling.Norm(int(members[0]))
+			room -= t * t
+		}
+	}
+	return room > 0
+}
+
 // A trail records where a concave fit has been, to find where it stopped being convex.
 type trail struct {
 	// entered lists the blocks in the order in which they first left zero. Their coordinates, after

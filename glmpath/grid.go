@@ -51,7 +51,7 @@ func (f *fit) whyStop() Stop {
 	switch {
 	case now > rule.Saturated:
 		return Saturated
-	case now-then < least && !f.layout.Concave: // a concave penalty's path stands still between entries
+	case now-then < least && (!f.layout.Concave || f.littleIsLeft(least)):
 		return Flat
 	}
 	return Complete

@@ -20,7 +20,7 @@ type form struct {
 // follow [Layout.SetGroups].
 func (l *Layout) SetForms(forms ...penalty.Form) {
 	l.forms, l.Alpha = make([]form, len(forms)), 0
-	l.HasProximal, l.HasWeights, l.Concave, l.HasTaper = false, false, false, false
+	l.HasProximal, l.HasWeights, l.Concave, l.HasTaper, l.HasRidge = false, false, false, false, false
 	for i, given := range forms {
 		f := &l.forms[i]
 		f.Form = given
@@ -32,7 +32,7 @@ func (l *Layout) SetForms(forms ...penalty.Form) {
 		}
 		l.Concave = l.Concave || f.Concavity() > 0
 		if f.Proximal == nil {
-			l.HasTaper = l.HasTaper || f.Concavity() > 0
+			l.HasTaper, l.HasRidge = l.HasTaper || f.Concavity() > 0, l.HasRidge || f.Ridge > 0
 			l.Alpha, l.HasWeights = max(l.Alpha, f.L1+f.Norm), true
 			continue
 		}

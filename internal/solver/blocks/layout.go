@@ -23,8 +23,8 @@ type Layout struct {
 	Alpha float64
 	// HasProximal says that some form is known by its proximal map, and HasWeights that some is not.
 	HasProximal, HasWeights bool
-	// Concave says that some form is not convex, and HasTaper that one has a taper.
-	Concave, HasTaper bool
+	// Concave says that some form is not convex, and HasTaper and HasRidge that one has such a part.
+	Concave, HasTaper, HasRidge bool
 	// Drift is how many times faster than the level the strong rule takes a score to change.
 	Drift float64
 	// Factor, Lower and Upper are the problem's own, by column. Each may be nil.

@@ -108,6 +108,9 @@ func (m *model) descend(tol float64) (moved bool) {
 // forcing returns the share of the residual that a step may leave, given its size in tolerances.
 // While that is large the face is likely to change, which would waste a long search without a factor.
 func (m *model) forcing(size float64) float64 {
+	if len(m.face.bends) > 0 {
+		return 0.2 // the step is likely to pass an end of some taper
+	}
 	if size > 25 && !m.factor.used && !m.local.ByRuns() && m.set.Widest == 1 && m.set.Layout.Alpha > 0.5 {
 		return 0.15
 	}

@@ -247,6 +247,11 @@ func (f *factor) countIteration(m *model, iteration int) bool {
 	if !f.used && (!f.split || iteration <= 5) || f.fresh {
 		return false
 	}
+	// Factors leave out the tapers, so they take several. Without a ridge or a norm, λ cannot outdate them.
+	layout := m.set.Layout
+	if len(m.face.bends) > 0 && !f.stale && len(m.face.radial) == 0 && !layout.HasRidge {
+		return false
+	}
 	// Factors by output leave out the coupling, so they take many iterations even when new.
 	share := 1.0
 	if !m.local.SweepsExactly() || len(f.parts) > 1 {

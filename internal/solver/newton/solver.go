@@ -230,14 +230,20 @@ func (s *Solver) refresh(step int, slow bool) {
 		return
 	}
 	costs := s.local.Costs()
+	stepCost, anchorCost := costs.Evaluate+s.model.cost(), costs.Hessian+s.model.factor.cost()
+	if s.Set.Layout.Concave && !s.local.Approximate() {
+		// The model's age can decide which local minimum is found, so it must not depend on how X is
+		// stored. These are about the costs of dense columns.
+		stepCost, anchorCost = 1, 2+float64(s.Set.Len())/16
+	}
 	if step > 0 {
-		s.staleCost += costs.Evaluate + s.model.cost()
+		s.staleCost += stepCost
 	}
 	if step > 0 && s.local.ByRuns() && s.misfit < 0.01 {
 		return // the step was so short that the Hessian has hardly changed
 	}
 	slow = slow && (step == 1 || !s.local.Approximate()) // later, the approximation is to blame
-	if slow || !s.local.Stored() || s.staleCost >= costs.Hessian+s.model.factor.cost() {
+	if slow || !s.local.Stored() || s.staleCost >= anchorCost {
 		s.anchor()
 	}
 }

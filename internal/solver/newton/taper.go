@@ -13,14 +13,15 @@ import (
 // negative. So the factor stays positive definite and holds as coefficients pass along their tapers,
 // and conjugate gradients make up the difference or find a direction in which the face curves down.
 
-// minimiseTapered is [model.minimise] for a set with tapers. It solves the face before it lets
-// any block enter, and then takes the worst first. The local minimum that it finds thus owes
-// little to the order of the columns, or to how the Hessian is held.
+// minimiseTapered is [model.minimise] for a set with tapers. It lets blocks enter only once the
+// face is solved to about their own violations, and then takes the worst first. The local minimum
+// that it finds thus owes little to the order of the columns, or to how the Hessian is held.
 func (m *model) minimiseTapered(tol float64) {
 	const rounds = 100
 	previous := math.Inf(1)
 	for round := 0; round < rounds && *m.budget > 0 && m.ctx.Err() == nil; round++ {
-		moved := m.descend(tol)
+		_, waiting := violations(m.set, m.x, m.gradient, m.Strength, m.local.Diagonal)
+		moved := m.descend(max(tol, 2*waiting))
 		worst, entering := violations(m.set, m.x, m.gradient, m.Strength, m.local.Diagonal)
 		switch {
 		case worst <= tol:

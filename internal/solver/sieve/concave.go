@@ -51,9 +51,7 @@ func (l *Loop) admitStrongest() {
 		slices.Sort(behind)
 		l.dismiss(func(block int32) bool { return contains(behind, block) })
 	}
-	if l.Layout.Len() <= 2000 {
-		l.admitCandidates(strongest(l.scoringOver(least), room))
-	}
+	l.admitCandidates(strongest(l.scoringOver(least), room))
 }
 
 // scoringOver returns, in scratch space, the blocks outside the working set that score over level.
