@@ -80,15 +80,16 @@ func (v *Validation) PrecisionRecall() (*dataframe.Frame, error) {
 //
 // Each "group" has its "rows" and its "exposure", which is their weight times any trials. Under a log
 // link it is also times exp(offset), so rows are ranked by their predicted rate. Then come the totals
-// "actual" and "expected", and per unit of exposure "actual_mean" and "expected_mean", with the former's
-// 95% limits "lower" and "upper". Unless a response is negative, there are also their "ratio", the "lift"
-// of actual_mean over that of all the rows, and the "gain": the share of actual in this group and above.
+// "actual" and "expected", their "ratio", and per unit of exposure "actual_mean" and "expected_mean", with
+// the former's 95% limits "lower" and "upper". The "lift" is actual_mean over that of all the rows, and the
+// "gain" is the share of actual in this group and above. If a response is negative, the three ratios are left out.
 func (v *Validation) Lift(groups int) (*dataframe.Frame, error) {
 	return withPublic(v.rows.Lift(groups))
 }
 
-// ActualExpected is [Validation.Lift] as far as "ratio", for each "value" of any column of the rows. Numbers
-// or times with over twice as many values as groups are cut into ranges. For a Cox model it counts events.
+// ActualExpected is [Validation.Lift] without lift and gain, for each "value" of any column of the rows.
+// Numbers or times with over twice as many values as groups are cut into ranges. For a Cox model it
+// sets events against the cumulative hazard, and has no limits.
 func (v *Validation) ActualExpected(column string, groups int) (*dataframe.Frame, error) {
 	return withPublic(v.rows.ActualExpected(column, groups))
 }

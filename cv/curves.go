@@ -13,8 +13,8 @@ import (
 // BrierAt is the mean squared error of a Cox model's chance of surviving beyond a time.
 // Rows are weighted by the inverse of their chance of remaining uncensored.
 //
-// In cross-validation, each fold's baseline hazard comes from its training rows.
-// The Score method has only the rows that it is given, and estimates it from those.
+// In cross-validation, each fold's baseline hazard comes from its training rows, and the
+// censoring from all. The Score method estimates both from the rows that it is given.
 type BrierAt float64
 
 // Score implements [Measure].
@@ -97,17 +97,17 @@ func scoreOwnCurves(m Measure, p Predictions) (float64, error) {
 // baseline hazard comes from the rows that have a training weight.
 func curveScorer(m Measure, all Predictions, training []float64, rows []int) (scorer, error) {
 	measure, _ := curveMeasureOf(m)
-	held, time := all.Y.Subset(rows), measure.time(all)
-	sample, err := survival.NewSample(held, numeric.Pick(all.Weights, rows))
+	whole, err := survival.NewSample(all.Y, all.Weights)
 	if err != nil {
 		return nil, err
 	}
+	sample, strata, time := whole.Subset(rows), numeric.Pick(all.Y.Strata(), rows), measure.time(all)
 	return func(link []float64) (float64, error) {
 		fit, err := survival.NewFit(all.Y, training, link, family.Describe(all.Family).Ties)
 		if err != nil {
 			return math.NaN(), nil // The risks overflow, so this λ has no score.
 		}
-		return measure.of(sample, fit.Baseline().Curves(held.Strata(), numeric.Pick(link, rows)), time), nil
+		return measure.of(sample, fit.Baseline().Curves(strata, numeric.Pick(link, rows)), time), nil
 	}, nil
 }
 

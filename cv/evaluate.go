@@ -149,7 +149,7 @@ func (m Standard) of(p Predictions, rows *score.Rows) float64 {
 // needs says what rows must have for m to have a value.
 func needs(m Measure) string {
 	if _, ok := curveMeasureOf(m); ok {
-		return m.String() + " needs follow-up that reaches the time, and an event by then, among the rows scored together"
+		return m.String() + " needs a time within follow-up, and an AUC needs both fates among the rows scored together"
 	}
 	switch m {
 	case AUC, PRAUC:

@@ -38,7 +38,7 @@ func calibration(v *lariat.Validation) (*Figure, error) {
 	var c chart.Chart
 	for _, output := range parts {
 		p := calibrationPanel(output, "expected_mean", "actual_mean")
-		p.Title, p.X.Label, p.Y.Label = output.label, "Mean prediction", "Mean response"
+		p.Title, p.X.Label, p.Y.Label = output.label, "Mean prediction", meanLabel(v, output)
 		if v.Scores().Confusion != nil {
 			p.X.Label, p.Y.Label, p.Series[1] = "Predicted probability", "Observed share", diagonal(0, 1)
 		}

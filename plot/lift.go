@@ -10,6 +10,7 @@ import (
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/text/document"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
@@ -36,7 +37,7 @@ func Lift(v *lariat.Validation, groups int) (*Figure, error) {
 		c.Panels = append(c.Panels, chart.Panel{
 			Title: output.label,
 			X:     chart.Axis{Label: "Percentile of the prediction", Include: []float64{0, 100}},
-			Y:     chart.Axis{Label: "Mean response"},
+			Y:     chart.Axis{Label: meanLabel(v, output)},
 			Bars:  output.bars(middle),
 			Series: []chart.Series{
 				{Points: pointsOf(middle, output.numbers("actual_mean")), Style: actualStyle},
@@ -71,21 +72,34 @@ func ActualExpected(v *lariat.Validation, column string, groups int) (*Figure, e
 			c.Notes = append(c.Notes[:1], fmt.Sprintf("These are the %d largest of %s.",
 				mostRows, document.Plural(len(shown), "value")))
 		}
-		p := chart.Panel{Title: output.label, X: chart.Axis{Label: "Mean response"}}
+		p := chart.Panel{Title: output.label, X: chart.Axis{Label: meanLabel(v, output)}}
 		actual.Points, expected.Points = nil, nil
 		for row, i := range slices.Sorted(slices.Values(shown[:min(len(shown), mostRows)])) {
 			at := func(name string) chart.Point { return chart.Point{X: output.numbers(name)[i], Y: float64(row)} }
 			p.Rows = append(p.Rows, values.Cell(output.start+i)+" ("+document.Percent(exposure[i]/total)+")")
 			actual.Points = append(actual.Points, at("actual_mean"))
 			expected.Points = append(expected.Points, at("expected_mean"))
-			if at("lower").X <= at("upper").X {
+			if slices.Contains(output.table.Names(), "lower") && at("lower").X <= at("upper").X {
 				p.Bars = append(p.Bars, chart.Bar{From: at("lower"), To: at("upper"), Colour: chart.Blue})
 			}
 		}
-		p.Series = []chart.Series{expected, actual}
+		p.Series = []chart.Series{actual, expected}
 		c.Panels = append(c.Panels, p)
 	}
 	return newFigure("Actual and expected by "+column+ofRows(v), c), nil
+}
+
+// meanLabel names the means in a table of groups.
+func meanLabel(v *lariat.Validation, groups part) string {
+	switch {
+	case describe(v.Result()).Response == family.EventTimes:
+		return "Events per row"
+	case v.Scores().Confusion != nil:
+		return "Share in the class"
+	case !slices.Equal(groups.numbers("rows"), groups.numbers("exposure")):
+		return "Mean per unit of exposure or weight"
+	}
+	return "Mean response"
 }
 
 // Lorenz draws [lariat.Validation.Lorenz]. The further it sags, the better the model tells

@@ -114,6 +114,10 @@ func (f *validationFlags) tabulate(
 func (f *validationFlags) print(
 	cmd *cobra.Command, format tableFlags, res *lariat.Result, df *dataframe.Frame, options ...lariat.Option,
 ) error {
+	scores := f.table == "" && f.by == ""
+	if scores && !format.json && !format.csv && isTerminal(cmd.OutOrStdout()) {
+		options = append(slices.Clip(options), lariat.OnWarning(func(string) {})) // The text ends with them.
+	}
 	v, err := res.Validate(cmd.Context(), df, options...)
 	if err != nil {
 		return err
@@ -127,7 +131,6 @@ func (f *validationFlags) print(
 		}
 	}
 	v.Times = f.times
-	scores := f.table == "" && f.by == ""
 	switch {
 	case format.csv:
 		return table.WriteCSV(cmd.OutOrStdout())
@@ -142,9 +145,14 @@ func (f *validationFlags) print(
 			Table records `json:"table"`
 		}{records{table}})
 	}
-	return format.formatFlags.print(cmd, document.Document{
-		Title: title, Tables: []document.Table{validation.Tabulate(table)},
-	})
+	doc := document.Document{Title: title}
+	if names := table.Names(); slices.Contains(names, "lift") { // It would not fit the screen.
+		isLimit := func(name string) bool { return name == "lower" || name == "upper" }
+		table, _ = table.Select(slices.DeleteFunc(names, isLimit)...) // The names are the frame's own.
+		doc.Notes = []string{"--csv adds 95% limits for the actual means"}
+	}
+	doc.Tables = []document.Table{validation.Tabulate(table)}
+	return format.formatFlags.print(cmd, doc)
 }
 
 // records is a frame of numbers and text, which JSON spells as an object for each row.

@@ -18,9 +18,9 @@ type group struct {
 	outcomes []score.Outcome
 }
 
-// groupColumns are the numbers of a table of groups. The ratio, lift and gain need amounts.
+// groupColumns are the numbers of a table of groups.
 var groupColumns = []string{
-	"rows", "exposure", "actual", "expected", "actual_mean", "expected_mean", "lower", "upper", "ratio", "lift", "gain",
+	"rows", "exposure", "actual", "expected", "ratio", "actual_mean", "expected_mean", "lower", "upper", "lift", "gain",
 }
 
 // Lift returns actual against expected in groups of equal exposure, from the lowest predicted rate up.
@@ -33,7 +33,7 @@ func (v *Rows) Lift(groups int) (*dataframe.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	return v.tabulate("group", "gain", outcomes, func(outcomes []score.Outcome) (named []group) {
+	return v.tabulate("group", nil, outcomes, func(outcomes []score.Outcome) (named []group) {
 		for k, run := range score.Groups(outcomes, groups) {
 			named = append(named, group{strconv.Itoa(k + 1), run})
 		}
@@ -54,15 +54,16 @@ func (v *Rows) ActualExpected(column string, groups int) (*dataframe.Frame, erro
 	if err != nil {
 		return nil, model.BadOption("Column", "the rows have %v", err)
 	}
-	outcomesOf := v.outcomes
+	outcomesOf, omitted := v.outcomes, []string{"lift", "gain"}
 	if v.Result.IsSurvival() {
-		outcomesOf = v.eventOutcomes
+		// A row's expected events depend on its own time, so the interval of a mean does not apply.
+		outcomesOf, omitted = v.eventOutcomes, append(omitted, "lower", "upper")
 	}
 	outcomes, err := outcomesOf()
 	if err != nil {
 		return nil, err
 	}
-	return v.tabulate("value", "ratio", outcomes, func(outcomes []score.Outcome) []group {
+	return v.tabulate("value", omitted, outcomes, func(outcomes []score.Outcome) []group {
 		return v.groupBy(c, groups, outcomes)
 	})
 }
@@ -131,16 +132,16 @@ func brief(c dataframe.Column, row int) string {
 	return strconv.FormatFloat(value, 'g', 6, 64)
 }
 
-// tabulate lays out the groups into which split puts each output's outcomes. The columns go as far as last.
+// tabulate lays out the groups into which split puts each output's outcomes.
 func (v *Rows) tabulate(
-	label, last string, outcomes [][]score.Outcome, split func([]score.Outcome) []group,
+	label string, omitted []string, outcomes [][]score.Outcome, split func([]score.Outcome) []group,
 ) (*dataframe.Frame, error) {
 	amounts := !slices.ContainsFunc(outcomes, hasNegative)
 	if !amounts {
-		last = "upper"
+		omitted = append(omitted, "ratio", "lift", "gain")
 	}
 	heading, cells := v.outputLabels()
-	t := newTable(append(heading, label), groupColumns[:slices.Index(groupColumns, last)+1]...)
+	t := newTable(append(heading, label), groupColumns...)
 	for k := range outcomes {
 		whole, gain := score.Summarise(outcomes[k], false), 1.0
 		for _, g := range split(outcomes[k]) {
@@ -148,17 +149,14 @@ func (v *Rows) tabulate(
 			if amounts {
 				s.Lower = max(s.Lower, 0)
 			}
-			if v.Result.IsSurvival() { // A row's expected events depend on its own time, so this is no interval.
-				s.Lower, s.Upper = math.NaN(), math.NaN()
-			}
 			actual := s.Weight * s.Observed
 			t.add(append(slices.Clip(cells[k]), g.name), float64(len(g.outcomes)), s.Weight,
-				snap(actual), s.Weight*s.Predicted, s.Observed, s.Predicted, s.Lower, s.Upper,
-				s.Observed/s.Predicted, s.Observed/whole.Observed, max(gain, 0))
+				snap(actual), s.Weight*s.Predicted, s.Observed/s.Predicted, s.Observed, s.Predicted, s.Lower, s.Upper,
+				s.Observed/whole.Observed, max(gain, 0))
 			gain -= actual / (whole.Weight * whole.Observed)
 		}
 	}
-	return t.frame()
+	return t.frame(omitted...)
 }
 
 // snap returns the whole number that a sum is but for rounding, or else the sum.

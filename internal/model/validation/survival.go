@@ -68,18 +68,18 @@ func (v *Rows) AtTimes(times ...float64) (*dataframe.Frame, error) {
 	if err := v.checkCox(); err != nil {
 		return nil, err
 	}
-	columns := []string{"time", "at_risk", "survival", "auc", "brier", "null_brier", "integrated_brier"}
+	var omitted []string
 	integrate := len(times) > 0
 	if !integrate {
 		const points = 40
 		shares := model.Map(numeric.Sequence(points-2), func(k int) float64 { return float64(k+1) / points })
-		times, columns = v.EventQuantiles(shares...), columns[:len(columns)-1]
+		times, omitted = v.EventQuantiles(shares...), []string{"integrated_brier"}
 	}
 	s, c, err := v.sample(times...)
 	if err != nil {
 		return nil, err
 	}
-	t := newTable(nil, columns...)
+	t := newTable(nil, "time", "at_risk", "survival", "auc", "brier", "null_brier", "integrated_brier")
 	for _, time := range times {
 		var mean float64
 		if integrate {
@@ -87,7 +87,7 @@ func (v *Rows) AtTimes(times ...float64) (*dataframe.Frame, error) {
 		}
 		t.add(nil, time, s.AtRisk(time), s.At(time).Survival, s.AUC(c, time), s.Brier(c, time), s.NullBrier(time), mean)
 	}
-	return t.frame()
+	return t.frame(omitted...)
 }
 
 // CalibrationAt returns the predicted and the observed chance of an event by a time, in groups of rising risk.

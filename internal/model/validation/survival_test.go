@@ -85,6 +85,11 @@ func TestProportionalHazardsIsCoxZphWhateverThePenalty(t *testing.T) {
 	validated := must(ridge.CV(t.Context(), tall(), cv.Options{Folds: 3}))
 	near(t, "out of fold", want["all"], table(must(validated.Validate(t.Context(), nil)))...)
 
+	sparse := plain
+	sparse.Formula, sparse.Path = "Surv(time, status) ~ plan + x1 + x3 + x2 + region", glmpath.Options{Lambda: []float64{1e-4}}
+	sparse.PenaltyFactor = map[string]float64{"plan": math.Inf(1), "x3": math.Inf(1)}
+	near(t, "terms left out", want["plain"], table(heldOut(t, sparse))...)
+
 	ridge.Formula += " + I(2 * x1)"
 	aliased := table(heldOut(t, ridge))
 	near(t, "a repeated column", want["plain"][9:], aliased[12:]...)

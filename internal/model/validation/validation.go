@@ -113,7 +113,7 @@ func newTable(labels []string, numbers ...string) *table {
 	return &table{labels, numbers, make([][]string, len(labels)), make([][]float64, len(numbers))}
 }
 
-// add appends a row. It ignores the last values, if the table has no columns for them.
+// add appends a row.
 func (t *table) add(labels []string, values ...float64) {
 	for k, label := range labels {
 		t.text[k] = append(t.text[k], label)
@@ -123,13 +123,16 @@ func (t *table) add(labels []string, values ...float64) {
 	}
 }
 
-func (t *table) frame() (*dataframe.Frame, error) {
+// frame returns the table without the omitted columns of numbers.
+func (t *table) frame(omitted ...string) (*dataframe.Frame, error) {
 	var columns []dataframe.Column
 	for k, name := range t.labels {
 		columns = append(columns, dataframe.Strings(name, t.text[k]))
 	}
 	for k, name := range t.numbers {
-		columns = append(columns, dataframe.Numbers(name, t.values[k]))
+		if !slices.Contains(omitted, name) {
+			columns = append(columns, dataframe.Numbers(name, t.values[k]))
+		}
 	}
 	return dataframe.New(columns...)
 }

@@ -5,14 +5,16 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 	"github.com/lariat-stats/lariat/internal/stats/score"
 )
 
 // ErrLateEntry reports rows to which no chance of surviving from time 0 applies.
-var ErrLateEntry = errors.New("each row must be followed from time 0, and some (start, stop] rows enter later, " +
-	"so they are no whole histories")
+var ErrLateEntry = errors.New("each row must be a whole history from time 0, but some (start, stop] rows enter later")
 
 // A Sample holds rows against which predicted curves are scored, by one goroutine at a time.
 //
@@ -22,8 +24,8 @@ var ErrLateEntry = errors.New("each row must be followed from time 0, and some (
 // depend on the predictors or the strata. Where times tie, events come before censoring.
 type Sample struct {
 	Table
-	event      []bool
 	weight     []float64 // sums to 1
+	failing    []float64 // by row: that over G(T−) if it fails, or else 0
 	step       []int     // by row: the index of its stop time
 	uncensored []float64 // G before each step, and after the last
 	scratch    []float64
@@ -36,7 +38,7 @@ func NewSample(y family.Response, weights []float64) (*Sample, error) {
 	if weights == nil {
 		weights = slices.Repeat([]float64{1}, len(stop))
 	}
-	s := &Sample{Table: KaplanMeier(y, weights), event: y.Events(), scratch: make([]float64, len(stop))}
+	s := &Sample{Table: KaplanMeier(y, weights), scratch: make([]float64, len(stop))}
 	total := kernel.Sum(weights)
 	for i, w := range weights {
 		if start != nil && start[i] > 0 && w > 0 {
@@ -53,50 +55,72 @@ func NewSample(y family.Response, weights []float64) (*Sample, error) {
 		}
 		s.uncensored = append(s.uncensored, g)
 	}
+	s.failing = make([]float64, len(stop))
+	for i, w := range s.weight {
+		if y.Events()[i] && w > 0 {
+			s.failing[i] = w / s.uncensored[s.step[i]]
+		}
+	}
 	return s, nil
 }
 
-// known calls use with each row whose fate at t is known, and its weight. The weights sum
-// to 1. It reports false, and does nothing, if censoring ended follow-up before t.
+// Subset returns some of the rows, with the censoring curve and the follow-up of all. A few rows
+// cannot estimate those, and this way the weighted mean of the parts' Brier scores is the whole's.
+func (s *Sample) Subset(rows []int) *Sample {
+	part := *s
+	part.weight, part.failing = numeric.Pick(s.weight, rows), numeric.Pick(s.failing, rows)
+	part.step, part.scratch = numeric.Pick(s.step, rows), make([]float64, len(rows))
+	scale := 1 / kernel.Sum(part.weight)
+	floats.Scale(scale, part.weight)
+	floats.Scale(scale, part.failing)
+	return &part
+}
+
+// A horizon divides the rows by their steps, at some time.
+type horizon struct {
+	over     int     // the steps before this one are at or before the time
+	outlived int     // the rows of this step and later survived it, unless they failed by then
+	survivor float64 // 1/G, by which those count
+}
+
+// horizonAt reports false if censoring ended follow-up before t.
 //
 // Often all who remain are censored at the very time of interest. Then G(t) is 0, but they
 // are known to have survived it, and count with w/G(t−).
-func (s *Sample) known(t float64, use func(row int, weight float64, failed bool)) bool {
-	if math.IsNaN(t) || math.IsNaN(s.At(t).Survival) {
-		return false
-	}
+func (s *Sample) horizonAt(t float64) (_ horizon, ok bool) {
 	over := passed(s.times, t)
-	outlived := min(over, len(s.Steps)-1) // the first step whose rows are survivors
-	for i, w := range s.weight {
-		switch step := s.step[i]; {
-		case w == 0:
-		case s.event[i] && step < over:
-			use(i, w/s.uncensored[step], true)
-		case step >= outlived:
-			use(i, w/s.uncensored[outlived], false)
-		}
+	outlived := min(over, len(s.Steps)-1)
+	return horizon{over, outlived, 1 / s.uncensored[outlived]}, !math.IsNaN(t) && !math.IsNaN(s.At(t).Survival)
+}
+
+// fate returns row i's weight as one that failed by the horizon, and as one that survived it.
+// At least one is 0.
+func (s *Sample) fate(i int, h horizon) (failed, survived float64) {
+	if s.step[i] < h.over {
+		failed = s.failing[i]
 	}
-	return true
+	if s.step[i] >= h.outlived && failed == 0 {
+		survived = s.weight[i] * h.survivor
+	}
+	return failed, survived
 }
 
 // Brier returns the mean of (survived − predicted chance of it)² at t, or NaN after follow-up.
 func (s *Sample) Brier(c Curves, t float64) (sum float64) {
-	chance := s.scratch
-	c.LogHazards(chance, t)
-	kernel.Exp(chance, chance)
-	for i := range chance {
-		chance[i] = -chance[i]
-	}
-	kernel.Exp(chance, chance)
-	ok := s.known(t, func(i int, w float64, failed bool) {
-		miss := 1 - chance[i]
-		if failed {
-			miss = chance[i]
-		}
-		sum += w * miss * miss
-	})
+	h, ok := s.horizonAt(t)
 	if !ok {
 		return math.NaN()
+	}
+	chances := s.scratch
+	c.LogHazards(chances, t)
+	kernel.Exp(chances, chances)
+	floats.Scale(-1, chances)
+	kernel.Exp(chances, chances)
+	for i, chance := range chances {
+		if s.weight[i] > 0 { // A row of weight 0 may hold anything.
+			failed, survived := s.fate(i, h)
+			sum += failed*chance*chance + survived*(1-chance)*(1-chance)
+		}
 	}
 	return sum
 }
@@ -110,16 +134,19 @@ func (s *Sample) NullBrier(t float64) float64 {
 // AUC returns the chance that a row which failed by t was given more risk by then than one which
 // outlived t: the cumulative/dynamic AUC of Uno et al. (2007). It is NaN unless there are both.
 func (s *Sample) AUC(c Curves, t float64) float64 {
+	h, ok := s.horizonAt(t)
+	if !ok {
+		return math.NaN()
+	}
 	c.LogHazards(s.scratch, t)
 	outcomes := make([]score.Outcome, 0, len(s.weight))
-	ok := s.known(t, func(i int, w float64, failed bool) {
-		o := score.Outcome{Row: i, Weight: w, Rank: s.scratch[i]}
-		if failed {
-			o.Observed = 1
+	for i, risk := range s.scratch {
+		failed, survived := s.fate(i, h)
+		if w := failed + survived; w > 0 {
+			outcomes = append(outcomes, score.Outcome{Row: i, Weight: w, Observed: failed / w, Rank: risk})
 		}
-		outcomes = append(outcomes, o)
-	})
-	if !ok {
+	}
+	if len(outcomes) == 0 {
 		return math.NaN()
 	}
 	score.SortByRank(outcomes)

@@ -50,10 +50,11 @@ for (f in unique(d$fold)) {
   s[d$fold == f, ] <- chances(fit, d[d$fold == f, ], times)
 }
 out$folds <- scores(s, d, d$w, times)
-by_fold <- lapply(split(seq_len(nrow(d)), d$fold), function(i) scores(s[i, ], d[i, ], d$w[i], times))
-share <- tapply(d$w, d$fold, sum) / sum(d$w)
-out$cv <- list(brier = sum(share * sapply(by_fold, function(x) x$brier[2])),
-               auc = sum(share * sapply(by_fold, function(x) x$auc[2])))
+# Each fold is scored with the censoring weights of all the rows.
+d$v <- as.vector(rttright(Surv(time, status) ~ 1, d, weights = w, times = times[2]))
+d$alive <- as.numeric(d$time > times[2]); d$s <- s[, 2]
+by_fold <- sapply(split(d, d$fold), function(f) concordance(alive ~ s, f[f$v > 0, ], weights = v)$concordance)
+out$cv <- list(brier = out$folds$brier[2], auc = weighted.mean(by_fold, tapply(d$w, d$fold, sum)))
 
 out$zph <- list(
   plain = zph(Surv(time, status) ~ x1 + x2 + region, test, "breslow"),
