@@ -63,7 +63,8 @@ func curveMeasureOf(m Measure) (_ curveMeasure, ok bool) {
 func suitsCurves(m Measure, p Predictions) error {
 	switch d := family.Describe(p.Family); {
 	case d.Response.HasClasses():
-		return badOption("Measure", "%v is for survival times; for classes, use mse, which is the Brier score, or auc", m)
+		return badOption("Measure",
+			"%v is for survival times; for classes, use mse, which is the Brier score, or auc", m)
 	case !d.PartialLikelihood:
 		return badOption("Measure", "%v is for a Cox model; use deviance, which suits every family", m)
 	}

@@ -11,7 +11,8 @@ import (
 )
 
 var (
-	errNoRows       = errorf("the plot needs rows with their response; a model does not keep those that it was fitted to")
+	errNoRows = errorf("the plot needs rows with their response; " +
+		"a model does not keep those that it was fitted to")
 	errNoValidation = errorf("the validation is nil; get one from Result.Validate")
 )
 

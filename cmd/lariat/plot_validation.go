@@ -39,7 +39,8 @@ func heldOutPlots() []plotKind {
 		heldOutPlot("actual", "Actual and expected by any column", "claims.json test.csv --by region",
 			validated(by), addBy, addBins),
 		heldOutPlot("lorenz", "The Lorenz curve, with its Gini", "claims.json test.csv", ofValidation(plot.Lorenz)),
-		heldOutPlot("kaplan-meier", "Observed survival by risk group", "trial.json test.csv", validated(curves), addBins),
+		heldOutPlot("kaplan-meier", "Observed survival by risk group", "trial.json test.csv",
+			validated(curves), addBins),
 		heldOutPlot("brier", "A Cox model's Brier score and AUC over time", "trial.json test.csv",
 			ofValidation(plot.AtTimes)),
 	}

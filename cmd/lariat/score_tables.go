@@ -37,7 +37,8 @@ type validationFlags struct {
 
 func (f *validationFlags) add(cmd *cobra.Command) {
 	section(cmd, validationHeading, func(set *pflag.FlagSet) {
-		listVar(set, &f.times, "times", "give a Cox model's Brier score and AUC at these times: `T[,T...]`", parseNumber)
+		listVar(set, &f.times, "times",
+			"give a Cox model's Brier score and AUC at these times: `T[,T...]`", parseNumber)
 		parsedVar(set, &f.table, "table", "print instead this `TABLE`: confusion, precision-recall, lift, lorenz, "+
 			"calibration, kaplan-meier or proportional-hazards", oneOf(confusionTable, precisionRecallTable,
 			liftTable, lorenzTable, calibrationTable, kaplanMeierTable, hazardsTable))

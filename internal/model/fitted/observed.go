@@ -82,7 +82,8 @@ func weightsIn(df *dataframe.Frame, column string, rows []int, warn func(string)
 		}
 	}
 	if total == 0 {
-		return nil, model.BadOption("Weights", "no row has any weight in %s; give at least one a positive weight", column)
+		return nil, model.BadOption("Weights",
+			"no row has any weight in %s; give at least one a positive weight", column)
 	}
 	if missing > 0 {
 		warn("the weight " + column + " is missing in " + document.Plural(missing, "row") + ", left out of the scores")

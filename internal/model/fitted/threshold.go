@@ -56,7 +56,7 @@ func (r *Result) CheckTwoClasses() error {
 // WarnIfThresholdMoved says so if the threshold was chosen for the probabilities of another λ.
 func (r *Result) WarnIfThresholdMoved(warn func(string)) {
 	if t := r.Threshold; t.Reason != "" && t.Lambda != r.Chosen.Lambda && warn != nil {
-		warn(fmt.Sprintf("the threshold was chosen at λ = %s, where the probabilities differ; choose it again at this λ",
-			document.Number(t.Lambda)))
+		warn(fmt.Sprintf("the threshold was chosen at λ = %s, where the probabilities differ; "+
+			"choose it again at this λ", document.Number(t.Lambda)))
 	}
 }

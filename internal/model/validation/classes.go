@@ -63,7 +63,8 @@ func (v *Rows) PrecisionRecall() (*dataframe.Frame, error) {
 		cuts := score.CutsOf(outcomes[k])
 		all := cuts.All()
 		for _, c := range cuts {
-			t.add(cells[k], c.Predicted, c.Weight/all.Weight, c.Events/c.Weight, c.Events/all.Events, c.Others/all.Others)
+			t.add(cells[k], c.Predicted, c.Weight/all.Weight, c.Events/c.Weight,
+				c.Events/all.Events, c.Others/all.Others)
 		}
 	}
 	return t.frame()
@@ -108,7 +109,8 @@ func (v *Rows) ThresholdForCost(falsePositive, falseNegative float64) (fitted.Th
 // ThresholdForRecall returns the highest threshold that flags at least the given share of these rows' events.
 func (v *Rows) ThresholdForRecall(recall float64) (fitted.Threshold, error) {
 	if !(recall > 0 && recall <= 1) {
-		return fitted.Threshold{}, model.BadOption("Threshold", "the recall is %g; give a share above 0, up to 1", recall)
+		return fitted.Threshold{}, model.BadOption("Threshold",
+			"the recall is %g; give a share above 0, up to 1", recall)
 	}
 	decisions, err := v.decisions()
 	if err != nil {
@@ -119,7 +121,8 @@ func (v *Rows) ThresholdForRecall(recall float64) (fitted.Threshold, error) {
 	at := slices.IndexFunc(decisions, func(c score.Cut) bool { return c.Events >= (recall-rounding)*events })
 	if at < 0 {
 		return fitted.Threshold{}, model.BadOption("Threshold",
-			"some events have a probability of 0, so none reaches a recall of %g; ask for less, or use a larger λ", recall)
+			"some events have a probability of 0, so none reaches a recall of %g; "+
+				"ask for less, or use a larger λ", recall)
 	}
 	return v.threshold(decisions[at], fmt.Sprintf("a recall of %g", recall)), nil
 }

@@ -85,7 +85,8 @@ func (v *Rows) describeClasses(doc *document.Document) {
 	if note := v.Result.ClassWeightsNote(); note != "" {
 		doc.Notes = append(doc.Notes, note)
 	}
-	t := document.Table{Header: slices.Concat([]string{"Observed, predicted as"}, classes, []string{"Recall", "Precision"})}
+	var t document.Table
+	t.Header = slices.Concat([]string{"Observed, predicted as"}, classes, []string{"Recall", "Precision"})
 	for k, weights := range v.Scores.Confusion {
 		row := []string{classes[k]}
 		for _, w := range weights {

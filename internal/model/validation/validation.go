@@ -79,7 +79,8 @@ func (v *Rows) outcomes() ([][]score.Outcome, error) {
 		return nil, err
 	}
 	if v.Result.IsSurvival() {
-		return nil, unsuited("a survival model predicts no mean; calibrate it at a time, or see its Kaplan-Meier curves")
+		return nil, unsuited("a survival model predicts no mean; " +
+			"calibrate it at a time, or see its Kaplan-Meier curves")
 	}
 	if !rows.HasMean() {
 		return nil, unsuited("the %s family predicts no mean of the response; see its scores", v.Result.FamilyName())
