@@ -16,8 +16,8 @@ type Candidate struct {
 	// Name, which is optional, labels the model in tables and plots.
 	Name  string
 	Model Model
-	// Alphas, if not nil, takes the place of [cv.Options.Alphas] for this model.
-	Alphas []float64
+	// Alphas and Concavities, if not nil, take the place of those in [cv.Options] for this model.
+	Alphas, Concavities []float64
 }
 
 // A Comparison holds the scores of several models on the same rows and folds. It prints
@@ -62,7 +62,9 @@ func CompareModels(
 	ctx context.Context, df *dataframe.Frame, opts cv.Options, at Rule, candidates ...Candidate,
 ) (*Comparison, error) {
 	c, err := comparison.Run(ctx, df, model.Map(candidates, func(c Candidate) comparison.Candidate {
-		return comparison.Candidate{Name: c.Name, Definition: model.Definition(c.Model), Alphas: c.Alphas}
+		return comparison.Candidate{
+			Name: c.Name, Definition: model.Definition(c.Model), Alphas: c.Alphas, Concavities: c.Concavities,
+		}
 	}), opts, fitted.Reason(at.String()))
 	if err != nil {
 		return nil, public(err)

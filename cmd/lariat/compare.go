@@ -43,7 +43,8 @@ path, put those flags after its formula, inside the same quotes.`,
 		},
 	}
 	models.add(cmd)
-	table.add(cmd, "print JSON, with every fold's score", "print only the table of models, as CSV", func(*pflag.FlagSet) {})
+	table.add(cmd, "print JSON, with every fold's score", "print only the table of models, as CSV",
+		func(*pflag.FlagSet) {})
 	models.shared.read.add(cmd)
 	return cmd
 }
@@ -121,7 +122,10 @@ func (f *compareFlags) compare(cmd *cobra.Command, args []string) (*lariat.Compa
 		if err != nil {
 			return nil, fmt.Errorf("in model %d: %w", at+1, err)
 		}
-		candidates = append(candidates, lariat.Candidate{Model: m, Alphas: f.folds.tuning(flags).Alphas})
+		tuning := f.folds.tuning(flags)
+		candidates = append(candidates, lariat.Candidate{
+			Model: m, Alphas: tuning.Alphas, Concavities: tuning.Concavities,
+		})
 		x = &flags.matrix
 	}
 	df, err := f.read(args[0], x, candidates)

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/lariat-stats/lariat"
 )
 
 type comparedModels struct {
@@ -35,6 +38,20 @@ func TestCompareGivesEachModelItsFlags(t *testing.T) {
 		mentions(t, invoke(t, "compare", tall, "count ~ x2", second).stderr, phrase)
 	}
 	mentions(t, invoke(t, "compare", tall, "count ~ x2").stderr, "FORMULA is missing")
+}
+
+func TestCompareTunesEachModelAsCVDoes(t *testing.T) {
+	const flags = " --penalty mcp --concavity 1.5,20 --alpha 0.5,1 --relax --num-lambda 6"
+	got := decoded[comparedModels](t, output(t, "compare", tall, "amount ~ x1", "amount~x1+x2+x3+x4"+flags, "--json"))
+	saved := filepath.Join(t.TempDir(), "model.json")
+	output(t, append([]string{"cv", tall, "amount~x1+x2+x3+x4", "--save", saved}, strings.Fields(flags)...)...)
+	res, err := lariat.Load(saved)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := res.CV().Min.Mean; !(math.Abs(got.Models[1].Mean/want-1) < 1e-12) {
+		t.Errorf("got %g, want %g", got.Models[1].Mean, want)
+	}
 }
 
 func TestFlagsAreCutFromAFormula(t *testing.T) {

@@ -63,7 +63,8 @@ func (c *Comparison) checkOriginal(entries []entry) error {
 			"mean nothing; use mse or mae, which are then taken on the scale of %s", c.original, c.Measure, c.original)
 	}
 	if entries[0].Options.Repeats > 1 {
-		return model.BadOption("Repeats", "models on different scales are compared on one draw of the folds; leave it out")
+		return model.BadOption("Repeats",
+			"models on different scales are compared on one draw of the folds; leave it out")
 	}
 	return nil
 }
@@ -92,9 +93,10 @@ func observed(y family.Response) (columns [][]float64) {
 }
 
 func sameResponse(a, b family.Response) bool {
-	return slices.Equal(a.Events(), b.Events()) && slices.EqualFunc(observed(a), observed(b), func(u, v []float64) bool {
+	same := func(u, v []float64) bool {
 		return slices.EqualFunc(u, v, func(x, y float64) bool { return near(x, y, 0) })
-	})
+	}
+	return slices.Equal(a.Events(), b.Events()) && slices.EqualFunc(observed(a), observed(b), same)
 }
 
 // sameOriginal reports whether two single responses are equal once their transforms are undone.

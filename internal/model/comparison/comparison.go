@@ -15,11 +15,11 @@ import (
 	"github.com/lariat-stats/lariat/internal/model/fitted"
 )
 
-// A Candidate is a model with the values of α that it is tuned over.
+// A Candidate is a model with the values that it is tuned over.
 type Candidate struct {
-	Name       string
-	Definition model.Definition
-	Alphas     []float64
+	Name                string
+	Definition          model.Definition
+	Alphas, Concavities []float64
 }
 
 // A Score has the fields of lariat.ModelScore, which documents them and converts from it.

@@ -120,8 +120,8 @@ func (c *Comparison) notes() (notes []string) {
 		notes = append(notes, "the 1se rule gives up some of each model's score, and not the same amount; "+
 			"compare at min to see which can predict best")
 	case lessTuned:
-		notes = append(notes, fmt.Sprintf("model %d was chosen from %s on these same folds, and a close rival from far "+
-			"fewer, so its lead is optimistic; nested cross-validation allows for that",
+		notes = append(notes, fmt.Sprintf("model %d was chosen from %s on these same folds, and a close rival from "+
+			"far fewer, so its lead is optimistic; nested cross-validation allows for that",
 			c.Best+1, document.Plural(c.tuned[c.Best], "fit")))
 	}
 	return notes

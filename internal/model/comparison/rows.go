@@ -35,6 +35,9 @@ func (c *Comparison) bind(df *dataframe.Frame, candidates []Candidate, opts cv.O
 		if candidates[m].Alphas != nil {
 			own.Alphas = candidates[m].Alphas
 		}
+		if candidates[m].Concavities != nil {
+			own.Concavities = candidates[m].Concavities
+		}
 		t, err := d.BindFolds(df, own)
 		if err != nil {
 			return nil, modelError{m, err}

@@ -187,11 +187,11 @@ func smear(s conformal.Sample, transform formula.Transform) Smear {
 	if transform.Of == "" {
 		return Smear{}
 	}
-	// One wild extrapolation must not decide every prediction, so μ is held within the responses' range.
-	least, most := floats.Min(s.Y), floats.Max(s.Y)
+	// One wild extrapolation must not decide every prediction, so μ stops at the largest response.
+	most := floats.Max(s.Y)
 	transform.Shift = 0
 	meanOf := func(values []float64, less float64) float64 {
-		undo := func(z float64) float64 { return transform.Inverse(min(max(z, least), most) - less) }
+		undo := func(z float64) float64 { return transform.Inverse(min(z, most) - less) }
 		return stat.Mean(model.Map(values, undo), s.Weights)
 	}
 	if transform.Base == 0 {

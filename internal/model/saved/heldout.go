@@ -62,7 +62,8 @@ func (f *modelFile) restoreHeldOuts(r *fitted.Result) error {
 	r.HeldOuts = new(fitted.HeldOuts)
 	for _, part := range f.HeldOuts {
 		h := fitted.HeldOut{
-			Lambda: float64(part.Lambda), Gamma: float64(part.Gamma), Outputs: model.Map(part.Outputs, fileErrors.restore),
+			Lambda: float64(part.Lambda), Gamma: float64(part.Gamma),
+			Outputs: model.Map(part.Outputs, fileErrors.restore),
 		}
 		sound := len(h.Outputs) == len(r.Responses) && len(h.Outputs) == len(r.Schema.Formula().Transforms())
 		for _, e := range h.Outputs {
