@@ -38,8 +38,8 @@ var flagOf = map[string]string{
 	"TimeOrdered": "time-ordered", "Repeats": "repeats", "Alphas": "alpha", "Gammas": "gamma",
 	"Measure": "measure", "Concavities": "concavity",
 	"Level": "level", "Sandwich": "sandwich", "Terms": "term", "Pairs": "pairs", "Size": "size",
-	"Quasi":        "quasi",
-	"Cutoff":       "cutoff",
+	"Quasi":  "quasi",
+	"Cutoff": "cutoff", "FirstIndex": "first-index",
 	"ClassWeights": "class-weights", "Threshold": "threshold", "Times": "times", "Column": "by", "Groups": "bins",
 }
 
@@ -88,6 +88,10 @@ func explain(cmd *cobra.Command, err error) (message string, misused bool) {
 	hasReference := errors.Is(err, formula.ErrUnseenLevel) && !errors.Is(err, model.ErrNotTrainedOn)
 	if hasReference && cmd.Flags().Lookup("unseen-as-reference") != nil {
 		message += "; to treat it as the reference level, add --unseen-as-reference"
+	}
+	// New rows may be too few to show the reader that their column is one of numbers.
+	if row, ok := errors.AsType[*formula.RowError](err); ok && strings.Contains(message, "is not a number, as") {
+		message += "; if it has a unit, use " + spellRemedy(dataframe.Remedy{Setting: dataframe.SetNumber, Value: row.Term})
 	}
 	lines := strings.Split(strings.TrimSpace(packagePrefix.ReplaceAllString(message, "")), "\n")
 	for i, line := range lines {

@@ -72,3 +72,10 @@ func TestTheFirstMessageGivesTheFlag(t *testing.T) {
 	mentions(t, invoke(t, args...).stderr, "use --notes-as-missing or")
 	mentions(t, invoke(t, append(args, "--notes-as-missing")...).stderr, "warning: ", "d.csv, row 5", "like 1 cell below")
 }
+
+func TestNewRowsWithAUnitNameTheFlag(t *testing.T) {
+	model, rows := filepath.Join(t.TempDir(), "m.json"), file(t, "new.csv", "x\n$5\n")
+	output(t, "fit", file(t, "d.csv", "y,x\n0,$ -\n6,$3\n8,$4\n"), "y ~ x", "--number", "x", "--lambda", "0", "--save", model)
+	mentions(t, invoke(t, "predict", model, rows).stderr, "use --number x")
+	output(t, "predict", model, rows, "--number", "x")
+}
