@@ -97,6 +97,10 @@ func sign(m Measure) float64 {
 // mean, and the simplest model within one standard error of it.
 func (s *search) result() (*Result, error) {
 	res := &Result{Measure: s.measure, Folds: s.folds}
+	var untuned float64 // the concavity, which a trial that is pure ridge does not report
+	for _, t := range s.trials {
+		untuned = max(untuned, t.path.Concavity)
+	}
 	for _, t := range s.trials {
 		sum, err := summarise(t.units, s.folds, len(s.gammas)*len(t.path.Solutions), s.measure)
 		if err != nil {
@@ -104,7 +108,9 @@ func (s *search) result() (*Result, error) {
 		}
 		res.Warnings = sum.warnings
 		for g, gamma := range s.gammas {
-			res.Curves = append(res.Curves, t.curve(sum, g, gamma))
+			curve := t.curve(sum, g, gamma)
+			curve.Concavity = cmp.Or(t.concavity, untuned)
+			res.Curves = append(res.Curves, curve)
 		}
 	}
 	best := math.Inf(1)
@@ -137,7 +143,6 @@ func (s *search) result() (*Result, error) {
 func (t trial) curve(sum summary, g int, gamma float64) Curve {
 	lo, hi := g*len(t.path.Solutions), (g+1)*len(t.path.Solutions)
 	c := Curve{Alpha: t.alpha, Gamma: gamma, Lambda: t.path.Lambda(), Mean: sum.mean[lo:hi:hi], SE: sum.se[lo:hi:hi]}
-	c.Concavity = cmp.Or(t.concavity, t.path.Concavity)
 	for _, solution := range t.path.Solutions {
 		c.Nonzero = append(c.Nonzero, len(solution.Support))
 	}

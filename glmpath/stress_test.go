@@ -3,6 +3,7 @@ package glmpath_test
 import (
 	"context"
 	"flag"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -24,7 +25,7 @@ func TestStress(t *testing.T) {
 			failures++
 		}
 	}
-	t.Logf("%d of %d problems converged at every λ", *stressCount-failures, *stressCount)
+	t.Logf("%d of %d problems converged at every λ that has a minimum", *stressCount-failures, *stressCount)
 	if failures > *stressCount/1000 {
 		t.Errorf("%d of %d problems did not converge; at most 0.1%% may fail to", failures, *stressCount)
 	}
@@ -54,9 +55,13 @@ func solveAwkward(t *testing.T, seed uint64) (converged bool) {
 	}
 	if err != nil {
 		t.Errorf("seed %d (%s): %v", seed, about, err)
+		return false
 	}
 	if unconverged > 0 {
 		t.Logf("seed %d (%s): %v", seed, about, path.Warnings)
 	}
-	return unconverged == 0
+	// Under a concave penalty a Cox model that orders the events perfectly has no minimum, and its
+	// risks leave the range of float64 on the way to the infimum. It must say so.
+	unbounded := p.Event != nil && strings.Contains(fmt.Sprint(path.Warnings), "concave penalty lets")
+	return unconverged == 0 || unbounded
 }

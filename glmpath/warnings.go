@@ -25,17 +25,23 @@ func (f *fit) warnOfSeparation(solver *newton.Solver, where, remedy string) {
 
 // warnOfFailures counts the solutions that did not converge, with their relaxed fits.
 func (f *fit) warnOfFailures() {
-	failed, worst := 0, 0.0
+	failed, worst, saturated := 0, 0.0, f.layout.Concave && !f.family.Quadratic
 	for _, s := range f.path.Solutions {
 		if s.Relaxed != nil {
 			s.Converged, s.KKT = s.Converged && s.Relaxed.Converged, max(s.KKT, s.Relaxed.KKT)
 		}
 		if !s.Converged {
 			failed, worst = failed+1, math.Max(worst, s.KKT)
+			saturated = saturated && s.Explained > 0.98
 		}
 	}
+	remedy := "raise the iteration limit or the tolerance"
+	if saturated {
+		remedy = "they fit almost perfectly, and a concave penalty lets their coefficients grow without limit; " +
+			"use a larger λ, or add a ridge part"
+	}
 	if failed > 0 {
-		f.warn("%d of %d solutions did not converge (largest KKT residual %.2g); "+
-			"raise the iteration limit or the tolerance", failed, len(f.path.Solutions), worst)
+		f.warn("%d of %d solutions did not converge (largest KKT residual %.2g); %s",
+			failed, len(f.path.Solutions), worst, remedy)
 	}
 }

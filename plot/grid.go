@@ -12,8 +12,8 @@ import (
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
-// Grid shades the cross-validated score over λ and each α or γ that was tried,
-// with a panel for each γ if both vary. The best scores are the darkest.
+// Grid shades the cross-validated score over λ and each α, concavity or γ that was tried.
+// If several vary, the first makes the rows and the others the panels. The best scores are the darkest.
 func Grid(res *lariat.Result) (*Figure, error) {
 	v, err := validation(res)
 	if err != nil {
@@ -22,7 +22,6 @@ func Grid(res *lariat.Result) (*Figure, error) {
 	if len(v.Curves) < 2 {
 		return nil, notApplicable("only one α was tried; cross-validate several, or plot the cv curve")
 	}
-	alphas, gammas := varies(v)
 	shade, key := bands(v)
 	oneSE := chart.Style{Colour: chart.Ink, Marker: chart.Diamond}
 	best := chart.Style{Colour: chart.Ink, Marker: chart.Ring}
@@ -31,14 +30,11 @@ func Grid(res *lariat.Result) (*Figure, error) {
 	order := numeric.Sequence(len(v.Curves))
 	slices.SortStableFunc(order, func(i, j int) int {
 		a, b := v.Curves[i], v.Curves[j]
-		return cmp.Or(cmp.Compare(b.Gamma, a.Gamma), cmp.Compare(b.Alpha, a.Alpha))
+		return cmp.Or(cmp.Compare(b.Gamma, a.Gamma), cmp.Compare(b.Concavity, a.Concavity), cmp.Compare(b.Alpha, a.Alpha))
 	})
 	for _, index := range order {
 		curve := v.Curves[index]
-		title, name := "", settings(v, curve)
-		if alphas && gammas {
-			name, title, _ = strings.Cut(name, ", ")
-		}
+		name, title, _ := strings.Cut(settings(v, curve), ", ")
 		if len(c.Panels) == 0 || c.Panels[len(c.Panels)-1].Title != title {
 			c.Panels = append(c.Panels, chart.Panel{Title: title, X: lambdaAxis})
 		}

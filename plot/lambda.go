@@ -15,10 +15,11 @@ import (
 var (
 	lambdaAxis = chart.Axis{Label: "λ", Log: true, Falling: true}
 
-	oneSEStyle  = chart.Style{Colour: chart.Ink, Line: chart.Dashed}
-	minStyle    = chart.Style{Colour: chart.Ink, Line: chart.Dotted}
-	chosenStyle = chart.Style{Colour: chart.Grey, Line: chart.Solid}
-	scoreStyle  = chart.Style{Colour: chart.Vermilion, Marker: chart.Dot}
+	oneSEStyle     = chart.Style{Colour: chart.Ink, Line: chart.Dashed}
+	minStyle       = chart.Style{Colour: chart.Ink, Line: chart.Dotted}
+	chosenStyle    = chart.Style{Colour: chart.Grey, Line: chart.Solid}
+	scoreStyle     = chart.Style{Colour: chart.Vermilion, Marker: chart.Dot}
+	nonconvexStyle = chart.Style{Colour: chart.Vermilion, Line: chart.Dashed}
 	// referenceStyle is for what no effect, or a perfect model, would give.
 	referenceStyle = chart.Style{Colour: chart.Grey, Line: chart.Dashed}
 )
@@ -48,7 +49,8 @@ func sizesOf(path *glmpath.Path) []int {
 }
 
 // choices returns a guide at each λ that a rule or the user chose, and their key. A result
-// that stands at the end of its path only for want of a choice gets none.
+// that stands at the end of its path only for want of a choice gets none. One more guide marks
+// where a concave penalty's objective stops being locally convex.
 func choices(res *lariat.Result) (guides []chart.Guide, key []chart.Entry) {
 	add := func(label string, lambda float64, size int, style chart.Style) {
 		guides = append(guides, chart.Guide{At: lambda, Style: style})
@@ -63,6 +65,11 @@ func choices(res *lariat.Result) (guides []chart.Guide, key []chart.Entry) {
 	unchosen := res.CV() == nil && res.Selection() == nil && lambda == grid[len(grid)-1]
 	if !unchosen && !slices.ContainsFunc(guides, func(g chart.Guide) bool { return g.At == lambda }) {
 		add("Chosen", lambda, len(res.Solution().Support), chosenStyle)
+	}
+	if at := res.Path().LambdaNonconvex; at > 0 {
+		at = min(at, grid[0])
+		guides = append(guides, chart.Guide{At: at, Style: nonconvexStyle})
+		key = append(key, chart.Entry{Label: "Not locally convex from λ = " + chart.Number(at), Style: nonconvexStyle})
 	}
 	return guides, key
 }

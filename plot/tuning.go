@@ -73,24 +73,25 @@ func validation(res *lariat.Result) (*cv.Result, error) {
 	return res.CV(), nil
 }
 
-// varies reports whether several α were tried, and whether several γ were.
-func varies(v *cv.Result) (alphas, gammas bool) {
-	for _, curve := range v.Curves {
-		alphas = alphas || curve.Alpha != v.Curves[0].Alpha
-		gammas = gammas || curve.Gamma != v.Curves[0].Gamma
-	}
-	return alphas, gammas
+// A setting is something besides λ that cross-validation can tune.
+type setting struct {
+	label string
+	of    func(cv.Curve) float64
+}
+
+var tunable = []setting{
+	{"α = ", func(c cv.Curve) float64 { return c.Alpha }},
+	{"concavity ", func(c cv.Curve) float64 { return c.Concavity }},
+	{"γ = ", func(c cv.Curve) float64 { return c.Gamma }},
 }
 
 // settings says what sets a curve apart from the others.
 func settings(v *cv.Result, curve cv.Curve) string {
 	var parts []string
-	alphas, gammas := varies(v)
-	if alphas {
-		parts = append(parts, "α = "+chart.Number(curve.Alpha))
-	}
-	if gammas {
-		parts = append(parts, "γ = "+chart.Number(curve.Gamma))
+	for _, s := range tunable {
+		if slices.ContainsFunc(v.Curves, func(other cv.Curve) bool { return s.of(other) != s.of(curve) }) {
+			parts = append(parts, s.label+chart.Number(s.of(curve)))
+		}
 	}
 	return strings.Join(parts, ", ")
 }

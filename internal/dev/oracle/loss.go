@@ -95,6 +95,9 @@ func unit(family Family, parameter, y, eta float64) (half, slope float64) {
 		return y/mu - 1 - math.Log(y/mu), 1 - y/mu
 	}
 	a, b := 1-parameter, 2-parameter
+	if y == 0 {
+		return math.Exp(b*eta) / b, math.Exp(b * eta) // where μ may underflow
+	}
 	return math.Pow(y, b)/(a*b) - y*math.Pow(mu, a)/a + math.Pow(mu, b)/b, math.Pow(mu, a) * (mu - y)
 }
 

@@ -104,8 +104,8 @@ func (r *Result) problem(purpose string) (glmpath.Problem, error) {
 	return prob, nil
 }
 
-// Solve returns the result standing at the exact solution for lambda. The path stays
-// as it was, and any new warnings are added to a copy of the spec.
+// Solve returns the result standing at the exact solution for lambda. The path's solutions stay
+// as they were, and any new warnings are added to a copy of the spec.
 func (r *Result) Solve(ctx context.Context, lambda float64) (*Result, error) {
 	if err := model.CheckLambda(lambda); err != nil {
 		return nil, err
@@ -138,6 +138,10 @@ func (r *Result) Solve(ctx context.Context, lambda float64) (*Result, error) {
 	known := func(w string) bool { return slices.Contains(r.AllWarnings(), w) }
 	warned.Warnings = slices.Concat(r.Warnings, slices.DeleteFunc(path.Warnings, known))
 	solved.Spec = &warned
+	if r.Path.LambdaNonconvex < lambda && path.LambdaNonconvex >= lambda {
+		further := *r.Path
+		further.LambdaNonconvex, solved.Path = lambda, &further
+	}
 	return solved, nil
 }
 
@@ -182,7 +186,8 @@ func (r *Result) PlaceOnCurve() (*cv.Curve, int) {
 	for c := range r.Validated.Curves {
 		curve := &r.Validated.Curves[c]
 		k := slices.Index(curve.Lambda, r.Chosen.Lambda)
-		if curve.Alpha == r.Validated.Min.Alpha && curve.Gamma == r.Chosen.Gamma && k >= 0 {
+		best := curve.Alpha == r.Validated.Min.Alpha && curve.Concavity == r.Validated.Min.Concavity
+		if best && curve.Gamma == r.Chosen.Gamma && k >= 0 {
 			return curve, k
 		}
 	}

@@ -180,7 +180,9 @@ func (r *Result) SolveOutOfFold(ctx context.Context) (Evaluation, error) {
 }
 
 func pointOn(curve *cv.Curve, k int) cv.Point {
-	return cv.Point{Index: k, Alpha: curve.Alpha, Gamma: curve.Gamma, Lambda: curve.Lambda[k]}
+	return cv.Point{
+		Index: k, Alpha: curve.Alpha, Concavity: curve.Concavity, Gamma: curve.Gamma, Lambda: curve.Lambda[k],
+	}
 }
 
 // outOfFold has predict give the held-out η of the problem's rows at the chosen point.

@@ -61,7 +61,7 @@ func (r Result) WithPath(path *glmpath.Path, pen penalty.Penalty) (*Result, erro
 		return nil, model.BadOption("MaxNonzero",
 			"even the first model is larger; raise the limit, or give larger values of λ")
 	}
-	r.Path, r.Penalty = path, model.PenaltyName(pen)
+	r.Path, r.Penalty = path, penaltyName(pen, path)
 	last := Point{Rule: ByDefault, Base: path.Solutions[len(path.Solutions)-1], Gamma: 1}
 	if last.Base.Relaxed != nil {
 		last.Gamma = 0
@@ -72,7 +72,8 @@ func (r Result) WithPath(path *glmpath.Path, pen penalty.Penalty) (*Result, erro
 // WithCV completes r with a cross-validation, whose folds are described in words.
 // The result stands at the λ of the one-standard-error rule.
 func (r Result) WithCV(validated *cv.Result, folds string) (*Result, error) {
-	r.Validated, r.Folds, r.Path, r.Penalty = validated, folds, validated.Path, model.PenaltyName(validated.Penalty)
+	r.Validated, r.Folds, r.Path = validated, folds, validated.Path
+	r.Penalty = penaltyName(validated.Penalty, validated.Path)
 	r.HeldOuts = new(HeldOuts)
 	best, err := r.AtRule(ByMin) // in passing, so that a saved Cox model has the baselines of both
 	if err != nil {
@@ -109,7 +110,7 @@ func (r *Result) AllWarnings() []string {
 	if r.Assessment != nil {
 		all = append(all, r.Assessment.Warnings...)
 	}
-	return all
+	return append(all, r.convexityWarnings()...)
 }
 
 // Coef returns the named column's coefficient for each output. A column that is

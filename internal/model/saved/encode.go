@@ -90,6 +90,7 @@ func savePath(p *glmpath.Path) filePath {
 		LambdaMax: extended(p.LambdaMax), NullDeviance: extended(p.NullDeviance),
 		Stop: fileStops[p.Stop], Warnings: p.Warnings, Scale: convert[extended](p.Scale),
 		Solutions: model.Map(p.Solutions, saveSolution),
+		Concavity: extended(p.Concavity), LambdaNonconvex: extended(p.LambdaNonconvex),
 	}
 }
 
@@ -121,6 +122,7 @@ func saveCV(v *cv.Result, design string) *fileCV {
 		f.Curves = append(f.Curves, fileCurve{
 			Alpha: extended(c.Alpha), Gamma: extended(c.Gamma), Lambda: convert[extended](c.Lambda),
 			Mean: convert[extended](c.Mean), SE: convert[extended](c.SE), Nonzero: c.Nonzero, Converged: c.Converged,
+			Concavity: extended(c.Concavity),
 		})
 	}
 	return f

@@ -90,6 +90,9 @@ type filePath struct {
 	Warnings     []string       `json:"warnings,omitempty"`
 	Scale        []extended     `json:"scale"`
 	Solutions    []fileSolution `json:"solutions"`
+
+	Concavity       extended `json:"concavity,omitzero"`
+	LambdaNonconvex extended `json:"lambda_nonconvex,omitzero"`
 }
 
 // fileStops spells each glmpath.Stop.
@@ -143,6 +146,7 @@ type filePlace struct {
 // A fileCurve is indexed by λ, and its Converged by fold and then λ.
 type fileCurve struct {
 	Alpha     extended   `json:"alpha"`
+	Concavity extended   `json:"concavity,omitzero"`
 	Gamma     extended   `json:"gamma"`
 	Lambda    []extended `json:"lambda"`
 	Mean      []extended `json:"mean"`

@@ -93,6 +93,10 @@ func (f filePath) restore(like shape, fam family.Family) (*glmpath.Path, error) 
 	p := &glmpath.Path{
 		Family: fam, LambdaMax: float64(f.LambdaMax), NullDeviance: float64(f.NullDeviance),
 		Scale: convert[float64](f.Scale), Stop: glmpath.Stop(stop), Warnings: f.Warnings,
+		Concavity: float64(f.Concavity), LambdaNonconvex: float64(f.LambdaNonconvex),
+	}
+	if !allFinite([]float64{p.Concavity, p.LambdaNonconvex}) || min(p.Concavity, p.LambdaNonconvex) < 0 {
+		return nil, damaged("the path's concavity, or the λ at which its convexity ends, is negative or not finite")
 	}
 	for k, part := range f.Solutions {
 		s, fault := part.restore(like)

@@ -27,13 +27,13 @@ func (f *fileCV) restore(path *glmpath.Path) (_ *cv.Result, err error) {
 		c := cv.Curve{
 			Alpha: float64(part.Alpha), Gamma: float64(part.Gamma), Lambda: convert[float64](part.Lambda),
 			Mean: convert[float64](part.Mean), SE: convert[float64](part.SE),
-			Nonzero: part.Nonzero, Converged: part.Converged,
+			Nonzero: part.Nonzero, Converged: part.Converged, Concavity: float64(part.Concavity),
 		}
 		n := len(c.Lambda)
 		// Blend refuses a γ outside [0, 1], and any but 1 on a path that is not relaxed.
 		_, unblended := path.Solutions[0].Blend(c.Gamma)
 		if n == 0 || len(c.Mean) != n || len(c.SE) != n || len(c.Nonzero) != n ||
-			unblended != nil || !allFinite(c.Lambda) || !numeric.Finite(c.Alpha) ||
+			unblended != nil || !allFinite(c.Lambda) || !numeric.Finite(c.Alpha+c.Concavity) ||
 			slices.ContainsFunc(c.Converged, func(fold []bool) bool { return len(fold) != n }) {
 			return nil, damaged("curve %d of the cross-validation is inconsistent", at+1)
 		}
@@ -55,7 +55,7 @@ func (f filePlace) restore(v *cv.Result) (cv.Point, error) {
 	}
 	c := v.Curves[f.Curve]
 	return cv.Point{
-		Curve: f.Curve, Index: f.Index, AtEdge: f.AtEdge,
+		Curve: f.Curve, Index: f.Index, AtEdge: f.AtEdge, Concavity: c.Concavity,
 		Alpha: c.Alpha, Gamma: c.Gamma, Lambda: c.Lambda[f.Index], Mean: c.Mean[f.Index], SE: c.SE[f.Index],
 	}, nil
 }

@@ -24,6 +24,7 @@ var beyondVersion1 = []func(*modelFile) bool{
 	hasLaterMeasure,
 	hasLaterStatus,
 	mergesLevels,
+	tunesConcavity,
 	hasThreshold,
 }
 
@@ -64,6 +65,15 @@ func hasLaterStatus(f *modelFile) bool {
 		return !slices.Contains([]string{"estimated", "aliased", "separated"}, e.Status)
 	}
 	return f.Table != nil && slices.ContainsFunc(f.Table.Estimates, later)
+}
+
+// tunesConcavity reports two curves that version 1, which tells them by α and γ, would take for one.
+func tunesConcavity(f *modelFile) bool {
+	return f.CV != nil && slices.ContainsFunc(f.CV.Curves, func(c fileCurve) bool {
+		return slices.ContainsFunc(f.CV.Curves, func(d fileCurve) bool {
+			return c.Alpha == d.Alpha && c.Concavity != d.Concavity
+		})
+	})
 }
 
 func mergesLevels(f *modelFile) bool { return slices.Contains(f.Settings, model.MergedSetting) }

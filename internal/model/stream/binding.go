@@ -22,7 +22,7 @@ type binding struct {
 	split      split
 	problem    glmpath.Problem // without rows
 	threads    int
-	alphas     int            // how many values of α are compared
+	alphas     int            // how many penalties are compared
 	foldOf     map[string]int // by label; nil if the rows are not to be split
 	rows       []int          // the index in its frame of each row of the last chunk
 
@@ -41,7 +41,7 @@ func openFolds(ctx context.Context, m model.Definition, data []Shard, opts cv.Op
 	}
 	s, err := open(ctx, m, data, by)
 	if err == nil {
-		s.alphas = len(opts.Alphas)
+		s.alphas = opts.Penalties()
 	}
 	return s, err
 }

@@ -31,7 +31,14 @@ type summaryJSON struct {
 	Notes     []string       `json:"notes"`
 	Warnings  []string       `json:"warnings"`
 	LambdaMax nullable       `json:"lambda_max"`
-	Path      []solutionJSON `json:"path"` // last, for withPath
+	concaveJSON
+	Path []solutionJSON `json:"path"` // last, for withPath
+}
+
+// A concaveJSON has what only a concave penalty's path has. LambdaNonconvex is absent if it stays convex.
+type concaveJSON struct {
+	Concavity       float64 `json:"concavity,omitzero"`
+	LambdaNonconvex float64 `json:"lambda_nonconvex,omitzero"`
 }
 
 // A solutionJSON is one point of the path. Only the path's own have Screening and Relaxed.
@@ -64,7 +71,7 @@ type chosenJSON struct {
 	Ratio byName `json:"ratio,omitempty"`
 }
 
-// A curveJSON is the cross-validated score at one α and γ, indexed by λ.
+// A curveJSON is the cross-validated score at one penalty and γ, indexed by λ.
 type curveJSON struct {
 	Alpha   float64    `json:"alpha"`
 	Gamma   float64    `json:"gamma"`
@@ -73,7 +80,8 @@ type curveJSON struct {
 	SE      []nullable `json:"se"`
 	Nonzero []int      `json:"nonzero"`
 	// Converged says for each λ whether every fold did.
-	Converged []bool `json:"converged"`
+	Converged []bool  `json:"converged"`
+	Concavity float64 `json:"concavity,omitzero"`
 }
 
 // A cvJSON has the best curve at its top level, and lists the curves only if there are several.
@@ -117,10 +125,11 @@ func (r Result) MarshalJSON() ([]byte, error) {
 			Rule: r.Chosen.Rule, Gamma: r.Chosen.Gamma, AtEdge: r.atEdge(),
 			solutionJSON: r.solutionJSON(r.Chosen.Solution),
 		},
-		Notes:     append([]string{}, r.notes()...),
-		Warnings:  append([]string{}, r.AllWarnings()...),
-		LambdaMax: nullable(r.Path.LambdaMax),
-		Inference: r.inference(),
+		Notes:       append([]string{}, r.notes()...),
+		Warnings:    append([]string{}, r.AllWarnings()...),
+		LambdaMax:   nullable(r.Path.LambdaMax),
+		concaveJSON: concaveJSON{r.Path.Concavity, r.Path.LambdaNonconvex},
+		Inference:   r.inference(),
 	}
 	if r.HasEvent() {
 		out.Event = r.Classes[1]
@@ -209,6 +218,7 @@ func newCVJSON(v *cv.Result) *cvJSON {
 		}
 		out.Curves = append(out.Curves, curveJSON{
 			c.Alpha, c.Gamma, c.Lambda, document.Nullables(c.Mean), document.Nullables(c.SE), c.Nonzero, converged,
+			c.Concavity,
 		})
 	}
 	out.curveJSON = out.Curves[v.Min.Curve]

@@ -95,12 +95,16 @@ func (r Result) describeTuning(d *document.Document) {
 		}
 		d.Add("Path", path)
 	}
+	switch {
+	case r.Path.LambdaNonconvex > 0:
+		d.Add("Locally convex", "only above λ = "+document.Number(r.Path.LambdaNonconvex))
+	case r.Path.Concavity > 0:
+		d.Add("Locally convex", "along the whole path")
+	}
 	if r.Validated != nil {
 		d.Add("Cross-validation", r.Folds)
-		if alphas := r.alphas(); len(alphas) > 1 {
-			d.Add("Chosen α", fmt.Sprintf("%g, the best of %s",
-				r.Validated.Min.Alpha, model.Listed(model.Labels(alphas))))
-		}
+		r.describeTuned(d, "α", func(c cv.Curve) float64 { return c.Alpha })
+		r.describeTuned(d, "concavity", func(c cv.Curve) float64 { return c.Concavity })
 	}
 	if r.IsRelaxed() {
 		d.Add("Chosen γ", fmt.Sprintf("%g, where 1 is penalised and 0 is the plain refit", r.Chosen.Gamma))
@@ -108,9 +112,17 @@ func (r Result) describeTuning(d *document.Document) {
 	d.Add("Chosen λ", document.Number(r.Chosen.Lambda)+r.whyChosen())
 }
 
-// alphas lists the values of α that cross-validation compared. The curves of one α are adjacent.
-func (r Result) alphas() []float64 {
-	return slices.Compact(model.Map(r.Validated.Curves, func(c cv.Curve) float64 { return c.Alpha }))
+// describeTuned adds the choice of a penalty's parameter, if cross-validation compared several values.
+func (r Result) describeTuned(d *document.Document, name string, of func(cv.Curve) float64) {
+	var values []float64
+	for _, c := range r.Validated.Curves {
+		if !slices.Contains(values, of(c)) {
+			values = append(values, of(c))
+		}
+	}
+	if best := of(r.Validated.Curves[r.Validated.Min.Curve]); len(values) > 1 {
+		d.Add("Chosen "+name, fmt.Sprintf("%g, the best of %s", best, model.Listed(model.Labels(values))))
+	}
 }
 
 // whyChosen is the clause that follows the chosen λ. A lone λ needs none.
