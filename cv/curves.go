@@ -68,8 +68,14 @@ func suitsCurves(m Measure, p Predictions) error {
 	case !d.PartialLikelihood:
 		return badOption("Measure", "%v is for a Cox model; use deviance, which suits every family", m)
 	}
-	if _, err := survival.NewSample(p.Y, p.Weights); err != nil {
+	sample, err := survival.NewSample(p.Y, p.Weights)
+	if err != nil {
 		return badOption("Measure", "for %v, %v; use deviance or concordance", m, err)
+	}
+	measure, _ := curveMeasureOf(m)
+	if time := measure.time(p); !(time > 0) || math.IsNaN(sample.At(time).Survival) {
+		return badOption("Measure", "%v is at time %g; give one after 0 and within follow-up, which ends at %g",
+			m, time, sample.End())
 	}
 	return nil
 }

@@ -148,8 +148,8 @@ func (m Standard) of(p Predictions, rows *score.Rows) float64 {
 
 // needs says what rows must have for m to have a value.
 func needs(m Measure) string {
-	if _, ok := curveMeasureOf(m); ok {
-		return m.String() + " needs a time within follow-up, and an AUC needs both fates among the rows scored together"
+	if _, ok := m.(AUCAt); ok {
+		return m.String() + " needs an event by then, and a survivor, among the rows scored together"
 	}
 	switch m {
 	case AUC, PRAUC:

@@ -52,6 +52,9 @@ func TestEachFoldHasItsOwnBaseline(t *testing.T) {
 	auc := must(m.CV(t.Context(), df, cv.Options{Measure: cv.AUCAt(30.5)}))
 	near(t, "CV Brier", want["cv"]["brier"], brier.CV().Min.Mean)
 	near(t, "CV AUC", want["cv"]["auc"], auc.CV().Min.Mean)
+	// Alone, a measure takes the baseline from the rows that it scores.
+	own := numbers(must(must(brier.Validate(t.Context(), df)).AtTimes(30.5)), "brier")
+	near(t, "alone", own, must(cv.BrierAt(30.5).Score(must(brier.Compare(df)))))
 	mentions(t, reloaded(auc).Summary().String(), "CV auc:30.5")
 	got := must(must(brier.Validate(t.Context(), nil)).AtTimes(times...))
 	near(t, "Brier", want["folds"]["brier"], numbers(got, "brier")...)
@@ -152,6 +155,7 @@ func TestWhatCannotBeScoredIsRefusedWithTheReason(t *testing.T) {
 	fails(t, errorOf(v.AtTimes(30)), "(start, stop]", "concordance")
 	fails(t, errorOf(v.CalibrationAt(30, 0)), "(start, stop]")
 	fails(t, errorOf(late.CV(t.Context(), tall(), cv.Options{Measure: cv.Brier})), "Measure", "(start, stop]")
+	fails(t, errorOf(plain.CV(t.Context(), tall(), cv.Options{Measure: cv.BrierAt(3000)})), "ends at 90")
 	fails(t, errorOf(v.Lift(0)), "no mean")
 	fails(t, errorOf(v.KaplanMeier(-1)), "Groups")
 	fails(t, errorOf(heldOut(t, plain).AtTimes(math.NaN())), "Times")
