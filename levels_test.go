@@ -175,7 +175,8 @@ func TestDeclaredOrderSetsTheEventAndTheFolds(t *testing.T) {
 		t.Errorf("got the classes %v, in version %d", loaded.Classes(), versionOf(res))
 	}
 	var file struct{ Schema map[string]json.RawMessage }
-	if must(0, json.Unmarshal(encoded(res), &file)); file.Schema["ranked"] != nil {
+	must(0, json.Unmarshal(encoded(res), &file))
+	if file.Schema["ranked"] != nil {
 		t.Error("the schema has a key that the first release refuses")
 	}
 	byNumber := must(m.CV(ctx, must(df.With(num("season", slices.Sorted(slices.Values(slices.Repeat([]float64{1, 2, 3, 4}, 10)))...))), cv.Options{TimeOrdered: true}))

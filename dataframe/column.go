@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/lariat-stats/lariat/internal/base/govalue"
 )
 
 // Kind is the type of a column's values.
@@ -71,13 +73,9 @@ func Bools(name string, v []bool) Column {
 
 // Times returns a Time column. The zero time is missing. The slice is not copied.
 func Times(name string, v []time.Time) Column {
-	const secondsPerDay = 24 * 60 * 60
 	days := make([]float64, len(v))
 	for i, t := range v {
-		days[i] = math.NaN()
-		if !t.IsZero() {
-			days[i] = (float64(t.Unix()) + float64(t.Nanosecond())/1e9) / secondsPerDay
-		}
+		days[i] = govalue.Days(t)
 	}
 	return Column{name: name, kind: Time, floats: days, times: v}
 }

@@ -4,10 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/lariat-stats/lariat/internal/base/govalue"
 )
 
 // FromSlice returns a column with a copy of v. T may be any integer, float,
@@ -25,33 +26,15 @@ func FromSlice[T any](name string, v []T) (Column, error) {
 // Embedded structs lend their fields. The tag `dataframe:"name"` renames a
 // field, and `dataframe:"-"` leaves it out.
 func FromStructs[T any](rows []T) (*Frame, error) {
-	typ := pointee(reflect.TypeFor[T]())
+	typ := govalue.Pointee(reflect.TypeFor[T]())
 	if typ.Kind() != reflect.Struct {
 		return nil, fmt.Errorf("%v is not a struct; use FromSlice for a single column", typ)
 	}
 	slice := reflect.ValueOf(rows)
 	var cols []Column
-	var closed []int // an embedded field whose own fields are not columns
-	for _, field := range reflect.VisibleFields(typ) {
-		name, tagged := field.Tag.Lookup("dataframe")
-		if !tagged {
-			name = field.Name
-		}
-		if len(closed) > 0 && len(field.Index) > len(closed) && slices.Equal(field.Index[:len(closed)], closed) {
-			continue
-		}
-		if name != "-" && promotesFields(field) {
-			continue
-		}
-		closed = field.Index
-		if name == "-" || !field.IsExported() {
-			continue
-		}
-		col, err := reflectColumn(name, field.Type, len(rows), func(i int) (v reflect.Value) {
-			if row := reflect.Indirect(slice.Index(i)); row.IsValid() {
-				v, _ = row.FieldByIndexErr(field.Index) // behind a nil pointer, it is missing
-			}
-			return v
+	for _, field := range govalue.Fields(typ) {
+		col, err := reflectColumn(field.Name, field.Type, len(rows), func(i int) reflect.Value {
+			return field.In(slice.Index(i))
 		})
 		if err != nil {
 			return nil, fmt.Errorf("%w, or tag the field `dataframe:\"-\"`", err)
@@ -62,13 +45,6 @@ func FromStructs[T any](rows []T) (*Frame, error) {
 		return nil, fmt.Errorf("%v has no exported fields; start their names with capitals", typ)
 	}
 	return New(cols...)
-}
-
-// promotesFields reports whether a field is an embedded struct that stands for
-// its own fields. One such as [time.Time] is a single value instead.
-func promotesFields(field reflect.StructField) bool {
-	_, single := kindOf(field.Type)
-	return field.Anonymous && !single && pointee(field.Type).Kind() == reflect.Struct
 }
 
 // FromMatrix returns a frame with a copy of each column of m. With no names,

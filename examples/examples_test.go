@@ -20,6 +20,7 @@ var shown = map[string]string{
 	"negbin":      "with the least BIC",
 	"poisson":     "Poisson regression, group lasso",
 	"responses":   "Term weight waist pulse",
+	"serve":       "post rows to /predict",
 	"tweedie":     "lasso, adaptive",
 }
 

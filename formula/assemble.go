@@ -190,11 +190,7 @@ func (a *assembler) multiply(t *term, emit func([]entry)) {
 		}
 		stride := int32(1)
 		for k, p := range t.parts {
-			if p.factor != nil {
-				a.next = timesFactor(a.next[:0], a.entries, p, operands[k].codes, stride)
-			} else {
-				a.next = timesColumns(a.next[:0], a.entries, operands[k].columns, stride)
-			}
+			a.next = p.times(a.next[:0], a.entries, &operands[k], stride)
 			a.entries, a.next = a.next, a.entries
 			stride *= int32(p.width())
 		}
@@ -206,6 +202,14 @@ func (a *assembler) multiply(t *term, emit func([]entry)) {
 		}
 		emit(a.entries)
 	}
+}
+
+// times appends to out each entry times the part, whose variable has the values v.
+func (p part) times(out, entries []entry, v *values, stride int32) []entry {
+	if p.factor != nil {
+		return timesFactor(out, entries, p, v.codes, stride)
+	}
+	return timesColumns(out, entries, v.columns, stride)
 }
 
 // timesColumns appends to out each entry times each of the columns, leaving out zeros.

@@ -21,6 +21,8 @@ type expr struct {
 	kind   dataframe.Kind
 	column *input // if the expression is just that column
 	eval   func(*batch) vector
+	number func(*Row) float64 // the same for one row, unless the kind is Text
+	text   func(*Row) string  // if it is; "" is missing
 
 	source *input          // if it is that column or a cut of it, and so has the same gaps
 	cutter *cutter         // if it is a call of cut
@@ -52,6 +54,8 @@ type input struct {
 	gaps     bool     // it had some in training, which the model indicates
 	asLevel  bool     // those gaps are only ever a level, so the fill is not used
 }
+
+func (in *input) isText() bool { return in.kind == dataframe.Text }
 
 // use notes one more use of the column.
 func (in *input) use(r role, required bool) {
@@ -157,7 +161,7 @@ func (c *compiler) expr(n *syntax.Node) expr {
 	case syntax.String:
 		return expr{node: n, kind: dataframe.Text, eval: func(b *batch) vector {
 			return vector{kind: dataframe.Text, codes: make([]int32, len(b.rows)), levels: []string{n.Text}}
-		}}
+		}, text: func(*Row) string { return n.Text }}
 	case syntax.Paren:
 		return c.expr(n.Args[0])
 	case syntax.Unary:
@@ -198,6 +202,20 @@ func columnOf(n *syntax.Node, in *input, filled bool) expr {
 		}
 		return b.observed(in.index)
 	}
+	e.number = func(r *Row) float64 {
+		x := r.numbers[in.index]
+		if math.IsNaN(x) && filled && in.fill != nil {
+			return in.fill.Value
+		}
+		return x
+	}
+	e.text = func(r *Row) string {
+		level := r.texts[in.index]
+		if level == "" && filled && in.fill != nil {
+			return in.fill.Level
+		}
+		return level
+	}
 	return e
 }
 
@@ -205,7 +223,7 @@ func columnOf(n *syntax.Node, in *input, filled bool) expr {
 func repeated(n *syntax.Node, kind dataframe.Kind, x float64) expr {
 	return expr{node: n, kind: kind, eval: func(b *batch) vector {
 		return vector{kind: kind, floats: slices.Repeat([]float64{x}, len(b.rows))}
-	}}
+	}, number: func(*Row) float64 { return x }}
 }
 
 // numeric compiles an expression that must not be text. Logical values count as

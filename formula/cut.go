@@ -42,7 +42,7 @@ func (c *compiler) cut(n *syntax.Node) expr {
 	}
 	ranked := a.flag("ordered_result")
 	intervals, err := basis.NewIntervals(t.opts)
-	t.transform = transform{intervals, arg}
+	t.transform = transform{Basis: intervals, arg: arg}
 	if err == nil && c.err == nil {
 		err = t.label()
 	}
@@ -71,6 +71,8 @@ func labelled(n *syntax.Node, number expr, labels func() []string) expr {
 	}
 	return expr{node: n, kind: dataframe.Text, eval: func(b *batch) vector {
 		return vector{kind: dataframe.Text, codes: mapSlice(number.eval(b).floats, code), levels: labels()}
+	}, text: func(r *Row) string {
+		return vector{codes: []int32{code(number.number(r))}, levels: labels()}.level(0)
 	}}
 }
 
@@ -144,7 +146,8 @@ func (c *compiler) sequence(n *syntax.Node, kind dataframe.Kind) []float64 {
 	if steps := c.constants(given["by"], dataframe.Number); len(steps) == 1 {
 		by = steps[0].value
 	}
-	if len(ends) != 2 || !(by > 0) || ends[0].value > ends[1].value || (ends[1].value-ends[0].value)/by >= maxIntervals {
+	if len(ends) != 2 || !(by > 0) || ends[0].value > ends[1].value ||
+		(ends[1].value-ends[0].value)/by >= maxIntervals {
 		c.fail(n, "write seq(from, to, by) for an ascending list of at most %d numbers", maxIntervals)
 		return nil
 	}

@@ -94,8 +94,8 @@ func (f *Formula) suggestQuotes(err error, df *dataframe.Frame) error {
 	if meant == "" {
 		return err
 	}
-	return &syntax.Error{Pos: at.Pos, Err: fmt.Errorf("%w of this name; a name with symbols needs back quotes: write %s",
-		dataframe.ErrNoColumn, meant)}
+	err = fmt.Errorf("%w of this name; one with symbols needs back quotes: write %s", dataframe.ErrNoColumn, meant)
+	return &syntax.Error{Pos: at.Pos, Err: err}
 }
 
 // A RowError is a value in the data that the formula cannot use.

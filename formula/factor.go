@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
@@ -32,17 +33,19 @@ var codings = map[string]coding{
 // one chunk or file to the next. Once it is ready, the reference is levels[0] under
 // treatment coding, and the last level under sum coding.
 type factor struct {
-	arg    expr
-	kind   dataframe.Kind // of the values, by which their spellings sort
-	coding coding
-	ref    string // the reference level, if one was chosen
-	listed bool   // the levels need no learning
-	pool   int    // a level with fewer rows is pooled
+	arg       expr
+	kind      dataframe.Kind // of the values, by which their spellings sort
+	coding    coding
+	ref       string // the reference level, if one was chosen
+	listed    bool   // the levels need no learning
+	pool      int    // a level with fewer rows is pooled
+	indicated bool   // the gaps in its column are a level
 
-	rows      map[string]int   // of each level in training; not saved
-	levels    []string         // in the model's order
-	index     map[string]int32 // the inverse of levels
-	reference int32            // an index into levels
+	rows      map[string]int          // of each level in training; not saved
+	levels    []string                // in the model's order
+	index     map[string]int32        // the inverse of levels
+	keys      func() map[uint64]int32 // the same by [keyOf], made when it is first needed
+	reference int32                   // an index into levels
 }
 
 // isFactorCall reports whether n makes a factor, under any of the three names.
@@ -145,6 +148,7 @@ func (f *factor) setLevels(levels []string) error {
 		levels = slices.Insert(slices.Delete(levels, i, i+1), int(f.reference), f.ref)
 	}
 	f.levels, f.index = levels, make(map[string]int32, len(levels))
+	f.keys = sync.OnceValue(func() map[uint64]int32 { return keysOf(f.kind, levels) })
 	for i, level := range levels {
 		f.index[level] = int32(i)
 		// The index fails to grow only if the level was in it already.
@@ -154,6 +158,8 @@ func (f *factor) setLevels(levels []string) error {
 	}
 	return nil
 }
+
+func (f *factor) isText() bool { return f.kind == dataframe.Text }
 
 func (f *factor) ready() bool { return f.levels != nil }
 

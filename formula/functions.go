@@ -117,7 +117,7 @@ func (c *compiler) call(n *syntax.Node) expr {
 		return c.rowwise(n, []*syntax.Node{given["x"], given["base"]}, logBase)
 	case n.Text == "I":
 		e := c.expr(c.only(n))
-		return expr{node: n, kind: e.kind, eval: e.eval}
+		return expr{node: n, kind: e.kind, eval: e.eval, number: e.number, text: e.text}
 	case elementary[n.Text] != nil:
 		return mapped(n, dataframe.Number, c.numeric(c.only(n)), elementary[n.Text])
 	}
@@ -146,6 +146,15 @@ func (c *compiler) rowwise(n *syntax.Node, nodes []*syntax.Node, f func([]float6
 			out[i] = f(row)
 		}
 		return vector{kind: dataframe.Number, floats: out}
+	}, number: func(r *Row) float64 {
+		top := len(r.stack)
+		for k := range args {
+			x := args[k].number(r) // which may use the stack above this call's arguments
+			r.stack = append(r.stack, x)
+		}
+		y := f(r.stack[top:])
+		r.stack = r.stack[:top]
+		return y
 	}}
 }
 
@@ -180,18 +189,29 @@ func (c *compiler) ifelse(n *syntax.Node) expr {
 		}
 		levels := slices.Concat(yes.levels, no.levels)
 		return vector{kind: kind, codes: choose(test, yes.codes, shifted, -1), levels: levels}
+	}, number: func(r *Row) float64 {
+		return pick(args[0].number(r), args[1].number(r), args[2].number(r), math.NaN())
+	}, text: func(r *Row) string {
+		return pick(args[0].number(r), args[1].text(r), args[2].text(r), "")
 	}}
 }
 
-// choose returns no where test is 0, undefined where it is NaN, and yes elsewhere.
+// pick returns no if test is 0, undefined if it is NaN, and otherwise yes.
+func pick[T any](test float64, yes, no, undefined T) T {
+	switch {
+	case test == 0:
+		return no
+	case math.IsNaN(test):
+		return undefined
+	}
+	return yes
+}
+
+// choose picks in each row.
 func choose[T any](test []float64, yes, no []T, undefined T) []T {
-	out := slices.Clone(yes)
+	out := make([]T, len(test))
 	for i, t := range test {
-		if t == 0 {
-			out[i] = no[i]
-		} else if math.IsNaN(t) {
-			out[i] = undefined
-		}
+		out[i] = pick(t, yes[i], no[i], undefined)
 	}
 	return out
 }

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/lariat-stats/lariat/dataframe"
@@ -39,13 +40,10 @@ func (c *compiler) isNA(n *syntax.Node) expr {
 
 // whereMissing is 1 where arg has no value, and 0 elsewhere.
 func whereMissing(n *syntax.Node, kind dataframe.Kind, arg expr) expr {
-	return expr{node: n, kind: kind, eval: func(b *batch) vector {
-		v, out := arg.eval(b), make([]float64, len(b.rows))
-		for i := range out {
-			out[i] = indicator(v.isMissing(i))
-		}
-		return vector{kind: kind, floats: out}
-	}}
+	if arg.kind == dataframe.Text {
+		return tested(n, kind, arg, func(level string) float64 { return indicator(level == "") })
+	}
+	return mapped(n, kind, arg, func(x float64) float64 { return indicator(math.IsNaN(x)) })
 }
 
 // indicate gives a level or a column to each input that had gaps in training. It adds no
@@ -59,7 +57,7 @@ func (d *draft) indicate() error {
 		if !ok || s.role != asPredictor || f.arg.source == nil || !f.arg.source.gaps {
 			continue
 		}
-		f.arg = withMissingLevel(f.arg)
+		f.arg, f.indicated = withMissingLevel(f.arg), true
 		s.arg = f.arg
 		if f.listed && !slices.Contains(f.levels, missingLevel) {
 			if err := f.setLevels(append(f.levels, missingLevel)); err != nil {
@@ -72,6 +70,7 @@ func (d *draft) indicate() error {
 }
 
 // withMissingLevel returns e as text, which is missingLevel where e's column has a gap.
+// For one row it stays as it was, since spelling a number would allocate; see factor.codeIn.
 func withMissingLevel(e expr) expr {
 	out := e
 	out.kind = dataframe.Text

@@ -20,14 +20,36 @@ func formatValue(kind dataframe.Kind, x float64) string {
 	case kind == dataframe.Bool:
 		return strconv.FormatBool(x != 0)
 	case kind == dataframe.Time:
-		// Days in a float64 resolve about a microsecond.
-		t := time.UnixMilli(int64(math.Round(x * secondsPerDay * 1e3)))
+		t := time.UnixMilli(int64(milliseconds(x)))
 		return strings.TrimSuffix(t.UTC().Format(time.RFC3339Nano), "T00:00:00Z")
 	case x == 0:
 		return "0" // whatever its sign
 	}
 	return dataframe.Numbers("", []float64{x}).Cell(0)
 }
+
+// keyOf stands for a value's spelling where there is no time to spell it: two values of a kind
+// other than Text have the same key just if they have the same spelling.
+func keyOf(kind dataframe.Kind, x float64) uint64 {
+	if kind == dataframe.Time {
+		x = milliseconds(x)
+	}
+	return math.Float64bits(x + 0) // not −0
+}
+
+// keysOf maps the key of each level that spells a value to the level's index.
+func keysOf(kind dataframe.Kind, levels []string) map[uint64]int32 {
+	keys := make(map[uint64]int32, len(levels))
+	for i, level := range levels {
+		if x, ok := parseValue(kind, level); ok {
+			keys[keyOf(kind, x)] = int32(i)
+		}
+	}
+	return keys
+}
+
+// milliseconds rounds a date, since days in a float64 resolve only about a microsecond.
+func milliseconds(days float64) float64 { return math.Round(days * secondsPerDay * 1e3) }
 
 // parseValue reads text as a value of a kind other than Text, and reports whether it
 // could. It is the inverse of formatValue.

@@ -89,7 +89,7 @@ func and(x, y float64) float64 {
 func mapped(n *syntax.Node, kind dataframe.Kind, arg expr, f func(float64) float64) expr {
 	return expr{node: n, kind: kind, eval: func(b *batch) vector {
 		return vector{kind: kind, floats: mapSlice(arg.eval(b).floats, f)}
-	}}
+	}, number: func(r *Row) float64 { return f(arg.number(r)) }}
 }
 
 // unary compiles !x, -x or +x. The last turns a logical value or a date into a number.
@@ -129,15 +129,22 @@ func isComparison(op string) bool {
 // It makes one copy of the first operand, and folds each of the others into it.
 func folded(n *syntax.Node, args []expr) expr {
 	kind := operators[n.Ops[0]].kind
+	ops := mapSlice(n.Ops, func(op string) operator { return operators[op] })
 	return expr{node: n, kind: kind, eval: func(b *batch) vector {
 		out := slices.Clone(args[0].eval(b).floats)
 		for k, arg := range args[1:] {
-			apply := operators[n.Ops[k]].apply
+			apply := ops[k].apply
 			for i, y := range arg.eval(b).floats {
 				out[i] = apply(out[i], y)
 			}
 		}
 		return vector{kind: kind, floats: out}
+	}, number: func(r *Row) float64 {
+		x := args[0].number(r)
+		for k, op := range ops {
+			x = op.apply(x, args[k+1].number(r))
+		}
+		return x
 	}}
 }
 
@@ -162,18 +169,22 @@ func (c *compiler) compare(n *syntax.Node) expr {
 	if args[0].kind != args[1].kind || n.Ops[0] != "==" && n.Ops[0] != "!=" {
 		return c.fail(n, "text can only be compared with text in quotes or another text column, by == or !=")
 	}
+	equal := n.Ops[0] == "=="
+	holds := func(x, y string) float64 {
+		if x == "" || y == "" {
+			return math.NaN()
+		}
+		return indicator((x == y) == equal)
+	}
 	return expr{node: n, kind: dataframe.Bool, eval: func(b *batch) vector {
 		// The two sides have levels of their own, so their codes cannot be compared.
 		x, y := args[0].eval(b), args[1].eval(b)
 		out := make([]float64, len(b.rows))
 		for i := range out {
-			out[i] = math.NaN()
-			if x.codes[i] >= 0 && y.codes[i] >= 0 {
-				out[i] = indicator((x.levels[x.codes[i]] == y.levels[y.codes[i]]) == (n.Ops[0] == "=="))
-			}
+			out[i] = holds(x.level(i), y.level(i))
 		}
 		return vector{kind: dataframe.Bool, floats: out}
-	}}
+	}, number: func(r *Row) float64 { return holds(args[0].text(r), args[1].text(r)) }}
 }
 
 // mention records levels that the model knows a text column to have. With them, new
@@ -184,25 +195,39 @@ func (e expr) mention(levels ...string) {
 	}
 }
 
-// membership compiles x %in% c(...). It compares spellings, so that one method serves
-// every kind. Unlike R's, its result is undefined where x is.
+// membership compiles x %in% c(...). Unlike R's, its result is undefined where x is.
 func (c *compiler) membership(n *syntax.Node) expr {
 	if len(n.Ops) > 1 {
 		return c.fail(n, "put parentheses around each side of %%in%%")
 	}
 	arg := c.expr(n.Args[0])
-	members := map[string]bool{}
-	for _, k := range c.constants(n.Args[1], arg.kind) {
-		members[k.text] = true
-		arg.mention(k.text)
-	}
-	return expr{node: n, kind: dataframe.Bool, eval: func(b *batch) vector {
-		v := arg.eval(b).asText()
-		return vector{kind: dataframe.Bool, floats: mapSlice(v.codes, func(code int32) float64 {
-			if code < 0 {
-				return math.NaN()
+	members := mapSlice(c.constants(n.Args[1], arg.kind), func(k constant) string { return k.text })
+	arg.mention(members...)
+	if arg.kind != dataframe.Text {
+		keys := keysOf(arg.kind, members)
+		return mapped(n, dataframe.Bool, arg, func(x float64) float64 {
+			if math.IsNaN(x) {
+				return x
 			}
-			return indicator(members[v.levels[code]])
-		})}
-	}}
+			_, found := keys[keyOf(arg.kind, x)]
+			return indicator(found)
+		})
+	}
+	places := placesOf(members)
+	return tested(n, dataframe.Bool, arg, func(level string) float64 {
+		if level == "" {
+			return math.NaN()
+		}
+		_, found := places[level]
+		return indicator(found)
+	})
+}
+
+// tested applies f to each value of the text arg, with "" for one that is missing.
+func tested(n *syntax.Node, kind dataframe.Kind, arg expr, f func(level string) float64) expr {
+	return expr{node: n, kind: kind, eval: func(b *batch) vector {
+		v := arg.eval(b)
+		results := mapSlice(append([]string{""}, v.levels...), f)
+		return vector{kind: kind, floats: mapSlice(v.codes, func(code int32) float64 { return results[code+1] })}
+	}, number: func(r *Row) float64 { return f(arg.text(r)) }}
 }

@@ -1,6 +1,8 @@
 package formula
 
 import (
+	"slices"
+
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula/internal/basis"
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
@@ -15,6 +17,18 @@ const (
 type transform struct {
 	basis.Basis
 	arg expr
+
+	// Beyond its boundary a B-spline is a polynomial, which soon strays. A natural spline is a line.
+	polynomial bool
+}
+
+// strays reports whether x lies where the basis is not to be trusted.
+func (t *transform) strays(x float64) bool {
+	if !t.polynomial {
+		return false
+	}
+	ends := t.State().Boundary
+	return x < ends[0] || x > ends[1]
 }
 
 func (t *transform) ready() bool            { return t.Ready() }
@@ -42,7 +56,7 @@ func (c *compiler) transform(n *syntax.Node) *transform {
 	}
 	a := c.bind(n, basisParams[n.Text]...)
 	mark := len(c.used)
-	t := &transform{arg: c.numeric(a.given["x"])}
+	t := &transform{arg: c.numeric(a.given["x"]), polynomial: n.Text == "bs"}
 	switch n.Text {
 	case "scale":
 		t.Basis = basis.NewScale(a.statistic("center", 0), a.statistic("scale", 1))
@@ -54,7 +68,7 @@ func (c *compiler) transform(n *syntax.Node) *transform {
 	// The basis is shared by equal calls, but only one of them may tolerate gaps in x.
 	shared := addStep(c, n, n.String(), t.arg, mark, t)
 	if n.Text == "scale" {
-		return &transform{shared.Basis, t.arg}
+		return &transform{Basis: shared.Basis, arg: t.arg}
 	}
 	return shared
 }
@@ -114,5 +128,9 @@ func (c *compiler) scale(n *syntax.Node) expr {
 func (t *transform) column(n *syntax.Node, arg expr) expr {
 	return expr{node: n, kind: dataframe.Number, eval: func(b *batch) vector {
 		return vector{kind: dataframe.Number, floats: t.Apply(arg.eval(b).floats)[0]}
+	}, number: func(r *Row) float64 {
+		x := arg.number(r)
+		r.stack = slices.Grow(r.stack, t.Room())
+		return t.At(x, r.stack[len(r.stack):][:t.Room()])[0]
 	}}
 }

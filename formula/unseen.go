@@ -24,7 +24,7 @@ func (f *factor) pooled(levels []string) []string {
 	var kept, last []string
 	for _, level := range levels {
 		switch {
-		case level == missingLevel && f.arg.source != nil && f.arg.source.gaps:
+		case level == missingLevel && f.indicated:
 			last = []string{level}
 		case f.pool > 0 && level == otherLevel:
 		case f.rows[level] < f.pool && level != f.ref:

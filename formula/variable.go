@@ -119,10 +119,9 @@ func (v *variable) evaluate(b *batch) values {
 		return values{columns: [][]float64{b.evaluate(v.number).floats}}
 	}
 	x := b.evaluate(v.basis.arg).floats
-	// Beyond its boundary a B-spline is a polynomial, which soon strays. A natural spline is a line.
-	if v.node.IsCall("bs") {
-		ends := v.basis.State().Boundary
-		if i := slices.IndexFunc(x, func(x float64) bool { return x < ends[0] || x > ends[1] }); i >= 0 {
+	if v.basis.polynomial {
+		if i := slices.IndexFunc(x, v.basis.strays); i >= 0 {
+			ends := v.basis.State().Boundary
 			b.warn("%q is extrapolated beyond its boundary knots %v and %v, first in row %d",
 				v.label, ends[0], ends[1], b.rowNumber(i))
 		}

@@ -30,6 +30,14 @@ func (v vector) isMissing(i int) bool {
 	return math.IsNaN(v.floats[i])
 }
 
+// level returns the text of row i, or "" if it is missing.
+func (v vector) level(i int) string {
+	if v.codes[i] < 0 {
+		return ""
+	}
+	return v.levels[v.codes[i]]
+}
+
 // take returns the given rows in new slices.
 func (v vector) take(rows []int) vector {
 	v.codes = numeric.Pick(v.codes, rows)

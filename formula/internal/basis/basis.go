@@ -18,7 +18,11 @@ type Basis interface {
 
 	// Width returns the number of columns, which is known before any pass.
 	Width() int
-	// Apply returns those columns for the values x. The basis must be ready.
+	// At returns those columns at one value, as a part of work, whose length is Room. The
+	// basis must be ready.
+	At(x float64, work []float64) []float64
+	Room() int
+	// Apply returns the columns for many values, each as At gives it.
 	Apply(x []float64) [][]float64
 
 	// State returns what it has learned, and Restore takes that in place of any pass.
@@ -38,11 +42,16 @@ type State struct {
 
 var errRange = errors.New("the values are too large or too small for it; rescale them")
 
-// newColumns returns width columns of n zeros.
-func newColumns(n, width int) [][]float64 {
-	columns := make([][]float64, width)
+// apply is Apply for any basis.
+func apply(b Basis, x []float64) [][]float64 {
+	columns, work := make([][]float64, b.Width()), make([]float64, b.Room())
 	for k := range columns {
-		columns[k] = make([]float64, n)
+		columns[k] = make([]float64, len(x))
+	}
+	for i, v := range x {
+		for k, value := range b.At(v, work) {
+			columns[k][i] = value
+		}
 	}
 	return columns
 }

@@ -126,12 +126,12 @@ func (c *intervals) Restore(s State) error {
 	return c.place(s.Knots)
 }
 
-func (c *intervals) Apply(x []float64) [][]float64 {
-	out := make([]float64, len(x))
-	for i, v := range x {
-		out[i] = c.number(v)
-	}
-	return [][]float64{out}
+func (c *intervals) Room() int                     { return 1 }
+func (c *intervals) Apply(x []float64) [][]float64 { return apply(c, x) }
+
+func (c *intervals) At(x float64, work []float64) []float64 {
+	work[0] = c.number(x)
+	return work
 }
 
 func (c *intervals) number(x float64) float64 {

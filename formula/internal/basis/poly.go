@@ -95,24 +95,24 @@ func (p *poly) Restore(s State) error {
 	return nil
 }
 
-// Apply returns q₁ to the degree; q₀ is constant, and the intercept stands for it.
-func (p *poly) Apply(x []float64) [][]float64 {
-	out := newColumns(len(x), p.degree)
-	for i, v := range x {
-		if p.raw {
-			power := 1.0
-			for _, column := range out {
-				power *= v
-				column[i] = power
-			}
-			continue
+func (p *poly) Room() int                     { return p.degree }
+func (p *poly) Apply(x []float64) [][]float64 { return apply(p, x) }
+
+// At returns q₁ to the degree; q₀ is constant, and the intercept stands for it.
+func (p *poly) At(x float64, work []float64) []float64 {
+	if p.raw {
+		power := 1.0
+		for k := range work {
+			power *= x
+			work[k] = power
 		}
-		z, norm := v-p.state.Centre, p.state.Norm
-		previous, q := 0.0, 1/norm[0]
-		for k, column := range out {
-			previous, q = q, ((z-p.state.Alpha[k])*q-norm[k]*previous)/norm[k+1]
-			column[i] = q
-		}
+		return work
 	}
-	return out
+	z, norm := x-p.state.Centre, p.state.Norm
+	previous, q := 0.0, 1/norm[0]
+	for k := range work {
+		previous, q = q, ((z-p.state.Alpha[k])*q-norm[k]*previous)/norm[k+1]
+		work[k] = q
+	}
+	return work
 }

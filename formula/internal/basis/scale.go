@@ -58,10 +58,10 @@ func (s *scale) Restore(state State) error {
 	return nil
 }
 
-func (s *scale) Apply(x []float64) [][]float64 {
-	out := make([]float64, len(x))
-	for i, v := range x {
-		out[i] = (v - s.state.Centre) / s.state.Scale
-	}
-	return [][]float64{out}
+func (s *scale) Room() int                     { return 1 }
+func (s *scale) Apply(x []float64) [][]float64 { return apply(s, x) }
+
+func (s *scale) At(x float64, work []float64) []float64 {
+	work[0] = (x - s.state.Centre) / s.state.Scale
+	return work
 }

@@ -228,25 +228,22 @@ func (s *spline) reflect(row []float64) []float64 {
 	return row
 }
 
-// Apply evaluates the B-splines at each value. A natural spline continues along its
-// tangent beyond the boundary, and drops the two coordinates that are constrained.
-func (s *spline) Apply(x []float64) [][]float64 {
-	out := newColumns(len(x), s.Width())
-	row, slope := make([]float64, s.curve.count()), make([]float64, s.curve.count())
-	for i, v := range x {
-		nearest := min(max(v, s.Boundary[0]), s.Boundary[1])
-		if s.Natural && v != nearest {
-			s.curve.evaluate(row, nearest, 0)
-			s.curve.evaluate(slope, nearest, 1)
-			for j := range row {
-				row[j] += (v - nearest) * slope[j]
-			}
-		} else {
-			s.curve.evaluate(row, v, 0)
+func (s *spline) Room() int                     { return 2 * s.curve.count() }
+func (s *spline) Apply(x []float64) [][]float64 { return apply(s, x) }
+
+// At evaluates the B-splines. A natural spline continues along its tangent beyond the
+// boundary, and drops the two coordinates that are constrained.
+func (s *spline) At(x float64, work []float64) []float64 {
+	row, slope := work[:len(work)/2], work[len(work)/2:]
+	nearest := min(max(x, s.Boundary[0]), s.Boundary[1])
+	if s.Natural && x != nearest {
+		s.curve.evaluate(row, nearest, 0)
+		s.curve.evaluate(slope, nearest, 1)
+		for j := range row {
+			row[j] += (x - nearest) * slope[j]
 		}
-		for k, value := range s.reflect(row[s.skipped():])[len(s.reflections):] {
-			out[k][i] = value
-		}
+	} else {
+		s.curve.evaluate(row, x, 0)
 	}
-	return out
+	return s.reflect(row[s.skipped():])[len(s.reflections):]
 }

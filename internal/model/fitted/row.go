@@ -1,0 +1,86 @@
+package fitted
+
+import (
+	"math"
+
+	"github.com/lariat-stats/lariat/formula"
+	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/stats/survival"
+)
+
+// A RowModel is the chosen model, laid out to predict one [formula.Row] at a time. It does the
+// arithmetic of an [Evaluation] in the same order. Where that would be an error, its methods
+// report false. It is safe for concurrent use.
+type RowModel struct {
+	result    *Result
+	coef      [][]float64 // by output, for every column
+	averages  [][]float64 // by term of the used schema, for each output; nil if they are not known
+	isCox     bool
+	hasMean   bool    // the family is at hand
+	reference float64 // the η of a Cox model's mean row, or NaN
+}
+
+// RowModel returns the model for the rows of [Result.Used].
+func (r *Result) RowModel() *RowModel {
+	_, absent := r.Family.(model.AbsentFamily)
+	m := &RowModel{result: r, isCox: r.Describe().PartialLikelihood, hasMean: !absent, reference: math.NaN()}
+	for k := range r.Chosen.Intercept {
+		m.coef = append(m.coef, r.Chosen.Coef(k))
+	}
+	for _, t := range r.Used().Terms() {
+		average, _ := r.averageEffect(t)
+		m.averages = append(m.averages, average)
+	}
+	if m.isCox && r.MeanRow != nil {
+		m.reference, _ = r.referenceLink(nil) // With a mean row it neither fails nor warns.
+	}
+	return m
+}
+
+// Link sets eta, which has a place for each output, to the linear predictors of a built row.
+func (m *RowModel) Link(eta []float64, row *formula.Row) bool {
+	if row.Offset != nil && len(row.Offset) != len(eta) {
+		return false
+	}
+	for k, coef := range m.coef {
+		eta[k] = row.Dot(m.result.Chosen.Intercept[k]+0, coef)
+		for _, t := range row.Unseen {
+			if m.averages[t] == nil {
+				return false
+			}
+			eta[k] += m.averages[t][k]
+		}
+		if row.Offset != nil {
+			eta[k] += row.Offset[k]
+		}
+	}
+	return true
+}
+
+// Mean turns a row's linear predictors into its means.
+func (m *RowModel) Mean(eta []float64) bool {
+	if !m.hasMean || m.isCox && firstOutOfRange(eta, 0) >= 0 {
+		return false
+	}
+	if !math.IsNaN(eta[0]) { // A row that lacks a value never reaches the family.
+		m.result.Family.Mean(eta)
+	}
+	return true
+}
+
+// Risk turns a Cox model's linear predictor into the risk relative to the mean training row.
+func (m *RowModel) Risk(eta []float64) bool {
+	if _, ok := survival.Risk(eta[0], m.reference); !ok || math.IsNaN(m.reference) {
+		return false
+	}
+	eta[0] = math.Exp(eta[0] - m.reference)
+	return true
+}
+
+// Class returns the class that a row's probabilities predict, or "" if they are missing.
+func (m *RowModel) Class(probability []float64) string {
+	if math.IsNaN(probability[0]) {
+		return ""
+	}
+	return m.result.Classes[m.result.classOf(probability, 1)]
+}
