@@ -36,6 +36,7 @@ type Comparison struct {
 
 // A ModelScore is one model's part of a [Comparison].
 type ModelScore struct {
+	// Penalty is followed by any settings that change it, such as "adaptive" or "relaxed".
 	Name, Formula, Family, Penalty string
 	// Lambda is where the model was scored, and Nonzero counts its columns there.
 	Lambda  float64

@@ -49,8 +49,8 @@ func TestCompareTunesEachModelAsCVDoes(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if want := res.CV().Min.Mean; !(math.Abs(got.Models[1].Mean/want-1) < 1e-12) {
-		t.Errorf("got %g, want %g", got.Models[1].Mean, want)
+	if want := res.CV().Min.Mean; !(math.Abs(got.Models[1].Mean/want-1) < 1e-12) || !strings.HasSuffix(got.Models[1].Penalty, "relaxed") {
+		t.Errorf("got %+v, want %g", got.Models[1], want)
 	}
 }
 

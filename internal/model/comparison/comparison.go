@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/dataframe"
@@ -135,9 +136,13 @@ func (c *Comparison) add(ctx context.Context, name string, res *fitted.Result) (
 	if err != nil {
 		return nil, err
 	}
+	settings := append([]string{res.Penalty}, res.Settings...)
+	if res.IsRelaxed() {
+		settings = append(settings, "relaxed")
+	}
 	s := Score{
-		Name: name, Formula: res.Schema.Formula().String(), Family: res.FamilyName(), Penalty: res.Penalty,
-		Lambda: point.Lambda, Nonzero: len(res.Chosen.Support),
+		Name: name, Formula: res.Schema.Formula().String(), Family: res.FamilyName(),
+		Penalty: strings.Join(settings, ", "), Lambda: point.Lambda, Nonzero: len(res.Chosen.Support),
 	}
 	s.Mean, s.SE = meanOf(parts)
 	c.folds = byFold(parts)
