@@ -84,7 +84,8 @@ func uncommented(cells []format.Cell, c *config) []format.Cell {
 	}
 	word := cells[0].Text[len(commentMark):]
 	_, asked := c.kinds[name]
-	if asked || c.only[name] || count(cells, hasCommentMark) > 1 || bytes.HasPrefix(bytes.ToLower(word), []byte("of ")) {
+	counts := count(cells, hasCommentMark) > 1 || bytes.HasPrefix(bytes.ToLower(word), []byte("of "))
+	if asked || c.only[name] || counts {
 		return cells
 	}
 	return slices.Concat([]format.Cell{{Text: trim(word)}}, cells[1:])

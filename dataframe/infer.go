@@ -59,8 +59,8 @@ func (s *survey) plans() ([]plan, error) {
 			p.noCodes = !s.complete && e.digits == e.filled
 			p.noNumbers = !s.complete && e.numbers() == 0 && len(e.wordVariety) <= fewWords
 			if kind == Text && e.clocks == e.filled && e.isVaried() {
-				p.warning = s.errorAt(j, e.notNumber, "is a time, like the rest of its column, and was read as a level "+
-					"rather than as a fraction of a day", Remedy{SetNumber, name}, Remedy{SetText, name})
+				p.warning = s.errorAt(j, e.notNumber, "is a time, like the rest of its column, and was read as "+
+					"a level rather than as a fraction of a day", Remedy{SetNumber, name}, Remedy{SetText, name})
 			}
 		}
 		plans = append(plans, p)
@@ -210,7 +210,8 @@ func (s *survey) wordRemedies(j int, stray tally) []Remedy {
 	remedies := []Remedy{{SetMissing, stray.first.text}}
 	for k := range s.columns {
 		e := &s.columns[k]
-		if (k == j || e.hasStrayWords() || e.hasStrayDates()) && !slices.Equal(e.wordVariety, wordsOnly(stray.first.text)) {
+		spoilt := k == j || e.hasStrayWords() || e.hasStrayDates()
+		if spoilt && !slices.Equal(e.wordVariety, wordsOnly(stray.first.text)) {
 			return slices.Insert(remedies, 0, Remedy{SetNotesAsMissing, ""})
 		}
 	}

@@ -58,7 +58,8 @@ func newConfig(opts []Option) (*config, error) {
 		return nil, fmt.Errorf("the delimiter is %q; it must be an ASCII character other than a quote or a line end",
 			c.delimiter)
 	case c.quote != 0 && c.quote != none && !isQuote(c.quote, c.delimiter):
-		return nil, fmt.Errorf("the quote is %q; it must be an ASCII sign other than the delimiter or a backslash", c.quote)
+		return nil, fmt.Errorf("the quote is %q; it must be an ASCII sign other than the delimiter or a backslash",
+			c.quote)
 	case c.escape != 0 && c.escape != none && c.escape != '\\':
 		return nil, fmt.Errorf("the escape is %q; it must be a backslash, or none", c.escape)
 	case c.century != 0 && (c.century < 1000 || c.century > 9900):

@@ -116,8 +116,9 @@ func (d dialect) suits(sample []byte) bool {
 		return false
 	}
 	width := usualWidth(rows)
-	first := slices.IndexFunc(rows, func(row format.Row) bool { return len(row.Cells) == width })
-	return first >= 0 && !slices.ContainsFunc(rows[first:], func(row format.Row) bool { return len(row.Cells) != width })
+	fits := func(row format.Row) bool { return len(row.Cells) == width }
+	first := slices.IndexFunc(rows, fits)
+	return first >= 0 && count(rows, fits) == len(rows)-first
 }
 
 // mergesRows reports whether a record of several lines and the given width is

@@ -170,7 +170,8 @@ func (c *sqlColumn) column() Column {
 	if c.untyped && col.kind == Text {
 		return datesIfAll(col)
 	}
-	if len(c.long) == 0 || slices.ContainsFunc(col.floats, func(v float64) bool { return math.Abs(v-math.Trunc(v)) > 0 }) {
+	hasFraction := func(v float64) bool { return math.Abs(v-math.Trunc(v)) > 0 }
+	if len(c.long) == 0 || slices.ContainsFunc(col.floats, hasFraction) {
 		return col
 	}
 	cells := col.cells()

@@ -91,7 +91,8 @@ func explain(cmd *cobra.Command, err error) (message string, misused bool) {
 	}
 	// New rows may be too few to show the reader that their column is one of numbers.
 	if row, ok := errors.AsType[*formula.RowError](err); ok && strings.Contains(message, "is not a number, as") {
-		message += "; if it has a unit, use " + spellRemedy(dataframe.Remedy{Setting: dataframe.SetNumber, Value: row.Term})
+		asNumber := dataframe.Remedy{Setting: dataframe.SetNumber, Value: row.Term}
+		message += "; if it has a unit, use " + spellRemedy(asNumber)
 	}
 	lines := strings.Split(strings.TrimSpace(packagePrefix.ReplaceAllString(message, "")), "\n")
 	for i, line := range lines {

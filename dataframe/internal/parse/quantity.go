@@ -49,7 +49,8 @@ func cutSign(before, after string) (_, _ string, negative bool) {
 		return without(before, "-"), after, true
 	case strings.HasPrefix(before, "(") && strings.HasSuffix(after, ")"):
 		return before[1:], after[:len(after)-1], true
-	case strings.HasSuffix(before, "(") && strings.HasPrefix(after, ")") && isCurrency(without(before, "(")+without(after, ")")):
+	case strings.HasSuffix(before, "(") && strings.HasPrefix(after, ")") &&
+		isCurrency(without(before, "(")+without(after, ")")):
 		return without(before, "("), without(after, ")"), true
 	case after == "-", strings.Contains(after, "-") && isCurrency(without(after, "-")):
 		return before, without(after, "-"), true
