@@ -33,7 +33,7 @@ func openColumnar(s signature, file *io.SectionReader, c *config) (*columnar, er
 	if read == nil {
 		return nil, s.refusal()
 	}
-	request := format.Request{Want: c.wantTyped, Member: c.sheet, Missing: c.missingNumbers}
+	request := format.Request{Want: c.wantTyped, Member: c.sheet, Missing: c.missingNumbers, Codes: c.codes}
 	if c.encoding != "" {
 		decoder, err := namedDecoder(c.encoding)
 		if err != nil {

@@ -97,7 +97,7 @@ type variant struct {
 // readSchemas settles the columns. One that the files store is not also taken from a key.
 func (d *folder) readSchemas() error {
 	var names []string
-	variants := map[string][]variant{}
+	variants, factors := map[string][]variant{}, map[string]bool{}
 	for i := range d.members {
 		m := &d.members[i]
 		err := m.use(d.config, func(t *columnar) error {
@@ -105,6 +105,7 @@ func (d *folder) readSchemas() error {
 			if err != nil {
 				return err
 			}
+			addAll(factors, t.Factors)
 			for _, col := range empty.cols {
 				if variants[col.name] == nil {
 					names = append(names, col.name)
@@ -124,7 +125,11 @@ func (d *folder) readSchemas() error {
 		}
 		d.columns = append(d.columns, col)
 	}
-	for _, key := range d.keys.cols {
+	for j, key := range d.keys.cols {
+		if factors[key.name] && key.kind != Text && d.config.want(key.name) == format.AsStored {
+			key, _ = key.AsFactor() // Its own values cannot be unlisted.
+			d.keys.cols[j] = key
+		}
 		if variants[key.name] == nil {
 			d.columns = append(d.columns, key.take(nil))
 		}

@@ -32,6 +32,7 @@ type config struct {
 	only      map[string]bool // nil: every column
 	kinds     map[string]Kind
 	levels    map[string]map[string]bool
+	codes     map[string]bool
 
 	century      int
 	skipFooter   int
@@ -183,6 +184,12 @@ func AsText(names ...string) Option { return as(Text, names) }
 // times such as 1:30:05 are fractions of a day. Any other cell that is neither a
 // number nor missing is an error.
 func AsNumber(names ...string) Option { return as(Number, names) }
+
+// KnownNumbers keeps the named columns of a Stata or SPSS file as numbers, even if all
+// their values have labels. It suits new data for a model that took them as numbers.
+func KnownNumbers(names ...string) Option {
+	return func(c *config) { c.codes = addAll(c.codes, names) }
+}
 
 // KnownLevels is [AsText] for one column, whose given levels stay text even if
 // they are words for a missing value, such as NA for Namibia. Other levels may

@@ -125,6 +125,8 @@ func inputsOf(schema *formula.Schema, observed bool) (columns []string, options 
 		}
 		if in.Kind == dataframe.Text {
 			options = append(options, dataframe.KnownLevels(in.Name, in.Levels...))
+		} else {
+			options = append(options, dataframe.KnownNumbers(in.Name))
 		}
 	}
 	return columns, options

@@ -29,7 +29,7 @@ func open(file *io.SectionReader, request format.Request) (t format.Table, err e
 		return t, err
 	}
 	schema := r.records.Schema()
-	r.fields, t.Index = batch.Fields(schema.Fields(), schema.Metadata(), request.Want)
+	r.fields, t.Notes = batch.Fields(schema.Fields(), schema.Metadata(), request.Want)
 	if err := r.advance(); err != nil {
 		return t, err
 	}

@@ -46,7 +46,7 @@ func open(in *io.SectionReader, request format.Request) (t format.Table, err err
 		return t, err
 	}
 	schema, notes := s.arrowSchema()
-	fields, index := batch.Fields(schema, notes, request.Want)
+	fields, said := batch.Fields(schema, notes, request.Want)
 	r, roots := &reader{rows: s.rows}, s.roots()
 	for _, f := range fields {
 		c := column{Field: f, root: roots[f.Index]}
@@ -56,7 +56,7 @@ func open(in *io.SectionReader, request format.Request) (t format.Table, err err
 		r.columns = append(r.columns, c)
 	}
 	empty, err := r.frame(0)
-	return format.Table{Empty: empty, Index: index, Next: r.next}, err
+	return format.Table{Empty: empty, Notes: said, Next: r.next}, err
 }
 
 // prepare opens the column's leaves, and finds the levels of a factor.

@@ -132,9 +132,11 @@ func (d *dataSet) readDictionary() {
 
 // readSubheaders adds those of a page to the dictionary, and reports whether it met a row.
 func (d *dataSet) readSubheaders(p *page) (metRow bool) {
-	w := d.word
+	w, room := d.word, d.pageSize
 	for k := range p.subheaders {
 		s := p.subheader(k)
+		room -= len(s.data)
+		cases.Require(room >= 0, "its subheaders overlap")
 		if s.state == packedRow || s.state == deletedRow || d.isPlainRow(s) && !d.isDictionary(s.data) {
 			return true
 		}

@@ -64,7 +64,7 @@ func openTransport(file *io.SectionReader, name string) (cases.File, error) {
 		m := members[k]
 		return readMember(io.NewSectionReader(file, m.start, m.end-m.start)), nil
 	}
-	err := &dataframe.ReadError{Problem: fmt.Sprintf("the file holds %d data sets, and one must be named", len(members))}
+	err := &dataframe.ReadError{Problem: fmt.Sprintf("the file holds %d data sets; name one", len(members))}
 	for _, m := range members[:min(len(members), 10)] {
 		err.Remedies = append(err.Remedies, dataframe.Remedy{Setting: dataframe.SetSheet, Value: m.name})
 	}
@@ -95,7 +95,8 @@ func readMember(file *io.SectionReader) (f cases.File) {
 			name = long
 		}
 		place := field{at: at, width: cases.Uint(c.Order, entry[4:6]), numeric: entry[1] == 1}
-		f.Variables = append(f.Variables, place.variable(string(name), string(cases.Trim(entry[56:64])), width, fromIBM))
+		display := string(cases.Trim(entry[56:64]))
+		f.Variables = append(f.Variables, place.variable(string(name), display, width, fromIBM))
 		at += place.width
 	}
 	data := c.At()

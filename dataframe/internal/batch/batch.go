@@ -3,6 +3,8 @@ package batch
 
 import (
 	"encoding/json"
+	"maps"
+	"slices"
 
 	"github.com/apache/arrow-go/v18/arrow"
 
@@ -20,10 +22,10 @@ type Field struct {
 	Factor, Ordered bool
 }
 
-// Fields returns the fields that are wanted, with distinct names, and the names of those
-// that are a pandas index. A dictionary may be no more than a way to save space. It is a
+// Fields returns the fields that are wanted, with distinct names, and what pandas says
+// of them. A dictionary may be no more than a way to save space. It is a
 // factor if it is ordered, or if pandas or R wrote it, as they do for nothing else.
-func Fields(schema []arrow.Field, notes arrow.Metadata, want func(string) format.Want) ([]Field, []string) {
+func Fields(schema []arrow.Field, notes arrow.Metadata, want func(string) format.Want) ([]Field, format.Notes) {
 	names := make([]string, len(schema))
 	for j, field := range schema {
 		names[j] = field.Name
@@ -44,7 +46,7 @@ func Fields(schema []arrow.Field, notes arrow.Metadata, want func(string) format
 			fields = append(fields, f)
 		}
 	}
-	return fields, index
+	return fields, format.Notes{Index: index, Factors: slices.Collect(maps.Keys(categorical))}
 }
 
 // fromPandas reads the note that pandas leaves in a schema. It returns whether each

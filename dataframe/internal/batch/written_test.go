@@ -65,6 +65,9 @@ func TestWrittenFiles(t *testing.T) {
 			site text: a/b|NA|`},
 		{"hive", []dataframe.Option{dataframe.Only("year"), dataframe.AsText("year")}, `
 			year text: 2023|2024|2024`},
+		{"doses", nil, `
+			y number: 2|1
+			dose text 2,10: 10|2`},
 		{"mixed", nil, `
 			x number: 1|2.5|
 			note text: |ok|

@@ -84,6 +84,9 @@ func (f File) Table(request format.Request) (t format.Table, err error) {
 	for j, v := range f.Variables {
 		if want := request.Want(names[j]); want != format.Skip {
 			v.Name = names[j]
+			if want == format.AsStored && request.Codes[v.Name] && v.Number != nil {
+				v.Labels = nil
+			}
 			r.columns = append(r.columns, &column{Variable: v, want: want, decoded: map[string]string{}})
 		}
 	}

@@ -21,6 +21,8 @@ type Request struct {
 	Member string
 	// Missing lists more numbers that stand for no value, for codes that become labels.
 	Missing []float64
+	// Codes has the columns whose value labels are ignored, unless they are wanted as text.
+	Codes map[string]bool
 	// Decoder overrides the file's own encoding, unless it is nil.
 	Decoder transform.Transformer
 }
@@ -32,10 +34,17 @@ type Frame interface{ Len() int }
 type Table struct {
 	// Empty has the wanted columns and no rows.
 	Empty Frame
-	// Index names the columns that label the rows.
-	Index []string
+	Notes
 	// Next returns the next rows, and none after the last.
 	Next func() (Chunk, error)
+}
+
+// Notes are what a writer says of a table's columns by name.
+type Notes struct {
+	// Index names those that label the rows.
+	Index []string
+	// Factors names those that are factors, some of which may be keys of the file's folder.
+	Factors []string
 }
 
 // A Chunk is some consecutive rows of a file.

@@ -128,7 +128,8 @@ func CheckCuts(t *testing.T, path string) {
 	}
 	for size := len(file) - 1; size > 100; size -= 1 + len(file)/100 {
 		f, err := dataframe.Read(Save(t, file[:size]))
-		if _, refused := errors.AsType[*dataframe.ReadError](err); !refused && (err != nil || Spell(f) != Spell(whole)) {
+		_, refused := errors.AsType[*dataframe.ReadError](err)
+		if !refused && (err != nil || Spell(f) != Spell(whole)) {
 			t.Errorf("%s cut to %d bytes is misread; the error is %v", path, size, err)
 		}
 	}

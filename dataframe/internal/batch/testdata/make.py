@@ -54,12 +54,15 @@ pq.write_table(pa.table({
 pq.write_table(pa.table({"x": pa.array([None, None, 1.5], pa.float32())}), "empty_page.parquet", row_group_size=2,
                data_page_version="2.0", use_dictionary=False, store_schema=False, **SMALL)
 
-for folder in "hive", "mixed":
+for folder in "hive", "doses", "mixed":
     shutil.rmtree(folder, ignore_errors=True)
 pq.write_to_dataset(pa.table({"y": [1, 2, 3], "year": [2023, 2024, 2024], "site": ["a/b", None, "NA"]}), "hive",
                     ["year", "site"], basename_template="part-{i}.parquet", **SMALL)
 Path("hive/_SUCCESS").touch()
 Path("hive/.part-0.parquet.crc").write_text("crc")
+
+pd.DataFrame({"y": [1, 2], "dose": pd.Categorical([2, 10])}).to_parquet(
+    "doses", partition_cols=["dose"], basename_template="part-{i}.parquet", **SMALL)
 
 Path("mixed").mkdir()
 for name, columns in {
