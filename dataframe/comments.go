@@ -88,7 +88,7 @@ func uncommented(cells []format.Cell, c *config) []format.Cell {
 	if asked || c.only[name] || counts {
 		return cells
 	}
-	return slices.Concat([]format.Cell{{Text: trim(word)}}, cells[1:])
+	return slices.Concat([]format.Cell{{Text: bytes.Trim(trim(word), `"`)}}, cells[1:])
 }
 
 // wordsOf splits a comment at blanks and commas. The header that savetxt is given

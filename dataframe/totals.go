@@ -122,11 +122,12 @@ func (t *totals) match(below int) (m sumMatch) {
 }
 
 // isSum reports whether chance is a poor explanation for the match. Some of the
-// row's cells may be means or rates. One sum alone must be exact, or have a gap
-// beside it, and have more than a few rows above.
+// row's cells may be means or rates. One sum alone needs two more signs: that it
+// is exact, that its row has a gap, or that more than a few rows lie above.
 func (m sumMatch) isSum(rows int, gap bool) bool {
 	const fewRows = 6
-	return 4*m.telling >= m.filled && (m.telling > 1 || rows > fewRows && (m.exact > 0 || m.telling > 0 && gap))
+	signs := indicator(m.exact > 0) + indicator(gap) + indicator(rows > fewRows)
+	return 4*m.telling >= m.filled && (m.telling > 1 || m.telling == 1 && signs >= 2)
 }
 
 // check ends the watch with the last chunk of so many rows. A last row that is
