@@ -19,9 +19,12 @@ import (
 // lambdas are the strengths at which a Proximal is checked.
 var lambdas = []float64{1, 0.2, 5}
 
+// checkWeights leaves a Proximal to [subject.checkProximal].
 func checkWeights(form penalty.Form) error {
-	least, sum := min(form.L1, form.Norm, form.Ridge), form.L1+form.Norm+form.Ridge
-	return failIf(least < 0 || !numeric.Finite(sum), "it is %+v; its weights must be finite, and 0 or more", form)
+	if form.Taper == (penalty.Taper{}) {
+		form.Proximal = nil
+	}
+	return form.Err()
 }
 
 // functionOf returns a form at λ = 1. As in [penalty.ValueOf], the coefficients belong to
@@ -35,7 +38,8 @@ func functionOf(form penalty.Form, size int, grouped bool) function {
 		root = math.Sqrt(float64(size))
 	}
 	weights := mix.Mix{L1: form.L1, Norm: root * form.Norm, Ridge: root * form.Ridge}
-	return function{size: size, value: weights.Value, prox: weights.Prox}
+	tapered := mix.Tapered{Mix: weights, Taper: mix.Taper(form.Taper)}
+	return function{size: size, value: tapered.Value, prox: tapered.Prox}
 }
 
 func atLambda(p penalty.Proximal, lambda float64, size int) function {
@@ -96,9 +100,7 @@ func (s *subject) matches(name string, other penalty.Penalty) error {
 	}
 	for _, block := range s.blocks {
 		own := function{size: length(block), value: s.penalty.Value, prox: s.penalty.Prox}
-		if d.Form.Proximal != nil {
-			own.concavity = d.Form.Proximal.Concavity()
-		}
+		own.concavity = max(d.Form.Concavity(), s.description.Form.Concavity())
 		if err := own.agrees(name, function{value: other.Value, prox: other.Prox}); err != nil {
 			return err
 		}
@@ -132,6 +134,46 @@ func (s *subject) checkWithAlpha() error {
 		)
 	}
 	return err
+}
+
+// checkWithConcavity requires the penalty's own concavity to give it back. Another must give a
+// different penalty that states it, and keeps α and the groups.
+func (s *subject) checkWithConcavity() error {
+	d := s.description
+	if d.WithConcavity == nil {
+		return nil
+	}
+	gamma := 10 + d.Concavity
+	name, other := fmt.Sprintf("WithConcavity(%g)", gamma), d.WithConcavity(gamma)
+	its := penalty.Describe(penalty.Resolve(other))
+	return cmp.Or(s.matches(fmt.Sprintf("WithConcavity(%g), its own,", d.Concavity), d.WithConcavity(d.Concavity)),
+		failIf(its.Concavity != gamma, "%s has the Concavity %g", name, its.Concavity),
+		failIf(s.matches(name, other) == nil, "%s is the same penalty", name),
+		s.keepsAllElse(name, other),
+	)
+}
+
+// checkForCurvature requires a usable penalty for each curvature that is not refused.
+func (s *subject) checkForCurvature() (err error) {
+	for _, curvature := range []float64{0.01, 0.25, 1, 40} {
+		if s.description.ForCurvature == nil {
+			break
+		}
+		if other, refusal := s.description.ForCurvature(curvature); refusal == nil {
+			err = cmp.Or(err, s.keepsAllElse(fmt.Sprintf("ForCurvature(%g)", curvature), other))
+		}
+	}
+	return err
+}
+
+// keepsAllElse returns an error unless other can be used, and has the penalty's α, groups and basis.
+func (s *subject) keepsAllElse(name string, other penalty.Penalty) error {
+	d, its := s.description, penalty.Describe(penalty.Resolve(other))
+	return cmp.Or(its.Err, checkWeights(its.Form),
+		failIf(its.Alpha != d.Alpha, "%s has the Alpha %g", name, its.Alpha),
+		failIf(its.Orthonormal != d.Orthonormal, "%s differs in Orthonormal", name),
+		s.keepsGroups(name, other),
+	)
 }
 
 // checkWithGroups requires the groups to change, and nothing else.

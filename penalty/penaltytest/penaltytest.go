@@ -24,7 +24,7 @@ import (
 //
 //   - Value: it is zero at zero, never negative or NaN, and leaves b as it is.
 //   - Prox: no point that is tried has a lower objective than its result.
-//   - Concavity: the penalty is convex, or is as concave as its Proximal says.
+//   - Concavity: the penalty is convex, or is as concave as its form says.
 //   - Slope: a Proximal's slope at zero is proportional to λ.
 //
 // Value and Prox are not told their block, so they are compared with FormOf only if it
@@ -119,6 +119,8 @@ func (s *subject) check() {
 		return failIf(s.description.Orthonormal && !grouped, "the penalty has no Groups method")
 	})
 	s.report.Check("WithAlpha", everywhere, s.checkWithAlpha)
+	s.report.Check("WithConcavity", everywhere, s.checkWithConcavity)
+	s.report.Check("ForCurvature", everywhere, s.checkForCurvature)
 	s.report.Check("WithGroups", everywhere, s.checkWithGroups)
 	s.report.Check("Of", everywhere, s.checkOf)
 }
@@ -137,11 +139,7 @@ func (s *subject) checkBlock(block penalty.Block, field string, form penalty.For
 	own := function{size: size, value: s.penalty.Value, prox: s.penalty.Prox}
 	// The methods may be as concave as the form that they stand for.
 	s.report.Check("Proximal.Concavity", place, func() error {
-		for _, f := range []penalty.Form{s.description.Form, form} {
-			if f.Proximal != nil {
-				own.concavity = max(own.concavity, f.Proximal.Concavity())
-			}
-		}
+		own.concavity = max(0, s.description.Form.Concavity(), form.Concavity())
 		return nil
 	})
 	s.report.Check("Value", place, own.checkValue)

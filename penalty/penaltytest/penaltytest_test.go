@@ -158,6 +158,14 @@ func TestEachFalseClaimIsCaught(t *testing.T) {
 		// This is right for one coefficient, and wrong for several.
 		{"Prox", methods{func(b []float64) float64 { return floats.Norm(b, 1) }, lasso.Prox}, nil},
 		{"Prox Concavity", methods{func(b []float64) float64 { return mcp{}.Value(b, 1) }, concave.Prox}, nil},
+		{"WithConcavity", misdescribed{penalty.MCP{Concavity: 3}, func(d *description) {
+			d.WithAlpha, d.ForCurvature = nil, nil
+			d.WithConcavity = func(float64) penalty.Penalty { return penalty.MCP{Concavity: 3} }
+		}}, nil},
+		{"ForCurvature", misdescribed{penalty.MCP{Alpha: 0.5}, func(d *description) {
+			d.ForCurvature = func(float64) (penalty.Penalty, error) { return penalty.MCP{}, nil }
+		}}, nil},
+		{"Form", misdescribed{penalty.SCAD{}, func(d *description) { d.Form.Taper.From = 1.1 }}, nil},
 		{"Proximal.Value", proximal(mcp{extraValue: 1e-20}), nil},
 		{"Proximal.Prox", proximal(mcp{extraStep: 0.001}), nil},
 		{"Proximal.Concavity", proximal(mcp{extraConcavity: 1}), nil},

@@ -5,6 +5,14 @@ import (
 	"slices"
 )
 
+// A survey lists all the blocks outside the working set that score over a level.
+type survey struct {
+	found []candidate
+	level float64
+	// current says that the solver has not moved since.
+	current bool
+}
+
 // stepConcave is Step for a concave penalty. Such an objective may have several local minima, and
 // which one the solver finds depends on the blocks that it is offered, and when. So here they are
 // chosen by exact scores alone, and not by what a rule or the cached bound happens to have read.
@@ -14,12 +22,16 @@ func (l *Loop) stepConcave(lambda float64) {
 		l.kept = l.filter(l.plan.Heuristic, append(l.kept[:0], l.all...))
 	}
 	l.admitStrongest()
+	// If the next step is like this one, a check that goes down to its strong rule serves that too.
+	next := l.Level * min(1, l.Level/l.Previous)
+	floor := 0.998 * l.strongLevel(next, l.Level)
 	for outcome := Moved; outcome != Halted; {
 		outcome = l.solver.Solve(lambda)
 		if outcome != Still {
 			l.version++
+			l.survey.current = false
 		}
-		entrants := l.scoringOver(l.Level)
+		entrants := l.scoringOver(l.Level, floor)
 		if len(entrants) == 0 {
 			break
 		}
@@ -34,10 +46,17 @@ func (l *Loop) stepConcave(lambda float64) {
 	}
 }
 
+// strongLevel returns the score at the previous level over which the strong rule keeps a block. A
+// miss costs only another solve, so a large drift or a long step is not followed all the way.
+func (l *Loop) strongLevel(level, previous float64) float64 {
+	return max(level-min(l.Layout.Drift, 2)*max(0, previous-level), 0.7*level)
+}
+
 // admitStrongest admits the best of the blocks that pass the strong rule, and dismisses the idle
 // ones that are far from doing so.
 func (l *Loop) admitStrongest() {
-	least := max(l.Level-min(l.Layout.Drift, 2)*(l.Previous-l.Level), 0.7*l.Level)
+	least := l.strongLevel(l.Level, l.Previous)
+	likely := l.scoringOver(least, least)
 	active, behind := 0, l.list[:0]
 	for m := range l.solver.Working() {
 		if m.Active {
@@ -50,15 +69,26 @@ func (l *Loop) admitStrongest() {
 	if len(behind) > room {
 		slices.Sort(behind)
 		l.dismiss(func(block int32) bool { return contains(behind, block) })
+		l.survey.level = max(l.survey.level, least) // it lacks those
 	}
-	l.admitCandidates(strongest(l.scoringOver(least), room))
+	l.admitCandidates(strongest(likely, room))
 }
 
 // scoringOver returns, in scratch space, the blocks outside the working set that score over level.
-func (l *Loop) scoringOver(level float64) []candidate {
-	defer func(own float64) { l.Level = own }(l.Level)
-	l.Level, l.failed, l.near = level, l.failed[:0], l.near[:0]
-	l.checkAll()
+// If the last survey will not do, it makes one down to floor, which is no higher.
+func (l *Loop) scoringOver(level, floor float64) []candidate {
+	if s := &l.survey; !s.current || s.level > level {
+		own := l.Level
+		l.Level, l.failed, l.near = floor, l.failed[:0], l.near[:0]
+		l.checkAll()
+		l.Level, *s = own, survey{append(s.found[:0], l.failed...), floor, true}
+	}
+	l.failed = l.failed[:0]
+	for _, c := range l.survey.found {
+		if c.score > level && !l.working[c.block] {
+			l.failed = append(l.failed, c)
+		}
+	}
 	return l.failed
 }
 

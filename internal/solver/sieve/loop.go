@@ -78,6 +78,7 @@ type Loop struct {
 	all, safe, kept []int32
 
 	landmarks []landmark // those still to be reached
+	survey    survey     // under a concave penalty
 
 	near, failed []candidate
 	list         []int32
