@@ -17,7 +17,8 @@ import (
 // that a map lacks is an error. Only the columns that the chosen model uses are needed.
 //
 // A struct takes no allocation, unless a value must be converted from another kind than training
-// had or merged with another spelling, or the row draws an error or a call of [OnWarning].
+// had or merged with another spelling, the row draws an error or a call of [OnWarning], or the kind
+// is [MedianSurvival].
 type Predictor[T any] struct {
 	scorer  *serve.Scorer[T]
 	result  *Result
@@ -104,6 +105,8 @@ func (p *Predictor[T]) direct(w *serve.Work[T], kind Prediction) bool {
 		return w.Link()
 	case Response:
 		return w.Link() && p.scorer.Mean(w.Values)
+	case Original:
+		return w.Link() && p.scorer.Mean(w.Values) && p.scorer.Original(w.Values)
 	case Risk:
 		return w.Link() && p.scorer.Risk(w.Values)
 	}

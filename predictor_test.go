@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/lariat-stats/lariat"
+	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
@@ -78,6 +79,9 @@ func TestAPredictorAgreesWithPredictForEveryKindOfModel(t *testing.T) {
 	}
 	fits["threshold"] = func() *lariat.Result {
 		return must(must(lariat.Model{Formula: "outcome ~ x1 + x2", Path: grid(0.01)}.Fit(ctx, tall())).WithThreshold(lariat.Threshold{Probability: 0.2}))
+	}
+	fits["logarithm"] = func() *lariat.Result {
+		return must(lariat.Model{Formula: "cbind(log(cost), amount) ~ x1 + region"}.CV(ctx, tall(), cv.Options{Folds: 3}))
 	}
 	fits["merged"] = func() *lariat.Result {
 		return must(lariat.Model{Formula: "amount ~ region", MergeLevels: true, Path: grid(0.001)}.Fit(ctx, tall()))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lariat-stats/lariat/formula/internal/basis"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
@@ -31,16 +32,27 @@ type Row struct {
 	stack   []float64 // the arguments of the calls being evaluated
 
 	slots         []*slot
-	operands      [][]*slot // of each term
-	entries       []entry   // of the whole row, in order of their columns
-	product, next []entry   // scratch, as in an assembler
+	terms         []rowTerm
+	entries       []entry // of the whole row, in order of their columns
+	product, next []entry // scratch, as in an assembler
 }
 
 // A slot holds a variable's values in one row.
 type slot struct {
 	*variable
-	values
-	work []float64 // of a basis
+	code    int32     // of a factor
+	numbers []float64 // of anything else, within work
+	work    []float64
+	operand values // the same, as a product takes them
+}
+
+// A rowTerm is a term with the slots of its parts.
+type rowTerm struct {
+	*term
+	slots []*slot
+	// A plain term is one variable whose values, or whose level's 1, go straight to their columns.
+	plain      bool
+	firstLevel int32
 }
 
 // NewRow returns a row in which every value is missing. Of the options, only those for unseen
@@ -59,25 +71,26 @@ func (s *Schema) NewRow(opts BuildOptions) *Row {
 		r.Offset = make([]float64, len(s.offsets[0]))
 	}
 	slots := map[*variable]*slot{}
-	for _, t := range s.terms {
-		r.operands = append(r.operands, mapSlice(t.parts, func(p part) *slot {
+	for i := range s.terms {
+		t := rowTerm{term: &s.terms[i], plain: len(s.terms[i].parts) == 1}
+		for _, p := range t.parts {
 			if slots[p.variable] == nil {
 				slots[p.variable] = newSlot(p)
 				r.slots = append(r.slots, slots[p.variable])
 			}
-			return slots[p.variable]
-		}))
+			t.slots = append(t.slots, slots[p.variable])
+			if p.factor != nil {
+				t.plain, t.firstLevel = t.plain && p.factor.coding != sumToZero, p.firstLevel()
+			}
+		}
+		r.terms = append(r.terms, t)
 	}
 	return r
 }
 
 func newSlot(p part) *slot {
-	s := &slot{variable: p.variable}
-	if p.factor != nil {
-		s.codes = make([]int32, 1)
-		return s
-	}
-	s.columns = slices.Collect(slices.Chunk(make([]float64, p.width()), 1))
+	s := &slot{variable: p.variable, work: make([]float64, 1), operand: values{codes: make([]int32, 1)}}
+	s.numbers = s.work
 	if p.basis != nil {
 		s.work = make([]float64, p.basis.Room())
 	}
@@ -95,17 +108,20 @@ func (r *Row) Set(input int, number float64, text string) {
 // has an exposure of 0, or that lies outside the breaks of a cut; [Schema.Build] says which.
 func (r *Row) Build() bool {
 	r.entries, r.Unseen, r.Doubtful = r.entries[:0], r.Unseen[:0], false
-	r.Dropped = slices.ContainsFunc(r.needed, r.lacks)
-	if r.Dropped {
-		return r.schema.opts.Missing != Refuse
+	r.Dropped = false
+	for _, in := range r.needed {
+		if r.lacks(in) {
+			r.Dropped = true
+			return r.schema.opts.Missing != Refuse
+		}
 	}
 	for _, s := range r.slots {
 		if !r.evaluate(s) {
 			return false
 		}
 	}
-	for i := range r.schema.terms {
-		if !r.multiply(i) {
+	for i := range r.terms {
+		if !r.place(i) {
 			return false
 		}
 	}
@@ -135,53 +151,76 @@ func (r *Row) lacks(in *input) bool {
 }
 
 // evaluate is variable.evaluate for one row. It reports whether the values can be used.
-func (r *Row) evaluate(s *slot) bool {
-	if s.factor != nil {
-		code, ok := s.factor.codeIn(r)
-		s.codes[0] = code
+func (r *Row) evaluate(s *slot) (ok bool) {
+	switch {
+	case s.factor != nil:
+		s.code, ok = s.factor.codeIn(r)
 		return ok
-	}
-	if s.basis == nil {
-		s.columns[0][0] = s.number.number(r)
-		return numeric.Finite(s.columns[0][0])
+	case s.basis == nil:
+		s.numbers[0] = s.number.number(r)
+		return numeric.Finite(s.numbers[0])
 	}
 	x := s.basis.arg.number(r)
 	if !numeric.Finite(x) {
 		return false
 	}
-	r.Doubtful = r.Doubtful || s.basis.strays(x)
-	for k, value := range s.basis.At(x, s.work) {
-		if !numeric.Finite(value) {
-			return false
-		}
-		s.columns[k][0] = value
-	}
-	return true
+	r.Doubtful = r.Doubtful || basis.Strays(s.basis.Basis, x)
+	s.numbers = s.basis.At(x, s.work)
+	return numeric.FirstNonFinite(s.numbers) < 0
 }
 
-// multiply is assembler.multiply for one row. It reports whether the term's values are finite.
-func (r *Row) multiply(i int) bool {
-	t, operands := &r.schema.terms[i], r.operands[i]
-	for _, s := range operands {
-		if s.factor != nil && s.codes[0] == averaged {
+// place adds the entries of the term with index i, and reports whether they are finite.
+func (r *Row) place(i int) bool {
+	t := &r.terms[i]
+	for _, s := range t.slots {
+		if s.code == averaged {
 			r.Unseen = append(r.Unseen, i)
 			return true
 		}
 	}
-	r.product = append(r.product[:0], entry{column: int32(t.Start), value: 1})
-	if len(operands) == 1 {
-		r.entries = t.parts[0].times(r.entries, r.product, &operands[0].values, 1)
-		return true
+	switch s, start := t.slots[0], int32(t.Start); {
+	case !t.plain:
+		return r.multiply(t)
+	case s.factor == nil:
+		for k, value := range s.numbers {
+			if value != 0 {
+				r.entries = append(r.entries, entry{column: start + int32(k), value: value})
+			}
+		}
+	case s.code >= t.firstLevel:
+		r.entries = append(r.entries, entry{column: start + s.code - t.firstLevel, value: 1})
 	}
+	return true
+}
+
+// multiply is assembler.multiply for one row. It reports whether the products are finite.
+func (r *Row) multiply(t *rowTerm) bool {
+	product, next := append(r.product[:0], entry{column: int32(t.Start), value: 1}), r.next
 	stride := int32(1)
 	for k, p := range t.parts {
-		r.next = p.times(r.next[:0], r.product, &operands[k].values, stride)
-		r.product, r.next = r.next, r.product
+		product, next = p.times(next[:0], product, t.slots[k].asOperand(), stride), product
 		stride *= int32(p.width())
 	}
-	slices.SortFunc(r.product, func(a, b entry) int { return cmp.Compare(a.column, b.column) })
-	r.entries = append(r.entries, r.product...)
-	return !slices.ContainsFunc(r.product, func(e entry) bool { return !numeric.Finite(e.value) })
+	r.product, r.next = product, next
+	if len(product) > 1 {
+		slices.SortFunc(product, func(a, b entry) int { return cmp.Compare(a.column, b.column) })
+	}
+	for _, e := range product {
+		if !numeric.Finite(e.value) {
+			return false
+		}
+		r.entries = append(r.entries, e)
+	}
+	return true
+}
+
+// asOperand returns the slot's values as those of a batch of one row.
+func (s *slot) asOperand() *values {
+	s.operand.codes[0], s.operand.columns = s.code, s.operand.columns[:0]
+	for k := range s.numbers {
+		s.operand.columns = append(s.operand.columns, s.numbers[k:k+1])
+	}
+	return &s.operand
 }
 
 // codeIn is factor.codes for one row. It reports whether the row has a code.

@@ -17,18 +17,6 @@ const (
 type transform struct {
 	basis.Basis
 	arg expr
-
-	// Beyond its boundary a B-spline is a polynomial, which soon strays. A natural spline is a line.
-	polynomial bool
-}
-
-// strays reports whether x lies where the basis is not to be trusted.
-func (t *transform) strays(x float64) bool {
-	if !t.polynomial {
-		return false
-	}
-	ends := t.State().Boundary
-	return x < ends[0] || x > ends[1]
 }
 
 func (t *transform) ready() bool            { return t.Ready() }
@@ -56,7 +44,7 @@ func (c *compiler) transform(n *syntax.Node) *transform {
 	}
 	a := c.bind(n, basisParams[n.Text]...)
 	mark := len(c.used)
-	t := &transform{arg: c.numeric(a.given["x"]), polynomial: n.Text == "bs"}
+	t := &transform{arg: c.numeric(a.given["x"])}
 	switch n.Text {
 	case "scale":
 		t.Basis = basis.NewScale(a.statistic("center", 0), a.statistic("scale", 1))

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/formula/internal/basis"
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
 )
 
@@ -119,12 +120,10 @@ func (v *variable) evaluate(b *batch) values {
 		return values{columns: [][]float64{b.evaluate(v.number).floats}}
 	}
 	x := b.evaluate(v.basis.arg).floats
-	if v.basis.polynomial {
-		if i := slices.IndexFunc(x, v.basis.strays); i >= 0 {
-			ends := v.basis.State().Boundary
-			b.warn("%q is extrapolated beyond its boundary knots %v and %v, first in row %d",
-				v.label, ends[0], ends[1], b.rowNumber(i))
-		}
+	if i := slices.IndexFunc(x, func(x float64) bool { return basis.Strays(v.basis.Basis, x) }); i >= 0 {
+		ends := v.basis.State().Boundary
+		b.warn("%q is extrapolated beyond its boundary knots %v and %v, first in row %d",
+			v.label, ends[0], ends[1], b.rowNumber(i))
 	}
 	columns := v.basis.Apply(x)
 	for _, column := range columns {

@@ -12,7 +12,6 @@ import (
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula"
-	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/model/fitted"
 	"github.com/lariat-stats/lariat/internal/text/suggest"
 	"github.com/lariat-stats/lariat/internal/text/textsafe"
@@ -85,10 +84,7 @@ func explain(cmd *cobra.Command, err error) (message string, misused bool) {
 	if errors.Is(err, fitted.ErrFarFromZero) {
 		message = riskSpelling.Replace(message)
 	}
-	hasReference := errors.Is(err, formula.ErrUnseenLevel) && !errors.Is(err, model.ErrNotTrainedOn)
-	if hasReference && cmd.Flags().Lookup("unseen-as-reference") != nil {
-		message += "; to treat it as the reference level, add --unseen-as-reference"
-	}
+	message += unseenRemedy(cmd, err)
 	// New rows may be too few to show the reader that their column is one of numbers.
 	if row, ok := errors.AsType[*formula.RowError](err); ok && strings.Contains(message, "is not a number, as") {
 		asNumber := dataframe.Remedy{Setting: dataframe.SetNumber, Value: row.Term}

@@ -9,7 +9,7 @@ func TestNextMonthsFile(t *testing.T) {
 	train := file(t, "train.csv", "y,g,z\n1,a,0\n1,a,1\n5,b,0\n5,b,1\n5,b,0\n9,c,1\n")
 	fit := []string{"fit", train, "y ~ .", "--lambda", "0", "--penalty-factor", "z=inf"}
 	model, later := saved(t, fit...), file(t, "later.csv", "g,z\nnew,oops\n")
-	mentions(t, invoke(t, "predict", model, later).stderr, `"new"`, "--unseen")
+	mentions(t, invoke(t, "predict", model, later).stderr, `"new"`, "--unseen average")
 	for _, c := range []struct {
 		args []string
 		want float64

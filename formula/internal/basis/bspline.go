@@ -23,6 +23,25 @@ func newBSplines(degree int, inner []float64, low, high float64) *bSplines {
 // count is the number of B-splines: the inner knots, plus the degree, plus 1.
 func (b *bSplines) count() int { return len(b.knots) - b.degree - 1 }
 
+// interval returns the index of the knot that starts x's interval. A few knots are counted,
+// which has no branch to mispredict, and many are searched.
+func (b *bSplines) interval(x float64) int {
+	const few = 16
+	inner := b.knots[b.first+1 : b.last+1]
+	if len(inner) > few {
+		return b.first + sort.Search(len(inner), func(i int) bool { return inner[i] > x })
+	}
+	interval := b.last
+	for _, knot := range inner {
+		above := 0
+		if knot > x {
+			above = 1
+		}
+		interval -= above
+	}
+	return interval
+}
+
 // evaluate sets row to a derivative of each B-spline at x, by the recurrence of de
 // Boor (1972). Of degree 0, only the spline of x's interval is not zero, and
 //
@@ -32,7 +51,7 @@ func (b *bSplines) count() int { return len(b.knots) - b.degree - 1 }
 // order. Beyond the boundary the outermost polynomials continue.
 func (b *bSplines) evaluate(row []float64, x float64, derivative int) {
 	t := b.knots
-	interval := b.first + sort.Search(b.last-b.first, func(i int) bool { return t[b.first+i+1] > x })
+	interval := b.interval(x)
 	clear(row)
 	row[interval] = 1
 	for d := 1; d <= b.degree; d++ {

@@ -134,6 +134,15 @@ func TiedKnots(b Basis) bool {
 	return ok && s.tied
 }
 
+func (s *spline) isBeyond(x float64) bool { return x < s.Boundary[0] || x > s.Boundary[1] }
+
+// Strays reports whether b is a B-spline and x lies beyond its boundary. There it is a
+// polynomial, which soon strays, whereas a natural spline is a line.
+func Strays(b Basis, x float64) bool {
+	s, ok := b.(*spline)
+	return ok && !s.Natural && s.isBeyond(x)
+}
+
 // State has the knots in use, given or learned, so that a saved spline never moves.
 func (s *spline) State() State {
 	state := State{Boundary: s.Boundary}
@@ -235,8 +244,8 @@ func (s *spline) Apply(x []float64) [][]float64 { return apply(s, x) }
 // boundary, and drops the two coordinates that are constrained.
 func (s *spline) At(x float64, work []float64) []float64 {
 	row, slope := work[:len(work)/2], work[len(work)/2:]
-	nearest := min(max(x, s.Boundary[0]), s.Boundary[1])
-	if s.Natural && x != nearest {
+	if s.Natural && s.isBeyond(x) {
+		nearest := min(max(x, s.Boundary[0]), s.Boundary[1])
 		s.curve.evaluate(row, nearest, 0)
 		s.curve.evaluate(slope, nearest, 1)
 		for j := range row {

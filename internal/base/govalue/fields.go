@@ -42,6 +42,18 @@ func promotesFields(field reflect.StructField) bool {
 	return field.Anonymous && !single && Pointee(field.Type).Kind() == reflect.Struct
 }
 
+// IsFixedIn reports whether no pointer lies between a variable of type t and the field, so
+// that [Field.In] gives one place whatever the variable holds.
+func (f *Field) IsFixedIn(t reflect.Type) bool {
+	for _, i := range f.index {
+		if t.Kind() == reflect.Pointer {
+			return false
+		}
+		t = t.Field(i).Type
+	}
+	return true
+}
+
 // In returns the field of a struct, or of a pointer to one. Behind a nil pointer it is the
 // zero [reflect.Value].
 func (f *Field) In(v reflect.Value) reflect.Value {

@@ -51,6 +51,12 @@ func (r *Result) CheckOriginal() error {
 	return nil
 }
 
+// undoer returns the function that takes one output's mean to the original scale.
+func undoer(transform formula.Transform, e Errors) func(z float64) float64 {
+	least := transform.Inverse(e.Floor)
+	return func(z float64) float64 { return max(least, transform.Inverse(z+e.Smear.Shift)+e.Smear.Add) }
+}
+
 // undo takes the means of all the rows of a frame to the original scale, in place.
 func (r *Result) undo(mean []float64, held HeldOut) error {
 	n := len(mean) / len(held.Outputs)
@@ -58,9 +64,9 @@ func (r *Result) undo(mean []float64, held HeldOut) error {
 		if transform.Of == "" {
 			continue
 		}
-		smear, least := held.Outputs[k].Smear, transform.Inverse(held.Outputs[k].Floor)
+		original := undoer(transform, held.Outputs[k])
 		for i, z := range mean[k*n:][:n] {
-			mean[k*n+i] = max(least, transform.Inverse(z+smear.Shift)+smear.Add)
+			mean[k*n+i] = original(z)
 			if numeric.Finite(z) && !numeric.Finite(mean[k*n+i]) {
 				return model.BadRow(i, r.Responses[k], "the prediction %.4g overflows on the original scale; "+
 					"look for a value in other units than training had", z)

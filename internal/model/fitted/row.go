@@ -2,8 +2,10 @@ package fitted
 
 import (
 	"math"
+	"sync"
 
 	"github.com/lariat-stats/lariat/formula"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/stats/survival"
 )
@@ -18,6 +20,8 @@ type RowModel struct {
 	isCox     bool
 	hasMean   bool    // the family is at hand
 	reference float64 // the η of a Cox model's mean row, or NaN
+
+	undoers func() []func(float64) float64 // by output, or nil; they may have to solve the folds
 }
 
 // RowModel returns the model for the rows of [Result.Used].
@@ -34,7 +38,26 @@ func (r *Result) RowModel() *RowModel {
 	if m.isCox && r.MeanRow != nil {
 		m.reference, _ = r.referenceLink(nil) // With a mean row it neither fails nor warns.
 	}
+	m.undoers = sync.OnceValue(r.undoers)
 	return m
+}
+
+// undoers returns the way to each output's original scale, or nil if the model has none.
+func (r *Result) undoers() (undoers []func(float64) float64) {
+	if r.CheckOriginal() != nil {
+		return nil
+	}
+	held, err := r.heldOut(originals)
+	if err != nil {
+		return nil
+	}
+	for k, transform := range r.Schema.Formula().Transforms() {
+		undoers = append(undoers, func(z float64) float64 { return z })
+		if transform.Of != "" {
+			undoers[k] = undoer(transform, held.Outputs[k])
+		}
+	}
+	return undoers
 }
 
 // Link sets eta, which has a place for each output, to the linear predictors of a built row.
@@ -66,6 +89,15 @@ func (m *RowModel) Mean(eta []float64) bool {
 		m.result.Family.Mean(eta)
 	}
 	return true
+}
+
+// Original takes a row's means to the scale of the responses before their transforms.
+func (m *RowModel) Original(mean []float64) bool {
+	undoers := m.undoers()
+	for k, undo := range undoers {
+		mean[k] = undo(mean[k])
+	}
+	return undoers != nil && numeric.FirstNonFinite(mean) < 0
 }
 
 // Risk turns a Cox model's linear predictor into the risk relative to the mean training row.

@@ -97,8 +97,9 @@ func badType(name string, t reflect.Type) error {
 type source struct {
 	inputs []input
 	value  reflect.Value
-	cells  []govalue.Cell // by input
-	absent []bool         // by input: a map lacks the key
+	fields []reflect.Value // by input, of a struct: those that need be found only once
+	cells  []govalue.Cell  // by input
+	absent []bool          // by input: a map lacks the key
 
 	// These serve a map, whose values may change their type from row to row.
 	plain   *map[string]any // the variable, if it has this type, which needs no reflection
@@ -113,6 +114,12 @@ func newSource[T any](variable *T, inputs []input) *source {
 		types: make([]reflect.Type, n), readers: make([]govalue.Reader, n),
 	}
 	s.plain, _ = any(variable).(*map[string]any)
+	s.fields = make([]reflect.Value, n)
+	for j, in := range inputs {
+		if s.value.Kind() == reflect.Struct && in.field.IsFixedIn(s.value.Type()) {
+			s.fields[j] = in.field.In(s.value)
+		}
+	}
 	return s
 }
 
@@ -122,8 +129,11 @@ func (s *source) read() error {
 		return s.readMap()
 	}
 	for j := range s.inputs {
-		in := &s.inputs[j]
-		if err := in.reader.Read(&s.cells[j], in.field.In(s.value)); err != nil {
+		in, v := &s.inputs[j], s.fields[j]
+		if !v.IsValid() {
+			v = in.field.In(s.value)
+		}
+		if err := in.reader.Read(&s.cells[j], v); err != nil {
 			return model.Errorf("column %q: %w", in.Name, err)
 		}
 	}
