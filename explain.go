@@ -49,7 +49,8 @@ func (e *Explanation) Importance() *dataframe.Frame { return e.parts.Importance(
 
 // Effect returns the effect of a term, such as "region" or "age:region", or of a variable,
 // such as "age" for ns(age, 3). It takes in every term that reads only the same variables, so
-// x + I(x^2) make one curve, and an interaction comes with its margins.
+// x + I(x^2) make one curve, and an interaction comes with its margins. A term such as
+// I(debt/income) is drawn against its own value; "debt:income" gives the two together.
 func (e *Explanation) Effect(term string) (*Effect, error) {
 	f, err := e.parts.Effect(term)
 	if err != nil {
@@ -91,7 +92,8 @@ func (e *Explanation) MarshalJSON() ([]byte, error) { return e.parts.MarshalJSON
 type Effect struct {
 	// Variables names what the columns "value", "by", "by2" and so on of the frame hold.
 	Variables []string
-	// Ratio names exp(effect), as "Odds ratio" does. It is empty if that has no meaning.
+	// Ratio names exp(effect), as "Odds ratio" does, and is empty if that has no meaning. For
+	// a response such as log10(y), it is "Ratio", and is that of y itself.
 	Ratio string
 	// Notes say what a reader should know, such as that the effect is an average.
 	Notes []string

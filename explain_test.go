@@ -15,6 +15,7 @@ import (
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/family"
+	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
 )
 
@@ -139,6 +140,7 @@ func TestEffectsAreDifferencesOfPredictions(t *testing.T) {
 		{"log(x6)", "x6"}, {"x1 + I(x1^2)", "I(x1^2)"}, {"bs(x2, 4)", "x2"}, {"ns(day, 3)", "day"}, {"I(x1 > 0)", "x1"},
 		{"region", "region"}, {"region * plan", "plan:region"}, {"poly(x1, 2) * plan", "x1:plan"}, {"x1 * x2", "x1:x2"},
 		{"I(1 / (count - 2.5)) + I(x1 / x2)", "count"}, {"plan + x1:plan", "x1"},
+		{"x1 + I(x1 / x2)", "x1:x2"},
 	} {
 		res := leastSquares("amount ~ x5 + "+c.right, df)
 		effect := must(must(reloaded(res).Explain(nil)).Effect(c.term))
@@ -168,6 +170,44 @@ func TestLevelsHaveRowsExposureAndRatios(t *testing.T) {
 	near(t, "rows", 0, floatsOf(effect.Frame(), "rows"), 3, 2, 1)
 	near(t, "exposure", 1e-12, floatsOf(effect.Frame(), "exposure"), 2, 4, 2)
 	mentions(t, effect.String(), "Rate ratio", "b (base)")
+}
+
+func TestAQuantityOfSeveralInputsHasItsOwnCurve(t *testing.T) {
+	df := frame(num("a", 1, 4, 9, 8), num("b", 1, 2, 3, 2), num("y", 3, 8, 15, 16), num("w", 1, 1, 1, 1))
+	table := effectOf(reloaded(leastSquares("y ~ a + I(a / b)", df)), "I(a/b)")
+	near(t, "values", 0, floatsOf(table, "value"), 1, 2, 3, 4)
+	near(t, "effects", 1e-8, floatsOf(table, "effect"), -2, 0, 2, 4)
+}
+
+func TestGapsPoolsBandsAndNewLevels(t *testing.T) {
+	region := cellsOf(tall(), "region")
+	region[0], region[1], region[2], region[3], region[4] = "", "", "", "rare", "rarer"
+	df := withValue(must(tall().With(dataframe.Strings("region", region))), "x1", nan, 5, 6, 7)
+	m := lariat.Model{
+		Formula: "count ~ x1 + region + cut(x2, c(0, 50, 100)) + plan * x3 + offset(log(exposure))",
+		Family:  family.Poisson{}, Missing: formula.Indicate, Pool: 2, Path: grid(0.001),
+	}
+	res := reloaded(must(m.Fit(ctx, df)))
+	levels, curve := effectOf(res, "region"), effectOf(res, "x1")
+	mentions(t, strings.Join(cellsOf(levels, "value"), " "), "(other) (missing)")
+	near(t, "rows", 0, floatsOf(levels, "rows")[levels.Len()-2:], 2, 3)
+	near(t, "the last value", 0, floatsOf(curve, "value")[curve.Len()-1:], nan)
+	if bands, steps := effectOf(res, "cut(x2, c(0, 50, 100))"), effectOf(res, "x2"); bands.Len() != 2 || steps.Len() < 40 {
+		t.Errorf("got\n%v\nand\n%v", bands, steps)
+	}
+
+	for _, exposure := range []float64{1, 0} {
+		rows := withValue(must(rowRange(df, 3, 7).With(text("plan", "new pro new plus"))), "exposure", exposure, 1)
+		table := must(must(res.Explain(nil)).Contributions(rows, lariat.UnseenAsAverage()))
+		near(t, "offset", 1e-12, floatsOf(table, "(offset)"), floatsOf(altered(rows, "exposure",
+			func(_ int, v float64) float64 { return math.Log(v) }), "exposure")...)
+		near(t, "a new level's interaction", 0, floatsOf(table, "plan:x3")[:1], 0)
+		sum := 0.0
+		for _, name := range table.Names()[:len(table.Names())-1] {
+			sum += floatsOf(table, name)[0]
+		}
+		near(t, "sum", 1e-12, floatsOf(table, "(link)")[:1], sum)
+	}
 }
 
 func TestCurveSkipsWhereTheFormulaIsUndefined(t *testing.T) {

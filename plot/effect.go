@@ -13,18 +13,24 @@ import (
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
-// mostLines is how many of an interaction's lines get a colour and a name.
-const mostLines = 7
+const (
+	mostLines = 7 // of an interaction, that get a colour and a name
+	fewValues = 3 // of a number, as of one that is 0 or 1, which are drawn as points
+)
 
 // An effectPoint is a row of an effect's frame.
 type effectPoint struct {
 	label      string
 	value      float64 // of a number
+	effect     float64
 	height     float64 // the ratio, or else the effect
 	percentile float64 // 50 if it is not known
 	rows       float64 // NaN if they are not known
 	base       bool
 }
+
+// isMissing reports whether p stands for the rows that lack the number.
+func (p effectPoint) isMissing() bool { return math.IsNaN(p.value) }
 
 // An effectLine is the points that differ only in the first variable.
 type effectLine struct {
@@ -97,7 +103,8 @@ func effectLines(table *dataframe.Frame, variables []string) (outputs []string, 
 		}
 		line := &(*own)[len(*own)-1]
 		line.points = append(line.points, effectPoint{
-			label: cellIn(table, "value", i), value: or(values, i, 0), height: or(ratios, i, effects[i]),
+			label: cellIn(table, "value", i), value: or(values, i, 0),
+			effect: effects[i], height: or(ratios, i, effects[i]),
 			percentile: or(percentiles, i, 50), rows: or(rows, i, math.NaN()), base: base[i] == 1,
 		})
 	}
@@ -112,7 +119,7 @@ func drawCurves(p *chart.Panel, lines []effectLine) (key []chart.Entry, notes []
 		from, to, style := 0, 0, chart.Nth(k)
 		for _, point := range line.points {
 			at := chart.Point{X: point.value, Y: point.height}
-			if math.IsNaN(at.X) {
+			if point.isMissing() {
 				if len(lines) == 1 {
 					missing := chart.Style{Colour: chart.Vermilion, Line: chart.Dashed}
 					p.Guides = append(p.Guides, chart.Guide{At: at.Y, Horizontal: true, Style: missing})
@@ -137,6 +144,9 @@ func drawCurves(p *chart.Panel, lines []effectLine) (key []chart.Entry, notes []
 			continue
 		}
 		to = min(to+1, len(curve))
+		if len(curve) <= fewValues {
+			from, to, style.Marker = 0, len(curve), chart.Disc
+		}
 		p.Series = append(p.Series, chart.Series{Points: curve[from:to], Style: style})
 		if line.name != "" {
 			key = append(key, chart.Entry{Label: line.name, Style: style})
@@ -191,7 +201,8 @@ func drawLevels(p *chart.Panel, lines []effectLine) (key []chart.Entry, notes []
 		notes = append(notes, "Each level's rows are in brackets.")
 	}
 	if len(levels) < len(rows) {
-		notes = append(notes, fmt.Sprintf("These are the %d largest of %s.", mostRows, document.Plural(len(rows), "level")))
+		all := document.Plural(len(rows), "level")
+		notes = append(notes, fmt.Sprintf("These are the %d largest of %s.", mostRows, all))
 	}
 	return key, notes
 }

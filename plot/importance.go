@@ -36,7 +36,11 @@ func Importance(e *lariat.Explanation) (*Figure, error) {
 	if terms == nil {
 		return nil, notApplicable("no term is known to matter; choose a smaller λ, or give the rows to measure")
 	}
-	c := chart.Chart{Panels: []chart.Panel{bars(terms[:min(len(terms), mostRows)], "SD of its part of the linear predictor")}}
+	p := chart.Panel{X: chart.Axis{Label: "SD of its part of the linear predictor"}}
+	for _, term := range terms[:min(len(terms), mostRows)] {
+		addBox(&p, term.name, 0, term.size, chart.Blue)
+	}
+	c := chart.Chart{Panels: []chart.Panel{p}}
 	if len(terms) > mostRows {
 		all := document.Plural(len(terms), "term")
 		c.Notes = append(c.Notes, fmt.Sprintf("These are the %d most important of %s in the model.", mostRows, all))
@@ -45,15 +49,6 @@ func Importance(e *lariat.Explanation) (*Figure, error) {
 		c.Notes = append(c.Notes, "Some terms could not be measured, and are left out.")
 	}
 	return newFigure("Importance of the terms", c), nil
-}
-
-// bars returns a panel with a bar from 0 for each thing.
-func bars(things []sized, label string) chart.Panel {
-	p := chart.Panel{X: chart.Axis{Label: label}}
-	for _, thing := range things {
-		addBox(&p, thing.name, 0, thing.size, chart.Blue)
-	}
-	return p
 }
 
 // addBox adds a named row that is filled between two values.
@@ -78,7 +73,11 @@ func Contributions(table *dataframe.Frame, row int) (*Figure, error) {
 	}
 	// Each thing has a column for every output in turn, whose name ends in that output's.
 	names := table.Names()
-	outputs := slices.IndexFunc(names, func(name string) bool { return !strings.HasPrefix(name, explain.BaselineColumn) })
+	isTerm := func(name string) bool { return !strings.HasPrefix(name, explain.BaselineColumn) }
+	outputs := slices.IndexFunc(names, isTerm)
+	if outputs < 1 || len(names)%outputs != 0 {
+		return nil, errorf("the table lacks some columns; give it as Explanation.Contributions returns it")
+	}
 	var c chart.Chart
 	for k := range outputs {
 		suffix := strings.TrimPrefix(names[k], explain.BaselineColumn)
@@ -90,7 +89,7 @@ func Contributions(table *dataframe.Frame, row int) (*Figure, error) {
 			}
 			steps = append(steps, sized{strings.TrimSuffix(names[j], suffix), values[row]})
 		}
-		p := waterfall(steps[0].size, steps[1:max(1, len(steps)-1)])
+		p := waterfall(steps[0].size, steps[1:len(steps)-1])
 		p.Title = strings.TrimSuffix(strings.TrimPrefix(suffix, "["), "]")
 		c.Panels = append(c.Panels, p)
 	}
@@ -112,7 +111,8 @@ func waterfall(baseline float64, steps []sized) chart.Panel {
 		}
 		steps = append(steps[:mostSteps-1], rest)
 	}
-	p := chart.Panel{X: chart.Axis{Label: "Linear predictor"}, Guides: []chart.Guide{{At: baseline, Style: referenceStyle}}}
+	p := chart.Panel{X: chart.Axis{Label: "Linear predictor"}}
+	p.Guides = []chart.Guide{{At: baseline, Style: referenceStyle}}
 	ends := chart.Series{Style: chart.Style{Colour: chart.Ink, Marker: chart.Disc}}
 	mark := func(name string, at float64) {
 		ends.Points = append(ends.Points, chart.Point{X: at, Y: float64(len(p.Rows))})

@@ -32,7 +32,9 @@ the training rows, which the model sums up, or over DATA if it is given.`,
 		Args: arguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if contributions {
-				return data.with(cmd, args, false, func(d newData) error { return csvPrinter(cmd)(d.contributions(cmd)) })
+				return data.with(cmd, args, false, func(d newData) error {
+					return csvPrinter(cmd)(d.contributions(cmd))
+				})
 			}
 			return data.explained(cmd, args, func(e *lariat.Explanation) error {
 				if !cmd.Flags().Changed("term") {
@@ -106,8 +108,9 @@ func (d newData) contributions(cmd *cobra.Command) (*dataframe.Frame, error) {
 func importancePlot() plotKind {
 	var data newDataFlags
 	return plotKind{
-		use: "importance MODEL [DATA]", short: "The terms, by importance", example: "importance births.json -o terms.pdf",
-		flags: data.add,
+		use: "importance MODEL [DATA]", short: "The terms, by importance",
+		example: "importance births.json -o terms.pdf",
+		flags:   data.add,
 		draw: func(cmd *cobra.Command, args []string, save saver) error {
 			return data.explained(cmd, args, func(e *lariat.Explanation) error {
 				warnBeside(cmd, e.Warnings(), false)

@@ -16,15 +16,15 @@ import (
 // plotKinds lists the kinds in the order of the help.
 func plotKinds() []plotKind {
 	return slices.Concat([]plotKind{
-		importancePlot(),
-		effectPlot(),
-		contributionsPlot(),
 		pathsPlot(),
 		modelPlot("cv", "The cross-validated score against λ", plot.CV),
 		modelPlot("grid", "The cross-validated score over α and λ", plot.Grid),
 		modelPlot("criterion", "AIC or BIC against λ", plot.Criterion),
 	}, heldOutPlots(), []plotKind{
 		survivalPlot(),
+		importancePlot(),
+		effectPlot(),
+		contributionsPlot(),
 		intervalsPlot(),
 		stabilityPlot(),
 		comparePlot(),

@@ -30,7 +30,7 @@ func TestPlotAndReport(t *testing.T) {
 		{"report MODEL -o MODEL", exitUsage, "name another file"},
 		{"plot roc MODEL DATA -o FILE", exitFailure, "plot the residuals"},
 		{"plot intervals MODEL -o FILE", exitFailure, "debiased lasso"},
-		{"plot", exitUsage, "paths, cv"},
+		{"plot", exitUsage, "give one of paths, cv"},
 		{"plot pahts MODEL -o FILE", exitUsage, "did you mean paths?"},
 		{"plot roc MODEL -o FILE", exitUsage, "write lariat plot roc"},
 		{"plot cv MODEL", exitUsage, "add -o"},

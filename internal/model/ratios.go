@@ -1,39 +1,26 @@
 package model
 
 import (
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/lariat-stats/lariat/formula"
 )
 
-// RatioName names exp(effect), or is empty if that has no meaning. Under an identity link it
-// has one if the response is a natural logarithm.
-func (s *Spec) RatioName() string {
-	d := s.Describe()
-	if d.Ratio == "" && d.Quadratic && !slices.ContainsFunc(s.Responses, func(y string) bool { return !isLog(y) }) {
-		return "Ratio"
+// Ratio says whether a change d in the linear predictor multiplies something by baseᵈ, and
+// names that ratio. Under an identity link it does if the responses are logarithms.
+func (s *Spec) Ratio() (name string, base float64) {
+	d, transforms := s.Describe(), s.Schema.Formula().Transforms()
+	if d.Ratio != "" || !d.Quadratic || transforms == nil {
+		return d.Ratio, math.E
 	}
-	return d.Ratio
-}
-
-// isLog reports whether an expression is one call of log, with no base.
-func isLog(expression string) bool {
-	argument, ok := strings.CutPrefix(expression, "log(")
-	depth := 1
-	for at, c := range argument {
-		switch {
-		case c == '(':
-			depth++
-		case c == ')' && depth == 1:
-			return ok && at == len(argument)-1
-		case c == ')':
-			depth--
-		case c == ',' && depth == 1:
-			return false
-		}
+	base = transforms[0].Base
+	differs := func(t formula.Transform) bool { return t.Base != base || t.Shift != 0 }
+	if base <= 1 || slices.ContainsFunc(transforms, differs) {
+		return "", 0
 	}
-	return false
+	return "Ratio", base
 }
 
 // CurveColumns returns the names of the columns that cannot change while the others stay

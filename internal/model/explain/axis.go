@@ -18,11 +18,11 @@ import (
 // curveSteps is about how many even steps a curve takes across its range.
 const curveSteps = 100
 
-// An axis is one of the things that an effect varies: a factor of the formula, or else an input.
+// An axis is one of the things that an effect varies: a variable of the formula, or else an input.
 type axis struct {
-	values dataframe.Column // under the axis's name
-	base   int              // the value that effects are relative to
-	factor *formula.Variable
+	values   dataframe.Column  // under the axis's name
+	base     int               // the value that effects are relative to
+	variable *formula.Variable // nil for an input
 
 	// These are for the fine axis of a number.
 	landmarks   []int     // the values that a short table shows; nil for all
@@ -30,18 +30,15 @@ type axis struct {
 }
 
 func factorAxis(v formula.Variable) axis {
-	return axis{values: dataframe.Strings(v.Name, v.Levels), base: v.Reference, factor: &v}
+	return axis{values: dataframe.Strings(v.Name, v.Levels), base: v.Reference, variable: &v}
 }
 
-// inputAxis returns the values of an input. A number has many if the axis is fine, and
+// isFactor reports whether a takes the levels of a factor.
+func (a axis) isFactor() bool { return a.variable != nil && a.variable.Levels != nil }
+
+// rangeAxis returns the values of a number or a date: many if the axis is fine, and
 // otherwise a low, a middle and a high one.
-func inputAxis(in formula.Input, r *profile.Range, fine bool) axis {
-	switch in.Kind {
-	case dataframe.Text:
-		return axis{values: dataframe.Strings(in.Name, in.Levels)}
-	case dataframe.Bool:
-		return axis{values: dataframe.Bools(in.Name, []bool{false, true})}
-	}
+func rangeAxis(in formula.Input, r *profile.Range, fine bool) axis {
 	marks := landmarks(r)
 	middle := tidy(r.Middle(), r)
 	values := []float64{marks[len(marks)/4-1], middle, marks[len(marks)-len(marks)/4]}

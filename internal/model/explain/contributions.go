@@ -37,7 +37,8 @@ func (e *Explanation) Contributions(df *dataframe.Frame, o fitted.NewRows) (*dat
 	link := rows.Link()
 	length, n := len(link)/e.outputs(), len(rows.Rows)
 	if err := memory.Check(8 * float64(len(link)) * float64(len(e.parts))); err != nil {
-		return nil, model.Errorf("the contributions of %d terms to %d rows %w; give fewer rows", len(e.parts), length, err)
+		return nil, model.Errorf("the contributions of %d terms to %d rows %w; give fewer rows",
+			len(e.parts), length, err)
 	}
 	var evaluate profile.Evaluator
 	if o.Matrix != nil {
@@ -58,16 +59,8 @@ func (e *Explanation) Contributions(df *dataframe.Frame, o fitted.NewRows) (*dat
 		}
 		names, columns = append(names, t.Name), append(columns, values)
 	}
-	usable := model.Gather(link, rows.Rows, length)
 	offset := slices.Concat(rows.Offset...)
-	fillUnknown(columns, usable, offset)
-	// A design that has a row of no exposure does not keep its offsets.
-	if offset == nil && slices.Contains(usable, math.Inf(-1)) {
-		offset = slices.Clone(usable)
-		for _, values := range columns {
-			floats.Sub(offset, values)
-		}
-	}
+	fillUnknown(columns, model.Gather(link, rows.Rows, length), offset)
 	if offset != nil {
 		names, columns = append(names, OffsetColumn), append(columns, offset)
 	}

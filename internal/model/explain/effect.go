@@ -21,9 +21,10 @@ const mostPoints = 2_000_000
 type Effect struct {
 	Terms     []string // those that make it up
 	Variables []string
-	Ratio     string // names exp(effect), or is empty
+	Ratio     string // names the effect as a ratio, or is empty
 	Notes     []string
 
+	radix   float64 // the ratio is this to the power of the effect
 	lambda  float64
 	outputs []string // nil for one
 	axes    []axis
@@ -43,9 +44,8 @@ func (e *Explanation) Effect(name string) (*Effect, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Effect{
-		Terms: namesOf(s.terms), Ratio: e.fit.RatioName(), lambda: e.fit.Chosen.Lambda, outputs: e.severalOutputs(),
-	}
+	f := &Effect{Terms: namesOf(s.terms), lambda: e.fit.Chosen.Lambda, outputs: e.severalOutputs()}
+	f.Ratio, f.radix = e.fit.Ratio()
 	f.axes, err = e.axes(s)
 	if err != nil {
 		return nil, err
@@ -57,6 +57,10 @@ func (e *Explanation) Effect(name string) (*Effect, error) {
 		if p := e.parts[t]; p != nil {
 			pieces = append(pieces, p.pieces...)
 		}
+	}
+	if s.quantity && len(pieces) > 1 {
+		pieces = pieces[:1]
+		f.Notes = append(f.Notes, "the other terms of "+strings.Join(s.inputs, " and ")+" are held fixed")
 	}
 	higher := e.interactions(s)
 	if slices.ContainsFunc(higher, func(t *profile.Term) bool { return e.profile.Tables[t.Start] == nil }) {
@@ -144,16 +148,20 @@ func (e *Explanation) evaluate(f *Effect, pieces []piece) error {
 	return nil
 }
 
-// onPoints returns an evaluator at f's points. A factor that is an axis takes its levels
+// onPoints returns an evaluator at f's points. A variable that is an axis takes its values
 // as they are, and any other variable is computed from the inputs, as for a prediction.
 func (e *Explanation) onPoints(f *Effect) (profile.Evaluator, error) {
 	var inputs []dataframe.Column
-	levels := map[string][]int32{}
+	given := map[string]formula.Values{}
 	for a, axis := range f.axes {
-		if axis.factor == nil {
+		switch {
+		case axis.variable == nil:
 			inputs = append(inputs, f.column(a))
-		} else {
-			levels[axis.factor.Call] = model.Map(f.indices(a), func(level int) int32 { return int32(level) })
+		case axis.isFactor():
+			codes := model.Map(f.indices(a), func(level int) int32 { return int32(level) })
+			given[axis.variable.Call] = formula.Values{Codes: codes}
+		default:
+			given[axis.variable.Call] = formula.Values{Columns: [][]float64{f.column(a).Floats()}}
 		}
 	}
 	if e.matrixColumns() > 0 {
@@ -167,8 +175,8 @@ func (e *Explanation) onPoints(f *Effect) (profile.Evaluator, error) {
 	}
 	fromInputs := e.fit.Schema.Evaluator(grid, numeric.Sequence(grid.Len()), formula.BuildOptions{Predict: true})
 	return func(v formula.Variable) (formula.Values, error) {
-		if codes, ok := levels[v.Call]; ok {
-			return formula.Values{Codes: codes}, nil
+		if values, ok := given[v.Call]; ok {
+			return values, nil
 		}
 		return fromInputs(v)
 	}, nil
@@ -177,11 +185,11 @@ func (e *Explanation) onPoints(f *Effect) (profile.Evaluator, error) {
 // count gives each point its rows, if the axes are all factors of the term's table.
 func (e *Explanation) count(f *Effect, t *profile.Term) {
 	table := e.profile.Tables[t.Start]
-	if table == nil || slices.ContainsFunc(f.axes, func(a axis) bool { return a.factor == nil }) {
+	if table == nil || slices.ContainsFunc(f.axes, func(a axis) bool { return !a.isFactor() }) {
 		return
 	}
 	shape := profile.NewShape(model.Map(table.Terms, e.terms.At))
-	factors := model.Map(f.axes, func(a axis) formula.Variable { return *a.factor })
+	factors := model.Map(f.axes, func(a axis) formula.Variable { return *a.variable })
 	if slices.ContainsFunc(factors, func(v formula.Variable) bool { return profile.IndexOf(shape.Factors, v) < 0 }) {
 		return
 	}
@@ -205,10 +213,10 @@ func (e *Explanation) count(f *Effect, t *profile.Term) {
 	}
 }
 
-// ratios returns exp(effect), or nil if that has no meaning.
+// ratios returns the effects as ratios, or nil if that has no meaning.
 func (f *Effect) ratios() []float64 {
 	if f.Ratio == "" {
 		return nil
 	}
-	return model.Map(f.effect, math.Exp)
+	return model.Map(f.effect, func(effect float64) float64 { return math.Pow(f.radix, effect) })
 }

@@ -48,7 +48,8 @@ func (f *Effect) columns() (columns []dataframe.Column) {
 	}
 	rows := numeric.Sequence(n * outputs)
 	if f.outputs != nil {
-		columns = append(columns, dataframe.Strings("output", model.Map(rows, func(i int) string { return f.outputs[i/n] })))
+		names := model.Map(rows, func(i int) string { return f.outputs[i/n] })
+		columns = append(columns, dataframe.Strings("output", names))
 	}
 	add := func(name string, values []float64) {
 		if len(values) > 0 {

@@ -175,7 +175,8 @@ func (e *Explanation) importanceNotes() []string {
 	} else if e.outputs() > 1 {
 		notes[0] += "; the first column is the root mean square of the others"
 	}
-	if slices.ContainsFunc(e.terms.All, func(t *profile.Term) bool { return e.parts[t] != nil && len(e.parts[t].pieces) > 1 }) {
+	gaveCredit := func(t *profile.Term) bool { return e.parts[t] != nil && len(e.parts[t].pieces) > 1 }
+	if slices.ContainsFunc(e.terms.All, gaveCredit) {
 		notes = append(notes, "a term counts only for what it adds beyond simpler terms of the same variables, "+
 			"which are credited with the rest")
 	}

@@ -10,11 +10,18 @@ import (
 	"github.com/lariat-stats/lariat/internal/model/profile"
 )
 
+// mostFineLines is the most levels at which a number gets a whole curve, and not just three values.
+const mostFineLines = 1000
+
 // A subject is what an effect is of: some inputs, with every term that reads only those.
 type subject struct {
 	inputs []string
 	terms  []*profile.Term // from the simplest up
 	byName bool            // the inputs were named, and not a term
+
+	// quantity says that the subject is instead one term such as I(debt/income), by its own
+	// value. Most combinations of its inputs would be ones that no row has.
+	quantity bool
 }
 
 // top returns the subject's highest term, which reads all its inputs.
@@ -25,6 +32,9 @@ func (e *Explanation) find(name string) (subject, error) {
 	of := func(t *profile.Term) (subject, error) {
 		if len(t.Inputs) == 0 {
 			return subject{}, model.Errorf("the term %s is constant, so it has no effect to show", t.Name)
+		}
+		if t.IsQuantity() {
+			return subject{inputs: t.Inputs, terms: []*profile.Term{t}, quantity: true}, nil
 		}
 		return subject{inputs: t.Inputs, terms: e.terms.Within(t.Inputs)}, nil
 	}
@@ -71,6 +81,11 @@ func namesOf(terms []*profile.Term) []string {
 // its inputs. Every other input is an axis. So is a number that was asked for by name,
 // though it be cut into bands.
 func (e *Explanation) axes(s subject) ([]axis, error) {
+	if s.quantity {
+		a, err := e.numberAxis(s, formula.Input{Name: s.top().Name}, true)
+		a.variable = &s.top().Variables[0]
+		return []axis{a}, err
+	}
 	var variables []formula.Variable
 	readers := map[string]int{}
 	for _, t := range slices.Backward(s.terms) {
@@ -100,20 +115,40 @@ func (e *Explanation) axes(s subject) ([]axis, error) {
 				continue // It has its axis.
 			}
 			readers[name] = 0
-			in, extent := inputs[name], e.profile.Ranges[name]
-			switch {
-			case in.Kind == dataframe.Text || in.Kind == dataframe.Bool:
-				others = append(others, inputAxis(in, nil, false))
-			case extent != nil:
-				curves = append(curves, inputAxis(in, extent, curves == nil))
-			case e.profile.Tables != nil && e.parts[s.top()] == nil:
-				return nil, model.Errorf("%s is out of the model, so it has no effect", s.top().Name)
+			switch in := inputs[name]; in.Kind {
+			case dataframe.Text:
+				others = append(others, axis{values: dataframe.Strings(name, in.Levels)})
+			case dataframe.Bool:
+				others = append(others, axis{values: dataframe.Bools(name, []bool{false, true})})
 			default:
-				return nil, e.needsRows("a curve over " + name)
+				a, err := e.numberAxis(s, in, curves == nil)
+				if err != nil {
+					return nil, err
+				}
+				curves = append(curves, a)
 			}
 		}
 	}
+	lines := 1.0
+	for _, a := range others {
+		lines *= float64(a.values.Len())
+	}
+	if curves != nil && lines > mostFineLines {
+		in := inputs[curves[0].values.Name()]
+		curves[0] = rangeAxis(in, e.profile.Ranges[in.Name], false)
+	}
 	return append(curves, others...), nil
+}
+
+// numberAxis is [rangeAxis], if the number's range is known.
+func (e *Explanation) numberAxis(s subject, in formula.Input, fine bool) (axis, error) {
+	switch extent := e.profile.Ranges[in.Name]; {
+	case extent != nil:
+		return rangeAxis(in, extent, fine), nil
+	case e.profile.Tables != nil && e.parts[s.top()] == nil:
+		return axis{}, model.Errorf("%s is out of the model, so it has no effect", s.top().Name)
+	}
+	return axis{}, e.needsRows("a curve over " + in.Name)
 }
 
 // inputs describes the named inputs. A column of a matrix is a number.

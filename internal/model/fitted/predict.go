@@ -47,11 +47,13 @@ func (r *Result) Evaluate(df *dataframe.Frame, o NewRows) (Evaluation, error) {
 	}
 	// An exposure of 0 makes η = −∞, whatever the predictors. Such a model has one output.
 	link := slices.Repeat([]float64{math.Inf(-1)}, e.length)
+	offset := slices.Clone(link)
 	for k, i := range e.Rows {
-		link[i] = e.link[k]
+		link[i], offset[i] = e.link[k], e.Offset[0][k]
 	}
 	rows := slices.Sorted(slices.Values(slices.Concat(e.Rows, e.Unexposed)))
 	e.Design, e.link = &formula.Design{Rows: rows, Dropped: e.Dropped, Imputed: e.Imputed}, numeric.Pick(link, rows)
+	e.Offset = [][]float64{numeric.Pick(offset, rows)}
 	return e, nil
 }
 

@@ -17,7 +17,7 @@ import (
 // A Profile sums up some rows, for the terms that it was asked about.
 type Profile struct {
 	Tables map[int]*Table    // by the first column of their term
-	Ranges map[string]*Range // by the name of an input that is not text
+	Ranges map[string]*Range // by the name of an input that is not text, or of a term that is a quantity
 }
 
 // A Table has the moments of a term and of those below it, within each cell that has
@@ -28,7 +28,7 @@ type Table struct {
 	Cells    []int // ascending
 	Rows     []int
 	Weight   []float64
-	Exposure []float64 // Σ exp(offset), if the model has a log link and an offset
+	Exposure []float64 // Σ exp(offset), if there are factors, a log link and an offset
 
 	Mean       []float64 // for each cell, of each number
 	Covariance []float64 // for each cell, the lower triangle by rows, with the weight as divisor

@@ -8,11 +8,12 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/model"
 )
 
 const (
 	quantileSteps = 20      // so that a range has every fifth percentile
-	sampledValues = 1 << 18 // of all the inputs together
+	sampledValues = 1 << 17 // of all the inputs together
 )
 
 // ranges gathers the range of each input. The quantiles come from a sample: each row
@@ -26,7 +27,8 @@ type ranges struct {
 }
 
 type extent struct {
-	name string
+	name     string
+	quantity *Term // nil for an input
 	Range
 	sample []drawn
 }
@@ -36,15 +38,32 @@ type drawn struct {
 	tier          int
 }
 
-func newRanges(inputs []string) *ranges {
+func newRanges(inputs []string, quantities []*Term) *ranges {
 	r := &ranges{random: rand.NewPCG(1, 2), room: min(max(sampledValues/(len(inputs)+1), 256), 8192)}
+	empty := Range{Min: math.Inf(1), Max: math.Inf(-1), Whole: true}
 	for _, name := range inputs {
-		r.inputs = append(r.inputs, extent{name: name, Range: Range{Min: math.Inf(1), Max: math.Inf(-1), Whole: true}})
+		r.inputs = append(r.inputs, extent{name: name, Range: empty})
+	}
+	for _, t := range quantities {
+		r.inputs = append(r.inputs, extent{name: t.Name, quantity: t, Range: empty})
 	}
 	return r
 }
 
-func (r *ranges) add(rows Rows, weights []float64) {
+// values returns e's number in each of the rows, or nil if it has none.
+func (e *extent) values(rows Rows, evaluate Evaluator) []float64 {
+	if e.quantity == nil {
+		column, _ := rows.Frame.Column(e.name) // One that is absent has no numbers.
+		return model.Gather(column.Floats(), rows.Indices, rows.Frame.Len())
+	}
+	values, err := evaluate(e.quantity.Variables[0])
+	if err != nil {
+		return nil
+	}
+	return values.Columns[0]
+}
+
+func (r *ranges) add(rows Rows, evaluate Evaluator, weights []float64) {
 	r.rows += len(weights)
 	lowest := bits.Len(uint(r.rows / r.room))
 	var places, tiers []int
@@ -55,19 +74,21 @@ func (r *ranges) add(rows Rows, weights []float64) {
 	}
 	for j := range r.inputs {
 		in := &r.inputs[j]
-		column, err := rows.Frame.Column(in.name)
-		if err != nil || column.Floats() == nil {
+		x := in.values(rows, evaluate)
+		if x == nil {
 			continue
 		}
-		x := column.Floats()
-		for at, i := range rows.Indices {
-			if weights[at] > 0 {
-				in.hold(x[i])
+		least, most, whole := in.Min, in.Max, in.Whole
+		for at, v := range x {
+			// Most values change nothing.
+			if (!(v >= least && v <= most) || whole && v != math.Trunc(v)) && weights[at] > 0 {
+				in.hold(v)
+				least, most, whole = in.Min, in.Max, in.Whole
 			}
 		}
 		in.sample = slices.DeleteFunc(in.sample, func(d drawn) bool { return d.tier < lowest })
 		for k, at := range places {
-			if v := x[rows.Indices[at]]; numeric.Finite(v) {
+			if v := x[at]; numeric.Finite(v) {
 				in.sample = append(in.sample, drawn{v, weights[at], tiers[k]})
 			}
 		}
@@ -104,9 +125,7 @@ func (r *ranges) result() map[string]*Range {
 
 // quantiles returns the least values at which the weight so far reaches each share of the whole.
 func quantiles(sample []drawn) (values []float64) {
-	slices.SortFunc(sample, func(a, b drawn) int {
-		return cmp.Or(cmp.Compare(a.value, b.value), cmp.Compare(a.weight, b.weight))
-	})
+	slices.SortFunc(sample, func(a, b drawn) int { return cmp.Compare(a.value, b.value) })
 	var total, sum float64
 	for _, d := range sample {
 		total += d.weight

@@ -35,7 +35,7 @@ func NewShape(terms []*Term) Shape {
 				s.Cells = int(min(int64(s.Cells)*int64(len(v.Levels)), mostCells+1))
 			}
 		}
-		twin := slices.IndexFunc(terms, func(other *Term) bool { return slices.EqualFunc(t.Numbers, other.Numbers, same) })
+		twin := slices.IndexFunc(terms, func(u *Term) bool { return slices.EqualFunc(t.Numbers, u.Numbers, same) })
 		switch {
 		case t.Numbers == nil:
 			s.First = append(s.First, -1)

@@ -53,6 +53,11 @@ func (t *Term) ReadsOnly(inputs []string) bool {
 	return !slices.ContainsFunc(t.Inputs, func(name string) bool { return !slices.Contains(inputs, name) })
 }
 
+// IsQuantity reports whether t is one number made of several inputs, as I(debt/income) is.
+func (t *Term) IsQuantity() bool {
+	return len(t.Variables) == 1 && t.Factors == nil && !t.Variables[0].Basis && len(t.Inputs) > 1
+}
+
 // IsBelow reports whether t is simpler than other, and reads only inputs that other does.
 func (t *Term) IsBelow(other *Term) bool { return Compare(t, other) < 0 && t.ReadsOnly(other.Inputs) }
 
@@ -124,7 +129,8 @@ func NewTerms(s *model.Spec, columns []int) *Terms {
 		for _, j := range columns {
 			name := s.Names[j]
 			v := formula.Variable{Name: name, Call: name, Inputs: []string{name}, Width: 1}
-			terms.All = append(terms.All, newTerm(formula.Term{Name: name, Start: j, End: j + 1}, []formula.Variable{v}))
+			column := formula.Term{Name: name, Start: j, End: j + 1}
+			terms.All = append(terms.All, newTerm(column, []formula.Variable{v}))
 		}
 	}
 	// Each term is listed once, under its first input, which any term above it also reads.
