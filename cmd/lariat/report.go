@@ -17,10 +17,10 @@ func reportCommand() *cobra.Command {
 	)
 	cmd := &cobra.Command{
 		Use:   "report MODEL",
-		Short: "Write a saved model's summary and plots as one HTML page",
-		Long: `Write the summary and every plot that applies as one HTML page, which needs no
-script, other file or network. With --data it adds the scores of those rows, and
-their ROC, calibration, residual or survival plots.`,
+		Short: "Write one HTML page on how good a saved model is and what drives it",
+		Long: `Write one HTML page, which needs no script, other file or network. It opens in plain
+words, and goes on to each variable's effect, the summary and every plot that applies.
+With --data it validates the model on those rows.`,
 		Example: `  lariat report births.json -o births.html
   lariat report births.json --data test.csv --ratios > births.html`,
 		Args: arguments,
