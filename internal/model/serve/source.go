@@ -110,7 +110,8 @@ type source struct {
 func newSource[T any](variable *T, inputs []input) *source {
 	n := len(inputs)
 	s := &source{
-		inputs: inputs, value: reflect.ValueOf(variable).Elem(), cells: make([]govalue.Cell, n), absent: make([]bool, n),
+		inputs: inputs, value: reflect.ValueOf(variable).Elem(),
+		cells: make([]govalue.Cell, n), absent: make([]bool, n),
 		types: make([]reflect.Type, n), readers: make([]govalue.Reader, n),
 	}
 	s.plain, _ = any(variable).(*map[string]any)
