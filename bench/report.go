@@ -102,6 +102,8 @@ func (r *result) objection() string {
 		return "failed"
 	case !r.Reference.confirmed():
 		return "no reference"
+	case r.Reference.Local && max(r.OneCore.Excess, r.AllCores.Excess) > accurate:
+		return "a peer found lower local minima"
 	case max(r.OneCore.Excess, r.AllCores.Excess) > accurate:
 		return "inaccurate"
 	case compared && !(gap <= curvesAgree):

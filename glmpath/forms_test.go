@@ -58,6 +58,9 @@ func stationarity(prob glmpath.Problem, forms byName, path *glmpath.Path, s glmp
 		if p, ok := form.Proximal.(mcp); ok {
 			kink = max(0, s.Lambda-math.Abs(b)/p.gamma)
 		}
+		if taper := form.Taper; taper.To > 0 {
+			kink = min(kink, max(0, taper.To*kink-math.Abs(b))/(taper.To-taper.From))
+		}
 		if b == 0 {
 			worst = max(worst, math.Abs(g)-kink)
 		} else {
@@ -70,9 +73,10 @@ func stationarity(prob glmpath.Problem, forms byName, path *glmpath.Path, s glmp
 func TestFormsMixAndMayBeConcave(t *testing.T) {
 	forms := byName{
 		'l': {L1: 1}, 'h': {L1: 2.5}, 'e': {Norm: 0.3, Ridge: 0.7}, 'r': {Ridge: 2}, 'm': {Proximal: mcp{3}},
+		't': {Norm: 0.8, Ridge: 0.1, Taper: penalty.Taper{From: 2, To: 6}},
 	}
 	for _, f := range []family.Family{family.Gaussian{}, family.Binomial{}, family.Poisson{}} {
-		for _, letters := range []string{"m", "lr", "r", "lher", "mlr"} {
+		for _, letters := range []string{"m", "lr", "r", "lhert", "mlrt"} {
 			for _, rule := range []screen.Rule{screen.Auto, screen.Strong} {
 				t.Run(fmt.Sprint(f, letters, rule), func(t *testing.T) {
 					prob := manySignals(f, 300, 60, 0.5)

@@ -2,6 +2,7 @@ package penalty
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -37,7 +38,7 @@ func (f Form) Err() error {
 	case !(0 <= taper.From && taper.From < taper.To && numeric.Finite(taper.To)):
 		return fmt.Errorf("it describes a block by the taper %+v; that must be finite, with 0 ≤ From < To", taper)
 	case f.L1 != 0 || f.Proximal != nil:
-		return fmt.Errorf("it describes a block by a taper beside L1 or Proximal; a taper bends only Norm")
+		return errors.New("it describes a block by a taper beside L1 or Proximal; a taper bends only Norm")
 	}
 	return nil
 }
@@ -95,7 +96,8 @@ func (p tapered) forCurvature(curvature float64) (Penalty, error) {
 	if p.gamma == 0 {
 		return p.with(p.alpha, rounded(p.from+rounded((p.usual-p.from)/curvature, 2), 15)), nil
 	}
-	if curvature = max(1, curvature); p.gamma <= p.from+1/curvature {
+	curvature = max(1, curvature)
+	if p.gamma <= p.from+1/curvature {
 		return nil, p.tooSmall(curvature)
 	}
 	return p.with(p.alpha, p.gamma), nil

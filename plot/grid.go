@@ -1,7 +1,6 @@
 package plot
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -30,7 +29,7 @@ func Grid(res *lariat.Result) (*Figure, error) {
 	order := numeric.Sequence(len(v.Curves))
 	slices.SortStableFunc(order, func(i, j int) int {
 		a, b := v.Curves[i], v.Curves[j]
-		return cmp.Or(cmp.Compare(b.Gamma, a.Gamma), cmp.Compare(b.Concavity, a.Concavity), cmp.Compare(b.Alpha, a.Alpha))
+		return slices.Compare([]float64{b.Gamma, b.Concavity, b.Alpha}, []float64{a.Gamma, a.Concavity, a.Alpha})
 	})
 	for _, index := range order {
 		curve := v.Curves[index]
