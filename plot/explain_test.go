@@ -2,6 +2,7 @@ package plot
 
 import (
 	"bytes"
+	"math"
 	"regexp"
 	"strings"
 	"testing"
@@ -72,6 +73,10 @@ func TestReportPutsKnownNumbersInWords(t *testing.T) {
 		"From 2 variables, this model predicts y.", "It accounts for 93% of the variation", "off by about 1.",
 		"the 4 rows that it was fitted to, which flatters it",
 		"x Going from 0 to 2 raises the prediction by 6. g Going from “b” to “a” raises the prediction by 4.")
+	// A row that training dropped, for a column that is out of the model, does not disguise the rest.
+	gappy := must(must(df.Take([]int{0, 1, 2, 3, 3})).With(dataframe.Numbers("z", []float64{1, 1, 1, 1, math.NaN()})))
+	res := must(lariat.Model{Formula: "y ~ x + z", Path: short}.Fit(t.Context(), gappy))
+	contains(t, opening(t, Report{Result: res, Data: gappy}), "which flatters it")
 	// The geometric means are √40 and √168.
 	contains(t, opening(t, Report{Result: fit("log10(y) ~ x")}), "predicts y.", "multiplies the prediction by 2.")
 	contains(t, opening(t, Report{Result: fit("y ~ 1")}), "no better than one guess", "no variable is in the model")
@@ -84,7 +89,7 @@ func TestReportOpensWithWhatIsKnown(t *testing.T) {
 		{"y", "predicts y.", "its 90% range is", "of the variation between cases"},
 		{"event", "the chance that event is 1", "tells which is which", "deviance explained"},
 		{"class", "the chance of each of", "names the right class", "deviance explained"},
-		{"Surv(time, event)", "the risk of event", "has the event first", "when events happen"},
+		{"Surv(time, event)", "the risk of an event", "has the event first", "when events happen"},
 	} {
 		res := must(lariat.Model{Formula: c.response + " ~ a + b", Path: short}.CV(t.Context(), train, cv.Options{Folds: 3}))
 		var file bytes.Buffer

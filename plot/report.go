@@ -12,6 +12,7 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/internal/files/atomicfile"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/text/document"
@@ -130,19 +131,32 @@ func (r Report) explain() (_ *lariat.Explanation, seen bool, _ error) {
 	if r.Data == nil {
 		return trained, false, err
 	}
-	given, failure := r.Result.Explain(r.Data, quietly(r.Options)...)
 	if err == nil {
 		// Contributions need the whole profile, and say so before they look for rows.
 		_, err = trained.Contributions(nil)
 	}
 	if trained == nil || errors.Is(err, lariat.ErrNoData) {
-		return given, false, failure
+		given, err := r.Result.Explain(r.Data, quietly(r.Options)...)
+		return given, false, err
 	}
+	given, err := r.Result.Explain(r.trainable(), quietly(r.Options)...)
 	sizes := numbersIn(trained.Importance(), "importance")
 	same := func(a, b float64) bool { return max(a-b, b-a) <= 1e-9*sizes[0] }
-	seen = failure == nil && len(sizes) > 0 && sizes[0] > 0 &&
+	seen = err == nil && len(sizes) > 0 && sizes[0] > 0 &&
 		slices.EqualFunc(sizes, numbersIn(given.Importance(), "importance"), same)
 	return trained, seen, nil
+}
+
+// trainable returns the given rows less those that training would drop for a gap. A prediction
+// keeps them if their gap is in a term that is out of the model.
+func (r Report) trainable() *dataframe.Frame {
+	schema := r.Result.Schema()
+	design, err := schema.Build(r.Data, formula.BuildOptions{Predict: true})
+	if err != nil || schema.Options().Matrix {
+		return r.Data
+	}
+	rows, _ := r.Data.Take(design.Rows) // They are the frame's own.
+	return rows
 }
 
 // effectsSection draws the effect of each of the main drivers.

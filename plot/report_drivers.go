@@ -94,7 +94,7 @@ func lead(res *lariat.Result, e *lariat.Explanation) string {
 	what, outputs, classes := "", res.Outputs(), res.Classes()
 	switch kind := describe(res).Response; {
 	case kind == family.EventTimes:
-		what = "the risk of " + outputs[0] + " over time"
+		what = "the risk of an event (" + outputs[0] + ") over time"
 	case kind == family.TwoClasses && len(classes) == 2 && !slices.Contains(classes, outputs[0]):
 		what = "the chance that " + outputs[0] + " is " + classes[1]
 	case kind == family.TwoClasses && len(classes) == 2:

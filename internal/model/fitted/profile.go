@@ -37,8 +37,8 @@ func (r *Result) TrainingProfile() (*profile.Profile, error) {
 	return profile.Of(r.Spec, r.UsedColumns(), rows)
 }
 
-// ProfileOf returns the profile of the rows of df that training would have used. If df
-// lacks the response, those are the rows that can be predicted.
+// ProfileOf returns the profile of the rows of df that can be scored or, if df lacks the
+// response, of those that can be predicted.
 func (r *Result) ProfileOf(df *dataframe.Frame, o NewRows) (*profile.Profile, error) {
 	rows := profile.Rows{Frame: df, Matrix: o.Matrix, Options: r.WithUnseen(formula.BuildOptions{Predict: true}, o)}
 	observed, e, err := r.compare(df, formula.BuildOptions{}, o)
