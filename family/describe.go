@@ -45,6 +45,15 @@ type Description struct {
 	// HessianBound, if positive, times a row's weight bounds the eigenvalues of that
 	// row's ∂²L/∂η² everywhere.
 	HessianBound float64
+	// Robust says that the mean is η, and that L is a sum of functions of y − η which are linear
+	// far from 0. Near 0 each has a kink or a curvature of 1.
+	Robust bool
+	// Quantiles, if there are any, say that L is the pinball loss, with an output for each.
+	// It is then minimised from this definition, and not through [Loss.Gradient].
+	Quantiles []float64
+	// ForScale, if a Robust family has it, returns the family to fit in its place, given a robust
+	// estimate of the errors' standard deviation. That family must have no ForScale.
+	ForScale func(scale float64) Family
 	// PartialLikelihood says that L is Cox's, under the rule Ties. The model then
 	// has a baseline hazard, and so survival curves.
 	PartialLikelihood bool

@@ -14,7 +14,7 @@ import (
 // named lists the families that their String methods spell in full.
 var named = []Family{
 	Gaussian{}, Binomial{}, Binomial{Link: Probit}, Binomial{Link: CLogLog}, Multinomial{}, Poisson{},
-	Cox{}, Cox{Ties: Efron}, Gamma{},
+	Cox{}, Cox{Ties: Efron}, Gamma{}, Huber{},
 }
 
 // spelledOut holds the longer spellings of some defaults.
@@ -35,9 +35,31 @@ var parameterised = []struct {
 	{"tweedie", "POWER", "1.5 for a power of 1.5", func(x float64) validated { return Tweedie{Power: x} }},
 }
 
+// parsers read the parameters of the families that have their own syntax.
+var parsers = []struct {
+	name, parameter string
+	parse           func(parameter string) (Family, error)
+}{
+	{"huber", "DELTA", parseHuber},
+	{"quantile", "TAU", parseQuantile},
+}
+
+// parseNumbers reads a list with commas.
+func parseNumbers(list string) (numbers []float64, err error) {
+	for text := range strings.SplitSeq(list, ",") {
+		number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if err != nil {
+			return nil, err
+		}
+		numbers = append(numbers, number)
+	}
+	return numbers, nil
+}
+
 // Parse returns the family whose String method gives s, ignoring case: gaussian, binomial,
-// binomial:probit, binomial:cloglog, multinomial, poisson, cox, cox:efron, gamma, negbin:THETA
-// or tweedie:POWER. The defaults may be spelt out, as binomial:logit and cox:breslow.
+// binomial:probit, binomial:cloglog, multinomial, poisson, cox, cox:efron, gamma, negbin:THETA,
+// tweedie:POWER, huber, huber:DELTA or quantile:TAU[,TAU…].
+// The defaults may be spelt out, as binomial:logit and cox:breslow.
 func Parse(s string) (Family, error) {
 	spelling := strings.ToLower(strings.TrimSpace(s))
 	spelling = cmp.Or(spelledOut[spelling], spelling)
@@ -64,6 +86,12 @@ func Parse(s string) (Family, error) {
 			return nil, err
 		}
 		return p.with(number), nil
+	}
+	for _, p := range parsers {
+		known = append(known, p.name+":"+p.parameter)
+		if p.name == name {
+			return p.parse(parameter)
+		}
 	}
 	last := len(known) - 1
 	choices := "; use " + strings.Join(known[:last], ", ") + " or " + known[last]

@@ -89,11 +89,7 @@ func (f *fit) adapt() error {
 
 // firstStage returns the ridge fit, on the data that f has opened.
 func (f *fit) firstStage(penalised []int) *fit {
-	first := &fit{
-		ctx: f.ctx, prob: f.prob, family: f.family, rows: f.rows, columns: f.columns, path: &Path{},
-		source: f.source, held: f.held, design: f.design, null: f.null,
-	}
-	first.design.Gradient = slices.Clone(f.design.Gradient)
+	first := f.branch()
 	prob := &first.prob
 	prob.Adaptive, prob.NoScaleResponse, prob.PenaltyFactor = false, true, slices.Clone(prob.PenaltyFactor)
 	for j, factor := range prob.PenaltyFactor {

@@ -2,6 +2,7 @@ package glmpath
 
 import (
 	"context"
+	"slices"
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
@@ -12,6 +13,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/solver/blocks"
 	"github.com/lariat-stats/lariat/internal/solver/newton"
 	"github.com/lariat-stats/lariat/internal/solver/objective"
+	"github.com/lariat-stats/lariat/internal/solver/pinball"
 	"github.com/lariat-stats/lariat/internal/solver/sieve"
 	"github.com/lariat-stats/lariat/internal/solver/storage"
 	"github.com/lariat-stats/lariat/penalty"
@@ -76,6 +78,8 @@ type fit struct {
 	held   *objective.Rows // the source, if it has the rows in memory
 	design objective.Design
 	null   nullModel
+	// pinball is nil unless that is the loss.
+	pinball *pinball.Problem
 
 	layout *blocks.Layout
 	solver *newton.Solver
@@ -121,6 +125,16 @@ func newFit(ctx context.Context, prob Problem, opts Options, columns int) (*fit,
 	return f, prob.checkColumns(columns)
 }
 
+// branch returns a fit of the data that f has opened, which has yet to be given a penalty and options.
+func (f *fit) branch() *fit {
+	other := &fit{
+		ctx: f.ctx, prob: f.prob, family: f.family, rows: f.rows, columns: f.columns, path: &Path{},
+		source: f.source, held: f.held, design: f.design, null: f.null, pinball: f.pinball,
+	}
+	other.design.Gradient = slices.Clone(f.design.Gradient)
+	return other
+}
+
 // automatic reports whether the screening rule leaves the method to the solver.
 func (f *fit) automatic() bool { return f.opts.Screen.Plan(nil).Auto }
 
@@ -143,6 +157,7 @@ func (f *fit) run() (*Path, error) {
 	if err := f.layOut(); err != nil {
 		return f.abandon(err)
 	}
+	f.warnOfUnits()
 	f.homotopy = f.newHomotopy()
 	loop, err := f.start()
 	if err != nil {
@@ -180,7 +195,9 @@ func (f *fit) run() (*Path, error) {
 	if path.Stop != TooLarge && path.Solutions[len(path.Solutions)-1].Lambda == 0 {
 		f.warnOfSeparation(f.solver, "at λ = 0", "use a positive λ")
 	}
-	f.findNonconvex()
+	if f.pinball == nil { // a loss made of planes is nowhere convex enough
+		f.findNonconvex()
+	}
 	if f.ctx.Err() != nil && f.layout.Concave {
 		return f.abandon(nil)
 	}

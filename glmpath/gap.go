@@ -167,7 +167,7 @@ func (f *fit) reportGap(s *Solution) {
 // whether there was anything to do.
 func (f *fit) minimise(lambda float64) (moved bool) {
 	if f.opts.GapTol == 0 || !f.hasGap(lambda) {
-		return f.solver.Solve(lambda, f.tolerance(lambda))
+		return f.solve(f.solver, lambda, f.tolerance(lambda))
 	}
 	const margin = 0.9 // for the rounding that a change of working set brings
 	target := margin * f.opts.GapTol * f.null.loss

@@ -2,6 +2,7 @@ package glmpath
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/linalg/columns"
@@ -20,6 +21,8 @@ type nullModel struct {
 	loss                float64
 	residual            float64 // its typical size
 	curvature           float64 // the trace of ∂²L/∂η², for each output
+	// For a robust loss: the median of the response less the offset, and its scale about that.
+	median, spread float64
 	// perfect says that there is nothing left to explain, and final that no column
 	// can explain any of what is. The null model then solves every λ.
 	perfect, final bool
@@ -59,12 +62,11 @@ func (r nullRows) Rounding() (rounding float64) {
 func (f *fit) fitNull(rows nullSource) error {
 	f.null.outputs = rows.Outputs()
 	if !f.prob.NoIntercept && !f.family.ShiftInvariant {
-		f.null.intercepts = make([]float64, f.null.outputs)
+		f.null.intercepts = slices.Repeat([]float64{f.null.median}, f.null.outputs)
 	}
-	layout := blocks.NewLayout(&columns.Scaling{}, f.null.outputs, 1)
-	solver := newton.New(f.ctx, f.source, layout, f.null.intercepts, f.curvature(false))
-	if !numeric.Finite(solver.Loss) {
-		return badField("Y", "the loss overflows before any column is fitted; rescale the response or the offset")
+	solver, err := f.nullSolver()
+	if err != nil {
+		return err
 	}
 	if !f.family.Additive && len(f.null.intercepts) == 1 && ignoresShifts(solver) {
 		f.family.ShiftInvariant, f.null.intercepts = true, nil
@@ -88,6 +90,9 @@ func (f *fit) fitNull(rows nullSource) error {
 	rows.Anchor()
 	size, rounding := rows.ResidualSize(), rows.Rounding()
 	f.null.curvature = rows.Curvature() / float64(f.null.outputs)
+	if f.family.Robust {
+		f.null.curvature = 1 // as it is once the columns have brought most rows into the band
+	}
 	f.null.residual, f.null.perfect = size, size <= 2e-15*rounding
 	// If every residual has one sign, the loss only tends to its least value.
 	diverges := absSum(solver.Gradient) > size/2 && size < 1e-13*initial
@@ -97,6 +102,16 @@ func (f *fit) fitNull(rows nullSource) error {
 			"so the intercept grows without limit and the one reported is arbitrary")
 	}
 	return nil
+}
+
+// nullSolver returns a solver of the intercepts alone, at their present values.
+func (f *fit) nullSolver() (*newton.Solver, error) {
+	layout := blocks.NewLayout(&columns.Scaling{}, f.null.outputs, 1)
+	solver := newton.New(f.ctx, f.source, layout, f.null.intercepts, f.curvature(false))
+	if !numeric.Finite(solver.Loss) {
+		return nil, badField("Y", "the loss overflows before any column is fitted; rescale the response or the offset")
+	}
+	return solver, nil
 }
 
 // ignoresShifts reports whether the loss, like Cox's, is the same for any intercept.
@@ -110,7 +125,7 @@ func ignoresShifts(solver *newton.Solver) bool {
 
 // etaFloor is the size below which entry i of η has no more digits to offer.
 func (f *fit) etaFloor(i int) (floor float64) {
-	if !f.family.Quadratic {
+	if !f.family.Quadratic && !f.family.Robust {
 		floor = 1
 	}
 	if f.prob.Offset != nil {

@@ -27,6 +27,7 @@ func problemOf(p oracle.Problem) glmpath.Problem {
 		oracle.Multinomial: family.Multinomial{}, oracle.Poisson: family.Poisson{}, oracle.Gamma: family.Gamma{},
 		oracle.NegativeBinomial: family.NegativeBinomial{Theta: p.Parameter}, oracle.Tweedie: family.Tweedie{Power: p.Parameter},
 		oracle.Cox: family.Cox{}, oracle.CoxEfron: family.Cox{Ties: family.Efron},
+		oracle.Huber: family.Huber{Delta: p.Parameter}, oracle.Quantile: family.Quantile{Tau: p.Quantiles},
 	}[p.Family]
 	switch {
 	case p.Start != nil:
@@ -77,6 +78,9 @@ func mustFit(t testing.TB, prob glmpath.Problem, opts glmpath.Options) *glmpath.
 // passes the independent checker, and counts those that make no such claim.
 func judge(p oracle.Problem, path *glmpath.Path, tol float64) (unconverged int, err error) {
 	p.Penalty.Concavity = cmp.Or(p.Penalty.Concavity, path.Concavity)
+	if huber, ok := path.Family.(family.Huber); ok {
+		p.Parameter = huber.Delta
+	}
 	checker, err := oracle.New(p)
 	if err != nil {
 		return 0, err

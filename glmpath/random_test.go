@@ -1,6 +1,7 @@
 package glmpath_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -17,10 +18,13 @@ import (
 // A draw makes random problems, and notes what it chose.
 type draw struct {
 	*rand.Rand
-	notes []string
+	notes  []string
+	robust oracle.Family // if set, the family of an awkward problem
 }
 
-func newDraw(seed uint64) *draw { return &draw{Rand: rand.New(rand.NewPCG(seed, 0x6c617269))} }
+func newDraw(seed uint64) *draw {
+	return &draw{Rand: rand.New(rand.NewPCG(seed, 0x6c617269))}
+}
 
 // one is true once in so many times, and then notes the choice.
 func (d *draw) one(in int, note string) bool {
@@ -111,6 +115,9 @@ func (d *draw) respond(p *oracle.Problem, cols [][]float64, outputs int, noise f
 	switch p.Family {
 	case oracle.Gaussian:
 		p.Y = latent
+	case oracle.Huber, oracle.Quantile:
+		p.Y = latent[:1]
+		d.contaminate(p, outputs)
 	case oracle.Binomial, oracle.BinomialProbit, oracle.BinomialCLogLog:
 		p.Y = each(func(z float64) float64 { return math.Max(0, math.Copysign(1, z)) })
 		p.Y[0][0], p.Y[0][1] = 0, 1
@@ -158,8 +165,9 @@ func (d *draw) awkward() (oracle.Problem, glmpath.Options) {
 		n, p = 1100, min(p, 25)
 	}
 	prob := oracle.Problem{Family: pick(d, allFamilies...)}
+	prob.Family = cmp.Or(d.robust, prob.Family)
 	outputs, noise := 1, 1.0
-	if prob.Family == oracle.Multinomial || prob.Family == oracle.Gaussian && d.one(3, "responses") {
+	if prob.Family == oracle.Multinomial || (prob.Family == oracle.Gaussian || prob.Family == oracle.Quantile) && d.one(3, "responses") {
 		outputs = 2 + d.IntN(3)
 	}
 	if d.one(6, "noiseless") {
@@ -224,8 +232,11 @@ func (d *draw) spoilColumns(prob *oracle.Problem, cols [][]float64) {
 
 func (d *draw) rowFeatures(prob *oracle.Problem, outputs int) {
 	n, scale := len(prob.Y[0]), 1.0
-	if scalable := []oracle.Family{oracle.Gaussian, oracle.Poisson, oracle.Gamma, oracle.Tweedie}; slices.Contains(scalable, prob.Family) && d.one(2, "scaled response") {
+	if scalable := []oracle.Family{oracle.Gaussian, oracle.Poisson, oracle.Gamma, oracle.Tweedie, oracle.Huber, oracle.Quantile}; slices.Contains(scalable, prob.Family) && d.one(2, "scaled response") {
 		scale = d.scale()
+		if prob.Family == oracle.Huber {
+			prob.Parameter *= scale
+		}
 		for _, y := range prob.Y {
 			for i := range y {
 				y[i] *= scale
@@ -242,7 +253,7 @@ func (d *draw) rowFeatures(prob *oracle.Problem, outputs int) {
 		})
 	}
 	if d.one(3, "offset") {
-		if prob.Family != oracle.Gaussian {
+		if prob.Family != oracle.Gaussian && prob.Family != oracle.Huber && prob.Family != oracle.Quantile {
 			scale = 1
 		}
 		prob.Offset = d.vector(n*outputs, func(int) float64 { return scale * d.NormFloat64() / 2 })

@@ -24,7 +24,7 @@ func (f *fit) relax() error {
 		solver.Move(f.workingPoint(solver.Set, s))
 		solver.Budget = f.opts.MaxIter
 		if !f.null.final {
-			solver.Solve(0, f.tolerance(0))
+			f.solve(solver, 0, f.tolerance(0))
 		}
 		if err := f.ctx.Err(); err != nil {
 			return err

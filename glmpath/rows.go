@@ -24,6 +24,12 @@ func (f *fit) openAsRows(x columns.Store) error {
 	if err != nil {
 		return err
 	}
+	if len(f.family.Quantiles) > 0 {
+		return f.openQuantiles(data)
+	}
+	if f.family.Robust {
+		data.Peak = 1
+	}
 	rows, err := objective.NewRows(f.ctx, data, f.opts.Threads)
 	if err != nil {
 		return err
@@ -32,6 +38,10 @@ func (f *fit) openAsRows(x columns.Store) error {
 		return err
 	}
 	f.source, f.held = rows, rows
+	forScale := f.family.ForScale
+	if err := f.guessScale(); err != nil {
+		return err
+	}
 	if err := f.fitNull(nullRows{rows, f}); err != nil {
 		return err
 	}
@@ -39,6 +49,9 @@ func (f *fit) openAsRows(x columns.Store) error {
 		rows.Bound = f.family.HessianBound
 	}
 	f.design, err = rows.Standardise(f.centred(), f.scaled())
+	if err == nil && forScale != nil {
+		return f.learnScale(forScale)
+	}
 	return nameValue(err)
 }
 

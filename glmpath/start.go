@@ -28,6 +28,9 @@ func (f *fit) curvature(bounded bool) newton.Curvature {
 func (f *fit) start() (*sieve.Loop, error) {
 	l, path := f.layout, f.path
 	path.Scale = f.design.Scaling.SD
+	if f.pinball != nil {
+		f.pinball.Restart()
+	}
 	f.solver = newton.New(f.ctx, f.source, l, f.null.intercepts, f.curvature(f.opts.BoundHessian))
 	f.scorer = f.newScorer()
 	if err := f.checkScreening(); err != nil {
@@ -52,10 +55,11 @@ func (f *fit) start() (*sieve.Loop, error) {
 		noise = 1e-9 * slices.Max(scores)
 		f.solver.Admit(unpenalised)
 		f.solver.Budget = f.opts.MaxIter
-		f.solver.Solve(0, min(f.tolerance(0), 1e-10*f.nullGradient))
+		f.solve(f.solver, 0, min(f.tolerance(0), 1e-10*f.nullGradient))
 		f.warnOfSeparation(f.solver, "by the unpenalised columns", "give them a penalty")
 		f.scorer.all(scores)
 	}
+	noise = max(noise, f.untie(scores))
 	top := slices.Max(scores)
 	var ridge []int32 // penalised blocks that no λ holds at zero
 	if _, uniform := l.Uniform(); !uniform {

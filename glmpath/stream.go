@@ -108,6 +108,10 @@ func (s *stream) admit(c Chunk) error {
 		return badField("Family", "a Cox model's risk sets span all the rows, so it cannot be streamed; "+
 			"fit it in memory or from a mapped matrix file")
 	}
+	if family.Describe(s.family).Robust {
+		return badField("Family", "a robust or quantile fit needs all the residuals at once, so it cannot be streamed; "+
+			"fit it in memory or from a mapped matrix file")
+	}
 	outputs, err := c.check(s.family)
 	if err != nil {
 		return err

@@ -46,6 +46,7 @@ func TestRareProblems(t *testing.T) {
 func solveAwkward(t *testing.T, seed uint64) (converged bool) {
 	t.Helper()
 	d := newDraw(seed)
+	d.robust = robustFamily(seed)
 	p, opts := d.awkward()
 	about := strings.Join(d.notes, ", ")
 	path, err := glmpath.Fit(context.Background(), problemOf(p), opts)

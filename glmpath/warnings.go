@@ -14,7 +14,7 @@ func (f *fit) warn(format string, args ...any) {
 // warnOfSeparation warns if an unpenalised fit has no minimum, but only an infimum.
 func (f *fit) warnOfSeparation(solver *newton.Solver, where, remedy string) {
 	inexactHessian := f.opts.BoundHessian && solver == f.solver
-	if f.family.Quadratic || f.null.final || solver.Budget <= 0 || inexactHessian {
+	if f.family.Quadratic || f.family.Robust || f.null.final || solver.Budget <= 0 || inexactHessian {
 		return
 	}
 	if f.separates(solver) {
@@ -25,7 +25,7 @@ func (f *fit) warnOfSeparation(solver *newton.Solver, where, remedy string) {
 
 // warnOfFailures counts the solutions that did not converge, with their relaxed fits.
 func (f *fit) warnOfFailures() {
-	failed, worst, saturated := 0, 0.0, f.layout.Concave && !f.family.Quadratic
+	failed, worst, saturated := 0, 0.0, f.layout.Concave && !f.family.Quadratic && !f.family.Robust
 	for _, s := range f.path.Solutions {
 		if s.Relaxed != nil {
 			s.Converged, s.KKT = s.Converged && s.Relaxed.Converged, max(s.KKT, s.Relaxed.KKT)

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"reflect"
+
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/internal/base/identity"
@@ -36,7 +38,7 @@ func (o *Outcome) Describe() family.Description { return family.Describe(o.Famil
 // IsBuiltIn reports whether the resolved family can be made again from its name.
 func (o *Outcome) IsBuiltIn() bool {
 	parsed, err := family.Parse(identity.Name(o.Family))
-	return err == nil && parsed == o.Family
+	return err == nil && reflect.DeepEqual(parsed, o.Family)
 }
 
 // FamilyName returns the name under which the family is shown and saved. Unless it

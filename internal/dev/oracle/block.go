@@ -63,6 +63,12 @@ func (c *Checker) penalty(b block, lambda float64, standardised [][]float64) flo
 // violation returns the distance from minus the block's gradient to the sum of the penalty's
 // subdifferential and the bounds' normal cone. That set is a box, widened by a ball if b = 0.
 func (c *Checker) violation(b block, s Solution, standardised, gradient [][]float64) float64 {
+	excess, slack := c.excess(b, s, standardised, gradient)
+	return max(floats.Norm(excess, 2)-slack, 0)
+}
+
+// excess returns by how much each gradient is too large for that box, and the radius of the ball.
+func (c *Checker) excess(b block, s Solution, standardised, gradient [][]float64) (_ []float64, slack float64) {
 	l1, l2, ridge := c.strengths(b, s.Lambda)
 	coef, excess := b.gather(standardised, b.coefBasis), b.gather(gradient, b.gradBasis)
 	norm := floats.Norm(coef, 2)
@@ -82,12 +88,12 @@ func (c *Checker) violation(b block, s Solution, standardised, gradient [][]floa
 		if touches(beta, upper) {
 			hi = math.Inf(1)
 		}
-		excess[e] = max(lo+excess[e], -excess[e]-hi, 0)
+		excess[e] = max(lo+excess[e], 0) + min(hi+excess[e], 0)
 	}
 	if norm == 0 {
-		return max(floats.Norm(excess, 2)-l2, 0)
+		return excess, l2
 	}
-	return floats.Norm(excess, 2)
+	return excess, 0
 }
 
 func (c *Checker) bounds(j int) (lower, upper float64) {

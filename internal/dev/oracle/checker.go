@@ -44,7 +44,11 @@ func New(p Problem) (*Checker, error) {
 		return nil, err
 	}
 
-	loss, grad := c.loss(c.predict(Solution{Intercept: c.nullIntercepts()}))
+	null := Solution{Intercept: c.nullIntercepts()}
+	loss, grad := c.loss(c.predict(null))
+	if p.Family == Quantile {
+		c.shareEvenly(grad, c.ties(null))
+	}
 	if p.Family == Gaussian && len(p.Y) == 1 && !p.NoScaleResponse {
 		c.responseScale = cmp.Or(math.Sqrt(2*loss), 1)
 	}
@@ -75,6 +79,7 @@ func (c *Checker) Objective(s Solution) float64 {
 
 // KKT returns the largest violation of the optimality conditions, over the intercepts and all
 // blocks and on the standardised scale, divided by max(λ, 1e-4·g₀) unless that is 0.
+// For the pinball loss it searches for the subgradient that makes that least, down to 1e-9.
 func (c *Checker) KKT(s Solution) float64 {
 	if !c.feasible(s) {
 		return math.Inf(1)
@@ -82,6 +87,10 @@ func (c *Checker) KKT(s Solution) float64 {
 	loss, grad := c.loss(c.predict(s))
 	if !(loss < math.Inf(1)) {
 		return math.Inf(1)
+	}
+	scale := cmp.Or(max(s.Lambda, 1e-4*c.nullGradient), 1)
+	if c.problem.Family == Quantile {
+		return infIfNaN(c.searchSubgradients(s, grad, 1e-9*scale) / scale)
 	}
 	worst := 0.0
 	if c.problem.hasIntercept() {
@@ -93,7 +102,7 @@ func (c *Checker) KKT(s Solution) float64 {
 	for b := range c.blocks {
 		worst = max(worst, c.violation(b, s, standardised, gradient))
 	}
-	return infIfNaN(worst / cmp.Or(max(s.Lambda, 1e-4*c.nullGradient), 1))
+	return infIfNaN(worst / scale)
 }
 
 // interceptSize puts the intercept on the scale of the columns: it counts as a column of ones,

@@ -57,7 +57,7 @@ func (c *Checker) loss(eta [][]float64) (loss float64, grad [][]float64) {
 			floats.AddConst(-floats.LogSumExp(row), row)
 		}
 		for k, v := range row {
-			half, slope := unit(c.problem.Family, c.problem.Parameter, c.y[k][i], v)
+			half, slope := unit(c.problem.Family, at(c.problem.Quantiles, k, c.problem.Parameter), c.y[k%len(c.y)][i], v)
 			loss += w * half
 			grad[k][i] = w * slope
 		}
@@ -71,8 +71,13 @@ func (c *Checker) loss(eta [][]float64) (loss float64, grad [][]float64) {
 //
 //	y^(2−ρ)/((1−ρ)(2−ρ)) − y·μ^(1−ρ)/(1−ρ) + μ^(2−ρ)/(2−ρ).
 func unit(family Family, parameter, y, eta float64) (half, slope float64) {
-	if family == Gaussian {
+	switch family {
+	case Gaussian:
 		return (y - eta) * (y - eta) / 2, eta - y
+	case Huber:
+		return huber(parameter, y-eta)
+	case Quantile:
+		return pinball(parameter, y-eta)
 	}
 	mu := math.Exp(eta)
 	switch {

@@ -19,6 +19,17 @@ func (c *Checker) nullIntercepts() []float64 {
 	case !c.problem.hasIntercept():
 	case c.problem.Family == Gaussian:
 		floats.ScaleTo(intercept, -1, slopes())
+	case c.problem.Family == Quantile:
+		for k, offset := range c.predict(Solution{}) {
+			intercept[k] = quantile(c.residuals(offset), c.w, c.problem.Quantiles[k])
+		}
+	case c.problem.Family == Huber:
+		residuals := c.residuals(c.predict(Solution{})[0])
+		median, unit := quantile(residuals, c.w, 0.5), c.problem.Parameter
+		intercept[0] = median + unit*root(func(b float64) float64 {
+			intercept[0] = median + unit*b
+			return slopes()[0]
+		})
 	case c.problem.Family == Multinomial:
 		// Iterative scaling: multiply each class's odds by observed ÷ expected.
 		for range 1000 {

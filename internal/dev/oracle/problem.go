@@ -25,6 +25,8 @@ const (
 	Tweedie
 	Cox
 	CoxEfron
+	Huber
+	Quantile
 )
 
 // A Problem describes a penalised regression on n rows and p columns.
@@ -33,7 +35,8 @@ type Problem struct {
 	X mat.Matrix
 
 	Family    Family
-	Parameter float64 // the negative binomial's θ or Tweedie's power
+	Parameter float64   // the negative binomial's θ, Tweedie's power or Huber's δ
+	Quantiles []float64 // the τ of each output
 
 	// Y holds the response by column: one for each Gaussian response; proportions, or successes
 	// and failures, for the binomial; counts or [Indicators] for the multinomial; stop times for Cox.
@@ -105,7 +108,7 @@ func (p *Problem) outputs() int {
 	if p.Family == Gaussian || p.Family == Multinomial {
 		return len(p.Y)
 	}
-	return 1
+	return max(1, len(p.Quantiles))
 }
 
 // validate checks the shapes, so that a mistake in a test is an error and not a
@@ -114,9 +117,11 @@ func (p *Problem) validate() error {
 	switch {
 	case p.X == nil || len(p.Y) == 0:
 		return errors.New("oracle: X and Y are required")
-	case p.Family < Gaussian || p.Family > CoxEfron:
+	case p.Family < Gaussian || p.Family > Quantile:
 		return fmt.Errorf("oracle: unknown family %d", p.Family)
-	case len(p.Y) != p.outputs() && !(p.isBinomial() && len(p.Y) == 2):
+	case (p.Family == Quantile) != (len(p.Quantiles) > 0):
+		return errors.New("oracle: Quantiles go with the family Quantile")
+	case len(p.Y) > 1 && p.Family == Quantile, len(p.Y) > p.outputs() && !(p.isBinomial() && len(p.Y) == 2):
 		return fmt.Errorf("oracle: Y has %d columns, too many for the family", len(p.Y))
 	case p.isCox() && len(p.Event) == 0:
 		return errors.New("oracle: Cox needs Event")

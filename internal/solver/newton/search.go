@@ -28,6 +28,7 @@ func (s *Solver) search(violation float64) float64 {
 			} else if s.curvature == Varying {
 				s.learn(violation)
 			}
+			s.local.Stepped(t)
 			s.inflation = max(1, s.inflation/2)
 			return gain
 		}
@@ -42,6 +43,7 @@ func (s *Solver) search(violation float64) float64 {
 			break
 		}
 	}
+	s.local.Stepped(0)
 	if s.Set.Layout.Concave {
 		s.inflation = min(1e4, 8*s.inflation)
 	}

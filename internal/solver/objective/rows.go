@@ -25,6 +25,8 @@ type Data struct {
 	Additive, Symmetric bool
 	// Bound, if positive, times a row's weight stands in for its Hessian.
 	Bound float64
+	// Peak, if positive, says that the loss curves only in a band about each response, and how much.
+	Peak float64
 	// Arena, which may be nil, lends the vectors that have an entry for each row.
 	Arena *recycle.Arena
 }
@@ -58,6 +60,7 @@ type Rows struct {
 	couple  func(dst, v []float64)
 	couples []func(dst, v []float64)
 	floor   float64 // times a row's weight is added to its curvature
+	damping float64 // is that floor as a share of any Peak
 	// Scratch: a change in η, and its product with the Hessian, which only [Rows.spare] makes.
 	change, product []float64
 
@@ -88,7 +91,7 @@ type list struct {
 func NewRows(ctx context.Context, data Data, threads int) (*Rows, error) {
 	n, _ := data.X.Dims()
 	r := &Rows{Data: data, ctx: ctx, n: n, threads: threads, tile: n, workers: make([]tile, threads)}
-	r.view, r.pairs.byPairs = columns.NewView(data.X, threads), true
+	r.view, r.pairs.byPairs, r.damping = columns.NewView(data.X, threads), true, firstDamping
 	if err := r.bind(); err != nil {
 		return nil, err
 	}
@@ -259,7 +262,7 @@ func (r *Rows) Anchor() {
 		}
 	})
 	// A loss can be flat in places. A trace of curvature keeps the steps finite.
-	r.floor = 1e-13 * kernel.Sum(r.curve)
+	r.floor = max(1e-13*kernel.Sum(r.curve), r.damping*r.Peak)
 	if r.floor == 0 {
 		r.floor = 1
 	}
