@@ -75,6 +75,24 @@ solvers$ncvreg <- function()
   list(fit = function() ncvreg(x, y, penalty = job$shape, gamma = gamma, lambda = job$lambda,
                                max.iter = 1e6, convex = FALSE, returnX = FALSE), extract = from_beta)
 
+# A robust family is spelt with its parameter. hqreg divides Huber's loss by the threshold.
+parameter <- function() as.double(sub(".*:", "", job$family))
+solvers$hqreg <- function() {
+  method <- sub(":.*", "", job$family)
+  input <- list(x, y, method = method, lambda = job$lambda, tau = parameter())
+  if (method == "huber") input <- list(x, y, method = method, lambda = job$lambda / parameter(), gamma = parameter())
+  list(fit = function() do.call(hqreg, input),
+       extract = function(f) modifyList(from_beta(f), list(lambda = job$lambda[seq_along(f$lambda)])))
+}
+
+# quantreg sums the loss, and halves the penalty.
+solvers$quantreg <- function() {
+  design <- cbind(1, x)
+  weight <- c(0, 2 * n * sqrt(colMeans(sweep(x, 2, colMeans(x))^2)))
+  solve <- function(lambda) rq.fit.lasso(design, y, parameter(), lambda * weight)$coefficients
+  list(fit = function() list(lambda = job$lambda, beta = sapply(job$lambda, solve)), extract = from_beta)
+}
+
 # adelie gets standardised columns and orthonormal groups: the centred x times a basis.
 solvers$adelie <- function() {
   centre <- colMeans(x)

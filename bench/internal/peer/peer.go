@@ -66,6 +66,13 @@ func All() []Peer {
 		{Name: "ncvreg", language: r, Solves: func(d *workload.Data) bool {
 			return d.Concave() && d.GroupSize == 0 && d.Family == workload.Gaussian
 		}},
+		{Name: "hqreg", language: r, Solves: func(d *workload.Data) bool {
+			return d.Family == workload.Huber || d.Family == workload.Quantile
+		}},
+		// quantreg starts afresh at each λ, at a cost of (n + p)·p² for each step.
+		{Name: "quantreg", language: r, Solves: func(d *workload.Data) bool {
+			return d.Family == workload.Quantile && (d.N+d.P)*d.P*d.P <= 5e7
+		}},
 		// scikit-learn has a path for squared error alone, and does not standardise each fold.
 		{Name: "sklearn", language: python, Solves: func(d *workload.Data) bool {
 			return d.Classic() && d.Family == workload.Gaussian && !d.Sparse() && d.GroupSize == 0 && d.Folds == 0

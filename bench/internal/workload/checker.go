@@ -28,6 +28,7 @@ func (d *Data) Checker() (*oracle.Checker, error) {
 		Penalty: oracle.Penalty{Alpha: d.Alpha, Groups: d.GroupOf, Orthonormal: d.GroupOf != nil},
 	}
 	prob.Penalty.Shape, prob.Penalty.Concavity = oracleShapes[d.Shape], d.Concavity
+	d.Family.stateRobust(&prob)
 	if !d.Sparse() {
 		rows := mat.NewDense(d.P, d.N, d.X)
 		prob.X = byColumn{rows.T(), rows}
