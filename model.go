@@ -154,16 +154,17 @@ func (m Model) NewJob(ctx context.Context, df *dataframe.Frame, opts cv.Options)
 	return &Job{job, t}, nil
 }
 
-// Size returns the number of α values, and that of folds counting through any repeats.
+// Size returns the number of penalties, one for each α and concavity, and that of folds
+// counting through any repeats.
 func (j *Job) Size() (alphas, folds int) { return j.job.Size() }
 
-// FitAll fits all the rows at the α of the given index.
+// FitAll fits all the rows under the penalty of the given index.
 func (j *Job) FitAll(ctx context.Context, alpha int) (*cv.Part, error) {
 	part, err := j.job.FitAll(ctx, alpha)
 	return part, public(j.data.Explain(err))
 }
 
-// FitFold fits and scores one fold, at the α and the values of λ of all, which
+// FitFold fits and scores one fold, with the penalty and the values of λ of all, which
 // came from [Job.FitAll].
 func (j *Job) FitFold(ctx context.Context, all *cv.Part, fold int) (*cv.Part, error) {
 	part, err := j.job.FitFold(ctx, all, fold)

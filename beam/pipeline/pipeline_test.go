@@ -148,9 +148,13 @@ func TestFanOutEqualsOneMachine(t *testing.T) {
 		{Formula: "outcome ~ .", Family: family.Binomial{Link: family.Probit}, Weights: "w"},
 		{Formula: "Surv(time, status) ~ .", Penalty: penalty.Group{Of: []int{0, 0, 1}}},
 		{Formula: "amount ~ .", PenaltyFactor: map[string]float64{"V1": 0, "V3": math.Inf(1)}},
+		{Formula: "amount ~ .", Penalty: penalty.SCAD{}},
 	} {
 		m.Path.NumLambda = 8
 		spec := pipeline.Spec{Model: m, CV: cv.Options{Folds: 3, Alphas: []float64{0.5, 1}}, Output: filepath.Join(t.TempDir(), "model.json")}
+		if penalty.Describe(m.Penalty).WithConcavity != nil {
+			spec.CV.Concavities = []float64{3, 9}
+		}
 		if err := run(t, func(s beam.Scope) error { return pipeline.FanOut(s, spec, tall, path) }); err != nil {
 			t.Fatal(err)
 		}

@@ -26,5 +26,6 @@ func (r *Result) convexityWarnings() []string {
 	}
 	return []string{fmt.Sprintf("the objective is not locally convex at the chosen λ, nor from %s down, so other "+
 		"columns may fit as well and small changes in the data can change the model; "+
-		"raise the concavity, or add a ridge part with an α below 1", document.Number(r.Path.LambdaNonconvex))}
+		"raise --concavity, or add a ridge part with --alpha below 1 (in Go, the penalty's Concavity and Alpha)",
+		document.Number(r.Path.LambdaNonconvex))}
 }
