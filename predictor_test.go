@@ -167,6 +167,12 @@ func TestAPredictorReadsFieldsAsAFrameDoes(t *testing.T) {
 	}
 	later := frame(text("zip", "01"), num("age", 40), dataframe.Times("Since", []time.Time{time.Date(2020, 1, 2, 0, 0, 0, 0, time.UTC)}))
 	agrees(t, res, []loose{{1, "40", "2020-01-02", nil}}, later)
+	type mixed struct {
+		Zip   string  `dataframe:"zip"`
+		Age   float64 `dataframe:"age"`
+		Since string
+	}
+	agrees(t, res, []mixed{{"01", 40, "2020-01-02"}}, later)
 	agrees(t, res, []map[string]string{{"zip": "01", "age": "40", "Since": "2020-01-02"}}, later)
 }
 

@@ -16,6 +16,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Add("Surv(x, z, b) ~ group(x, g) + strata(g, k) + offset(cbind(x, z))")
 	f.Add("cbind(a = y, z / 2) ~ `net pay` - 1")
+	f.Add("ordered(g) ~ cut(x, c(-Inf, seq(0, 1, 0.5)), right = F) * is.na(z) + cut(y, quantiles = 3, labels = F)")
 	df := trainingData()
 	f.Fuzz(func(t *testing.T, text string) {
 		parsed, err := Parse(text)

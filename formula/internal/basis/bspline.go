@@ -56,14 +56,16 @@ func (b *bSplines) evaluate(row []float64, x float64, derivative int) {
 	row[interval] = 1
 	for d := 1; d <= b.degree; d++ {
 		// Each spline j of degree d − 1 is shared between j − 1 and j of degree d.
-		for j := interval - d + 1; j <= interval; j++ {
-			down, up := t[j+d]-x, x-t[j]
-			if d > b.degree-derivative {
+		starts, ends, splines := t[interval-d+1:][:d], t[interval+1:][:d], row[interval-d:][:d+1]
+		differentiates := d > b.degree-derivative
+		for j, start := range starts {
+			down, up := ends[j]-x, x-start
+			if differentiates {
 				down, up = -float64(d), float64(d)
 			}
-			share := row[j] / (t[j+d] - t[j])
-			row[j-1] += down * share
-			row[j] = up * share
+			share := splines[j+1] / (ends[j] - start)
+			splines[j] += down * share
+			splines[j+1] = up * share
 		}
 	}
 }

@@ -91,10 +91,6 @@ var ErrInexact = errors.New("has more digits than a number can hold exactly")
 
 // Read sets c to v, which is of the reader's type. Nil, null and the zero [reflect.Value] are gaps.
 func (r Reader) Read(c *Cell, v reflect.Value) error {
-	if v.Kind() == reflect.Float64 { // which most fields are
-		c.Kind, c.Number, c.Text = Number, v.Float(), ""
-		return nil
-	}
 	const exact = 1 << 53
 	*c = Cell{Kind: r.Kind, Number: math.NaN()}
 	v = reflect.Indirect(v)

@@ -14,6 +14,7 @@ import (
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/internal/base/govalue"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/model/fitted"
 )
@@ -60,7 +61,7 @@ type Work[T any] struct {
 func (s *Scorer[T]) Read(value T) (*Work[T], error) {
 	w := s.works.Get().(*Work[T])
 	w.value = value
-	return w, w.source.read()
+	return w, w.source.read(w.source.others)
 }
 
 // Release gives the memory back.
@@ -74,17 +75,7 @@ func (w *Work[T]) Release() {
 // reports false if the row must instead be predicted from its [Work.Frame].
 func (w *Work[T]) Link() bool {
 	s := w.scorer
-	for j := range s.inputs {
-		in, c := &s.inputs[j], &w.source.cells[j]
-		if !in.Predict {
-			continue
-		}
-		if !in.takes(c) {
-			return false
-		}
-		w.row.Set(in.index, c.Number, c.Text)
-	}
-	if !w.row.Build() || s.warns && (w.row.Dropped || w.row.Doubtful) {
+	if !w.source.set(w.row) || !w.row.Build() || s.warns && (w.row.Dropped || w.row.Doubtful) {
 		return false
 	}
 	if !w.row.Dropped {
@@ -98,6 +89,9 @@ func (w *Work[T]) Link() bool {
 
 // Frame returns the row as a frame.
 func (w *Work[T]) Frame() (*dataframe.Frame, error) {
+	if err := w.source.read(numeric.Sequence(len(w.scorer.inputs))); err != nil {
+		return nil, err
+	}
 	// The first column gives the frame its row, even if the model reads none.
 	columns := []dataframe.Column{dataframe.Numbers("\x00row", []float64{0})}
 	for j, in := range w.scorer.inputs {

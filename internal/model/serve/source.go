@@ -12,87 +12,6 @@ import (
 	"github.com/lariat-stats/lariat/internal/text/suggest"
 )
 
-// An input is a column that the model reads, with the way to find it in a value. One that is
-// not needed to predict may be a stratum, which is passed on if the value has it.
-type input struct {
-	formula.Input
-	index int            // in the schema's Inputs
-	known map[string]int // its levels, if other spellings must be merged into them
-
-	field  govalue.Field // of a struct
-	reader govalue.Reader
-}
-
-// takes reports whether the model can use c as it is.
-func (in *input) takes(c *govalue.Cell) bool {
-	kind := dataframe.Kind(c.Kind)
-	if kind == in.Kind && in.known == nil || c.IsMissing() {
-		return true
-	}
-	_, known := in.known[c.Text]
-	return known || kind == dataframe.Bool && in.Kind == dataframe.Number
-}
-
-// inputsOf returns what the schema reads from a T.
-func inputsOf[T any](schema *formula.Schema, merges bool) (inputs []input, _ error) {
-	for index, in := range schema.Inputs() {
-		if !in.Predict && (schema.Strata() == nil || slices.Contains(schema.Options().Reserved, in.Name)) {
-			continue
-		}
-		inputs = append(inputs, input{Input: in, index: index})
-		if merges && in.Kind == dataframe.Text {
-			inputs[len(inputs)-1].known = model.IndexOf(in.Levels)
-		}
-	}
-	switch t := reflect.TypeFor[T](); {
-	case t.Kind() == reflect.Map && t.Key().Kind() == reflect.String:
-		return inputs, nil
-	case govalue.Pointee(t).Kind() == reflect.Struct:
-		return withFields(inputs, govalue.Pointee(t))
-	default:
-		return nil, model.Errorf("a row cannot be a %v; use a struct, a pointer to one, or a map with string keys", t)
-	}
-}
-
-// withFields finds each input's field in a struct, and leaves out those that have none and need none.
-func withFields(inputs []input, t reflect.Type) (found []input, _ error) {
-	fields := govalue.Fields(t)
-	names := model.Map(fields, func(f govalue.Field) string { return f.Name })
-	places := model.IndexOf(names)
-	var absent []string
-	for _, in := range inputs {
-		at, ok := places[in.Name]
-		if ok {
-			in.field = fields[at]
-			in.reader, ok = govalue.ReaderOf(in.field.Type)
-		}
-		switch {
-		case ok && slices.Index(names, in.Name) != at:
-			return nil, model.Errorf("%v has two fields for the column %q; change the tag of one", t, in.Name)
-		case ok:
-			found = append(found, in)
-		case !in.Predict:
-		case in.field.Type != nil:
-			return nil, badType(in.Name, in.field.Type)
-		default:
-			absent = append(absent, in.Name)
-		}
-	}
-	if absent == nil {
-		return found, nil
-	}
-	field := "an exported field"
-	if near, ok := suggest.Nearest(absent[0], names); ok {
-		field = "the field " + near
-	}
-	return nil, model.Errorf("%v has %w %s, which the model needs; tag %s `dataframe:%q`",
-		t, dataframe.ErrNoColumn, model.Quoted(absent), field, absent[0])
-}
-
-func badType(name string, t reflect.Type) error {
-	return model.Errorf("column %q has type %v; convert it to a number, string, bool or time", name, t)
-}
-
 // A source reads the inputs from one variable, whose value changes.
 type source struct {
 	inputs []input
@@ -101,10 +20,21 @@ type source struct {
 	cells  []govalue.Cell  // by input
 	absent []bool          // by input: a map lacks the key
 
+	// Each input is among one of these. Only the others go through their cells.
+	numbers []bound[float64]
+	texts   []bound[string]
+	others  []int
+
 	// These serve a map, whose values may change their type from row to row.
 	plain   *map[string]any // the variable, if it has this type, which needs no reflection
 	types   []reflect.Type  // by input, the last one seen
 	readers []govalue.Reader
+}
+
+// A bound is a field of the variable, with its index in the schema's Inputs.
+type bound[V float64 | string] struct {
+	input int
+	value *V
 }
 
 func newSource[T any](variable *T, inputs []input) *source {
@@ -116,20 +46,41 @@ func newSource[T any](variable *T, inputs []input) *source {
 	}
 	s.plain, _ = any(variable).(*map[string]any)
 	s.fields = make([]reflect.Value, n)
-	for j, in := range inputs {
-		if s.value.Kind() == reflect.Struct && in.field.IsFixedIn(s.value.Type()) {
-			s.fields[j] = in.field.In(s.value)
+	for j := range inputs {
+		if !s.bind(j) {
+			s.others = append(s.others, j)
 		}
 	}
 	return s
 }
 
-// read fills the cells.
-func (s *source) read() error {
+// bind finds a struct's field once, if it can. It reports whether the field then needs no cell,
+// being just what the model takes.
+func (s *source) bind(j int) bool {
+	in := &s.inputs[j]
+	if s.value.Kind() != reflect.Struct || !in.field.IsFixedIn(s.value.Type()) {
+		return false
+	}
+	s.fields[j] = in.field.In(s.value)
+	number, isNumber := reflect.TypeAssert[*float64](s.fields[j].Addr())
+	text, isText := reflect.TypeAssert[*string](s.fields[j].Addr())
+	switch {
+	case isNumber && in.Kind == dataframe.Number:
+		s.numbers = append(s.numbers, bound[float64]{in.index, number})
+	case isText && in.Kind == dataframe.Text && in.known == nil:
+		s.texts = append(s.texts, bound[string]{in.index, text})
+	default:
+		return false
+	}
+	return true
+}
+
+// read fills the cells of the listed inputs, or of all those of a map.
+func (s *source) read(inputs []int) error {
 	if s.value.Kind() == reflect.Map {
 		return s.readMap()
 	}
-	for j := range s.inputs {
+	for _, j := range inputs {
 		in, v := &s.inputs[j], s.fields[j]
 		if !v.IsValid() {
 			v = in.field.In(s.value)
@@ -139,6 +90,24 @@ func (s *source) read() error {
 		}
 	}
 	return nil
+}
+
+// set gives row the values that were read, and reports whether it can use them as they are.
+func (s *source) set(row *formula.Row) bool {
+	for _, field := range s.numbers {
+		row.Set(field.input, *field.value, "")
+	}
+	for _, field := range s.texts {
+		row.Set(field.input, 0, *field.value)
+	}
+	for _, j := range s.others {
+		in, c := &s.inputs[j], &s.cells[j]
+		if in.Predict && !in.takes(c) {
+			return false
+		}
+		row.Set(in.index, c.Number, c.Text)
+	}
+	return true
 }
 
 // readMap takes nil as a gap. An absent key is an error, since it is more often a slip.
