@@ -11,10 +11,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/apache/arrow-go/v18/arrow"
-	"github.com/apache/arrow-go/v18/arrow/array"
-	"github.com/apache/arrow-go/v18/arrow/memory"
-	"github.com/apache/arrow-go/v18/parquet/pqarrow"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/lariat-stats/lariat/convert"
@@ -64,13 +60,9 @@ func TestTable(t *testing.T) {
 	wantConverted(t, save(t, "0.1,2\n"), opts, mat.NewDense(1, 2, []float64{float64(float32(0.1)), 2}), []string{"V1", "V2"})
 }
 
+// pyarrow wrote the file: an int8 and a float64 column, in two row groups.
 func TestParquet(t *testing.T) {
-	schema := arrow.NewSchema([]arrow.Field{{Name: "a", Type: arrow.PrimitiveTypes.Int8}, {Name: "b", Type: arrow.PrimitiveTypes.Float64}}, nil)
-	table, err := array.TableFromJSON(memory.DefaultAllocator, schema, []string{`[{"a": 1, "b": 0.5}, {"a": 2, "b": -3}, {"a": 0, "b": 9}]`})
-	check(t, err)
-	var file strings.Builder
-	check(t, pqarrow.WriteTable(table, &file, 2, nil, pqarrow.DefaultWriterProps()))
-	wantConverted(t, save(t, file.String()), convert.Options{}, mat.NewDense(3, 2, []float64{1, 0.5, 2, -3, 0, 9}), []string{"a", "b"})
+	wantConverted(t, "testdata/numbers.parquet", convert.Options{}, mat.NewDense(3, 2, []float64{1, 0.5, 2, -3, 0, 9}), []string{"a", "b"})
 }
 
 func TestArrays(t *testing.T) {

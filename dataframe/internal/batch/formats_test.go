@@ -13,9 +13,6 @@ import (
 	"github.com/apache/arrow-go/v18/arrow/array"
 	"github.com/apache/arrow-go/v18/arrow/ipc"
 	"github.com/apache/arrow-go/v18/arrow/memory"
-	"github.com/apache/arrow-go/v18/parquet"
-	"github.com/apache/arrow-go/v18/parquet/compress"
-	"github.com/apache/arrow-go/v18/parquet/pqarrow"
 
 	"github.com/lariat-stats/lariat/dataframe"
 	arrowframe "github.com/lariat-stats/lariat/dataframe/arrow"
@@ -35,10 +32,6 @@ var formats = map[string]func(*bytes.Buffer, *arrow.Schema) (writer, error){
 	"Arrow stream": func(w *bytes.Buffer, s *arrow.Schema) (writer, error) {
 		return ipc.NewWriter(w, ipc.WithSchema(s)), nil
 	},
-	"Parquet": func(w *bytes.Buffer, s *arrow.Schema) (writer, error) {
-		props := parquet.NewWriterProperties(parquet.WithCompression(compress.Codecs.Snappy))
-		return pqarrow.NewFileWriter(s, w, props, pqarrow.DefaultWriterProps())
-	},
 }
 
 func must[T any](v T, err error) T {
@@ -56,6 +49,16 @@ func encode(format string, schema *arrow.Schema, records ...arrow.RecordBatch) [
 	}
 	must(0, w.Close())
 	return buf.Bytes()
+}
+
+// inEachFormat encodes records for Arrow, and adds the Parquet file that make.py wrote of the same
+// rows. The Go library's own writer of Arrow records to Parquet would link all of gRPC.
+func inEachFormat(twin string, schema *arrow.Schema, records ...arrow.RecordBatch) map[string][]byte {
+	files := map[string][]byte{"Parquet": must(os.ReadFile("testdata/twins/" + twin + ".parquet"))}
+	for format := range formats {
+		files[format] = encode(format, schema, records...)
+	}
+	return files
 }
 
 func save(t *testing.T, file []byte) string {
@@ -110,14 +113,14 @@ func TestTypesAndOptions(t *testing.T) {
 	r := everyType()
 	f, err := arrowframe.FromRecords(r, r)
 	check(t, f, err, kinds+rows+rows+"]")
-	for format := range formats {
+	empty, once := inEachFormat("empty", r.Schema()), inEachFormat("once", r.Schema(), r)
+	for format, twice := range inEachFormat("twice", r.Schema(), r, r) {
 		t.Run(format, func(t *testing.T) {
-			path := save(t, encode(format, r.Schema(), r, r))
-			f, err := dataframe.Read(path)
+			f, err := dataframe.Read(save(t, twice))
 			check(t, f, err, kinds+rows+rows+"]")
-			f, err = dataframe.Read(save(t, encode(format, r.Schema())))
+			f, err = dataframe.Read(save(t, empty[format]))
 			check(t, f, err, kinds+"]")
-			f, err = dataframe.Read(save(t, encode(format, r.Schema(), r)), dataframe.Only("cat", "s", "n", "x"),
+			f, err = dataframe.Read(save(t, once[format]), dataframe.Only("cat", "s", "n", "x"),
 				dataframe.AsText("x"), dataframe.AsNumber("s"), dataframe.Missing("-999", "NA"))
 			check(t, f, err, "[text number number text] [[x n s cat] [0.1 NaN 7 NaN] [NaN NaN NaN NaN]]")
 		})
@@ -126,8 +129,8 @@ func TestTypesAndOptions(t *testing.T) {
 
 func TestLongIntegers(t *testing.T) {
 	schema := arrow.NewSchema([]arrow.Field{field("id", arrow.PrimitiveTypes.Int64)}, nil)
-	for format := range formats {
-		path := save(t, encode(format, schema, record(schema, `[{"id":1}]`), record(schema, `[{"id":9007199254740993}]`)))
+	for format, file := range inEachFormat("long", schema, record(schema, `[{"id":1}]`), record(schema, `[{"id":9007199254740993}]`)) {
+		path := save(t, file)
 		if _, err := dataframe.Read(path); err == nil || !strings.Contains(err.Error(), `row 2, column "id": "9007199254740993"`) {
 			t.Errorf("%s: error = %v", format, err)
 		}
@@ -144,9 +147,9 @@ func TestScanCutsLongRecords(t *testing.T) {
 	}
 	schema := arrow.NewSchema([]arrow.Field{field("i", arrow.PrimitiveTypes.Int32)}, nil)
 	r := array.NewRecordBatch(schema, []arrow.Array{b.NewArray()}, n)
-	for format := range formats {
+	for format, file := range inEachFormat("tall", schema, r) {
 		chunks, row := 0, 0
-		for chunk, err := range dataframe.Scan(save(t, encode(format, schema, r))) {
+		for chunk, err := range dataframe.Scan(save(t, file)) {
 			chunks++
 			for _, v := range must(must(chunk, err).Column("i")).Floats() {
 				if v != float64(row%1000) {
@@ -163,8 +166,7 @@ func TestScanCutsLongRecords(t *testing.T) {
 
 func TestCutShort(t *testing.T) {
 	r := everyType()
-	for format := range formats {
-		file := encode(format, r.Schema(), r)
+	for format, file := range inEachFormat("once", r.Schema(), r) {
 		for _, size := range []int{9, len(file) / 2, len(file) - 20} {
 			_, err := dataframe.Read(save(t, file[:size]))
 			if _, ok := errors.AsType[*dataframe.ReadError](err); !ok {
@@ -195,8 +197,8 @@ func TestArrowDeclaredSizes(t *testing.T) {
 
 func FuzzColumnar(f *testing.F) {
 	r := everyType()
-	for format := range formats {
-		f.Add(encode(format, r.Schema(), r))
+	for _, file := range inEachFormat("once", r.Schema(), r) {
+		f.Add(file)
 	}
 	frametest.Fuzz(f, "testdata/*.parquet")
 }

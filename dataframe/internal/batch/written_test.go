@@ -116,8 +116,8 @@ func TestADictionaryFromRIsAFactor(t *testing.T) {
 
 func TestAnUnnamedIndexIsThereByName(t *testing.T) {
 	r := everyType()
-	for format := range formats {
-		f, err := dataframe.Read(save(t, encode(format, r.Schema(), r)), dataframe.Only("__index_level_0__"))
+	for _, file := range inEachFormat("once", r.Schema(), r) {
+		f, err := dataframe.Read(save(t, file), dataframe.Only("__index_level_0__"))
 		check(t, f, err, "[number] [[__index_level_0__] [NaN] [NaN]]")
 	}
 }
@@ -142,20 +142,10 @@ func TestNoBytesDecodeToNothing(t *testing.T) {
 }
 
 func TestListsSpanChunks(t *testing.T) {
-	const wide, n = 1 << 10, 1500 // so that a chunk has 512 rows
-	fields := []arrow.Field{field("list", arrow.ListOf(arrow.PrimitiveTypes.Int32))}
-	for j := 1; j < wide; j++ {
-		fields = append(fields, field(fmt.Sprint(j), arrow.FixedWidthTypes.Boolean))
-	}
-	var lists, rows []string
-	for i := range n {
-		lists = append(lists, "["+strings.Repeat("null,", i%5)+fmt.Sprint(i)+"]")
-		rows = append(rows, `{"list":`+lists[i]+`}`)
-	}
-	r := record(arrow.NewSchema(fields, nil), "["+strings.Join(rows, ",")+"]")
-	col := must(must(dataframe.Read(save(t, encode("Parquet", r.Schema(), r, r)))).Column("list"))
+	const n = 1500 // in each of two row groups; with 1,024 columns, a chunk has 512 rows
+	col := must(must(dataframe.Read("testdata/lists.parquet.gz")).Column("list"))
 	for i := range 2 * n {
-		if col.Cell(i) != lists[i%n] {
+		if col.Cell(i) != "["+strings.Repeat("null,", i%n%5)+fmt.Sprint(i%n)+"]" {
 			t.Fatalf("row %d is %s", i, col.Cell(i))
 		}
 	}
@@ -206,9 +196,7 @@ func TestFoldersThatAreNoTable(t *testing.T) {
 	} {
 		frametest.Refused(t, folderOf(t, files), want)
 	}
-	folder := folderOf(t, map[string]string{"a": "mixed/a.parquet"})
-	r := record(arrow.NewSchema([]arrow.Field{field("x", arrow.BinaryTypes.String)}, nil), `[{"x":"07"}]`)
-	must(0, os.WriteFile(filepath.Join(folder, "b"), encode("Parquet", r.Schema(), r), 0o600))
+	folder := folderOf(t, map[string]string{"a": "mixed/a.parquet", "b": "code.parquet"})
 	frametest.Refused(t, folder, `column "x": its kind is number in`)
 	frametest.Check(t, folder, "x number: 1|7", dataframe.Only("x"), dataframe.AsNumber("x"))
 	frametest.Check(t, folder, "x text: 1|07", dataframe.Only("x"), dataframe.AsText("x"))

@@ -1,5 +1,6 @@
 """Writes the files here, with pandas 3.0 and pyarrow 25. Run it in this folder."""
 import datetime as dt
+import gzip
 import shutil
 import uuid
 from decimal import Decimal
@@ -71,3 +72,25 @@ for name, columns in {
     "c": {"new": [True], "size": coded([0], ["mid", "high"], True)},
 }.items():
     pq.write_table(pa.table(columns), f"mixed/{name}.parquet", **SMALL)
+
+pq.write_table(pa.table({"x": ["07"]}), "code.parquet", **SMALL)
+
+lists = [[None] * (i % 5) + [i] for i in range(1500)] * 2
+with gzip.GzipFile("lists.parquet.gz", "wb", mtime=0) as file:
+    pq.write_table(pa.table({"list": lists} | {str(j): pa.nulls(3000, pa.bool_()) for j in range(1, 1024)}), file,
+                   row_group_size=1500, store_schema=False, **SMALL)
+
+# The same rows as the Arrow records that formats_test.go makes.
+every = pa.table({
+    "x": [0.1, None], "n": [-999, None], "dec": pa.array([Decimal("1.10"), None], pa.decimal128(9, 2)),
+    "ok": [True, None], "s": ["07", None], "cat": coded([0, None], ["NA"]), "day": [dt.date(2024, 1, 2), None],
+    "at": pa.array([dt.datetime(2024, 1, 2, 3, 4, 5), None], pa.timestamp("ms", "UTC")),
+    "list": pa.array([[1, 2], None], pa.list_(pa.int8())), "__index_level_0__": pa.nulls(2, pa.int64()),
+})
+Path("twins").mkdir(exist_ok=True)
+for name, table, rows in [
+    ("empty", every[:0], 2), ("once", every, 2), ("twice", pa.concat_tables([every, every]), 2),
+    ("long", pa.table({"id": [1, 2**53 + 1]}), 1),
+    ("tall", pa.table({"i": np.arange(600_000, dtype=np.int32) % 1000}), None),
+]:
+    pq.write_table(table, f"twins/{name}.parquet", row_group_size=rows, compression="zstd", **SMALL)
