@@ -248,6 +248,8 @@ type step struct {
 	node  *syntax.Node // where its errors point
 	role  role         // of the expressions that it is in
 	gappy bool         // arg may have gaps, which it does not learn from
+
+	unfilled bool // nor does it learn from the values that fill them
 }
 
 // A learner sees its argument's values in one or more passes.

@@ -59,6 +59,11 @@ func (d *draft) indicate() error {
 		}
 		f.arg, f.indicated = withMissingLevel(f.arg), true
 		s.arg = f.arg
+		for _, inner := range s.needs {
+			// The gaps have their own level, so they must not move the quantiles of a cut.
+			_, isCut := inner.learner.(*cutter)
+			inner.unfilled = isCut
+		}
 		if f.listed && !slices.Contains(f.levels, missingLevel) {
 			if err := f.setLevels(append(f.levels, missingLevel)); err != nil {
 				return s.fault(err)

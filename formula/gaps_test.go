@@ -44,6 +44,7 @@ func TestIndicate(t *testing.T) {
 		{"y ~ factor(g, c('b', 'a'))", "g[a] g[(missing)]", []column{{0, 1, 0, 0, 1}, {0, 0, 1, 0, 0}}, 0},
 		{"y ~ ordered(g, c('b', 'a'))", "g[a] g[(missing)]", []column{{0, 1, 0, 0, 1}, {0, 0, 1, 0, 0}}, 0},
 		{"y ~ cut(x, 2)", "cut(x, 2)[(4.5,8.01]] cut(x, 2)[(missing)]", []column{{0, 0, 0, 1, 0}, isNA}, 0},
+		{"y ~ cut(x, quantiles = 2)", "cut(x, quantiles = 2)[(3,8]] cut(x, quantiles = 2)[(missing)]", []column{{0, 0, 0, 1, 0}, isNA}, 0},
 		{"y ~ I(g == 'a')", `I(g == "a")[true] is.na(g)`, []column{{0, 1, 1, 0, 1}, {0, 0, 1, 0, 0}}, 1},
 	} {
 		s, d := mustTrain(t, c.formula, gappy(), Options{Missing: Indicate})

@@ -168,8 +168,9 @@ func (t *trainer) observe(df *dataframe.Frame) error {
 		m.add(b.sources[in.index].vector, b.weights, b.rows)
 	}
 	for _, s := range t.active {
+		b.unfilled = s.unfilled
 		v := s.arg.eval(b)
-		if s.gappy {
+		if s.gappy || s.unfilled {
 			v = v.present()
 		}
 		b.check(v, s.arg.label())
@@ -229,8 +230,8 @@ func (t *trainer) endPass() error {
 // allDropped names the column with the most gaps, which is the likeliest cause.
 func (t *trainer) allDropped() error {
 	most := slices.Max(t.missing)
-	return fmt.Errorf("formula: every row has a missing value; column %q lacks %d of %d; leave it out or impute "+
-		"(--on-missing indicate keeps the rows and marks the gaps)",
+	return fmt.Errorf("formula: every row has a missing value; column %q lacks %d of %d; leave it out or impute, "+
+		"or to mark the gaps as well, set Missing to formula.Indicate",
 		t.inputs[slices.Index(t.missing, most)].name, most, t.rows.seen)
 }
 
