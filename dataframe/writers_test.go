@@ -103,6 +103,10 @@ func TestBlanksAndTabs(t *testing.T) {
 	runCases(t, []fileCase{
 		{name: "a tab before the last", file: "18.0   8  ?\t\"a b\"\n15.0   6  9\t\"c\"\n", opts: with(NoHeader()),
 			want: "V1:number=18|15 V2:number=8|6 V3:number=|9 V4:text=a b|c"},
+		{name: "words after the tab", file: "18.0   8  ?\tford torino\n15.0   6  9\tvw\n9 4 1\tamc rebel sst\n", opts: with(NoHeader()),
+			want: "V1:number=18|15|9 V2:number=8|6|4 V3:number=|9|1 V4:text=ford torino|vw|amc rebel sst"},
+		{name: "named words after the tab", file: "a  b\tcar name\tc\n1.5  2\tx y z\t7\n4  5\tx\t8\n",
+			want: "a:number=1.5|4 b:number=2|5 car name:text=x y z|x c:number=7|8"},
 		{name: "with names", file: "a b\tc\n1 2\t3\n4 5\t6\n", want: "a:number=1|4 b:number=2|5 c:number=3|6"},
 		{name: "doubled tabs", file: "a\tb\n1\t\t2\n3\t4\n5\t6\n", want: "a:number=1|3|5 b:number=2|4|6"},
 		{name: "names between blanks", file: "a b\n1\t2\n3\t4\n", want: "a:number=1|3 b:number=2|4"},
