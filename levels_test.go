@@ -129,7 +129,7 @@ func TestDroppingManyRowsIsAWarning(t *testing.T) {
 	for _, r := range []*lariat.Result{
 		reloaded(res), must(m.CV(ctx, df, cv.Options{})), must(m.FitMoments(ctx, &decoded)), must(classes.FitStream(ctx, sharded(df, 70, 9))),
 	} {
-		mentions(t, strings.Join(r.Warnings(), "\n"), "16 of 150 rows", "x1 (16), x2 (1)", "--on-missing indicate")
+		mentions(t, strings.Join(r.Warnings(), "\n"), "16 of 150 rows", "x1 (16), x2 (1)", "formula.Indicate")
 	}
 	var warned []string
 	collect := lariat.OnWarning(func(w string) { warned = append(warned, w) })

@@ -30,8 +30,9 @@ type Frame struct {
 	index map[string]int
 	rows  int
 
-	layout     *Layout // of the file that it was read from, or nil
-	unabridged bool    // String shows every row
+	layout     *Layout      // of the file that it was read from, or nil
+	warnings   []*ReadError // likewise
+	unabridged bool         // String shows every row
 }
 
 // New returns a frame of the given columns, which must have equal lengths and
@@ -81,7 +82,17 @@ func (f *Frame) Select(names ...string) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	return New(cols...)
+	return f.withColumns(cols)
+}
+
+// withColumns returns a frame of f's rows, and so with its warnings, but of other columns.
+func (f *Frame) withColumns(cols []Column) (*Frame, error) {
+	g, err := New(cols...)
+	if err != nil {
+		return nil, err
+	}
+	g.warnings = f.warnings
+	return g, nil
 }
 
 // columns finds each of the named columns.
@@ -103,7 +114,7 @@ func (f *Frame) Drop(names ...string) (*Frame, error) {
 		return nil, err
 	}
 	dropped := addAll(nil, names)
-	return New(slices.DeleteFunc(slices.Clone(f.cols), func(c Column) bool { return dropped[c.name] })...)
+	return f.withColumns(slices.DeleteFunc(slices.Clone(f.cols), func(c Column) bool { return dropped[c.name] }))
 }
 
 // Rename returns a frame in which one column has a new name, which no other may have.
@@ -113,7 +124,7 @@ func (f *Frame) Rename(from, to string) (*Frame, error) {
 	}
 	cols := slices.Clone(f.cols)
 	cols[f.index[from]].name = to
-	return New(cols...)
+	return f.withColumns(cols)
 }
 
 // With returns a frame with c added at the end, or in the place of the column
@@ -122,9 +133,9 @@ func (f *Frame) With(c Column) (*Frame, error) {
 	cols := slices.Clone(f.cols)
 	if j, ok := f.index[c.name]; ok {
 		cols[j] = c
-		return New(cols...)
+		return f.withColumns(cols)
 	}
-	return New(append(cols, c)...)
+	return f.withColumns(append(cols, c))
 }
 
 // Take returns the rows at the given indices, in that order; an index may

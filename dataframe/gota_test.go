@@ -106,3 +106,13 @@ func TestAFrameGoesBackToGotaWithItsTypes(t *testing.T) {
 	_, err = ToGota(mustNew(t, Strings("s", []string{"NaN"}), Numbers("x", []float64{math.NaN()})), newFakeSeries, newFakeGota)
 	wantError(t, err, "Recode")
 }
+
+// What the first release took from gota without a doubt comes through as it did.
+func TestSoundGotaFramesAreUnchanged(t *testing.T) {
+	f, err := FromGota(gotaOf("f:float=1e+18|NaN|-0.5", "s:string= a|NaN|None", "t:string=TRUE|NaN|x", "n:int=-3|NaN|7"))
+	wantFrame(t, f, err, "f:number=1e+18||-0.5 s:text= a||None t:text=TRUE||x n:number=-3||7")
+	f, err = FromGota(fakeGota{cols: []fakeSeries{{"x", "float", nil}, {"s", "string", nil}}})
+	if err != nil || f.Len() != 0 || f.cols[1].kind != Text {
+		t.Errorf("with no rows: %v, %v", f, err)
+	}
+}

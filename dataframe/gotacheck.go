@@ -48,6 +48,7 @@ func readGota(cols []Column, dates bool, opts []Option) (*Frame, error) {
 		}
 		read.cols[j].integer = original.integer && col.kind == original.kind
 	}
+	read.warnings = c.warnings
 	return read, nil
 }
 

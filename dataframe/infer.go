@@ -12,11 +12,12 @@ import (
 // A plan says how to read the cells of one column.
 type plan struct {
 	reading
-	known   map[string]bool // levels that are never missing
-	ownNull bool            // see [table]
-	money   bool            // a dash is 0, as in accounts
-	notes   bool            // a cell that is not of the column's kind is missing
-	warning *ReadError      // about the column as a whole
+	known     map[string]bool // levels that are never missing
+	ownNull   bool            // see [table]
+	money     bool            // a dash is 0, as in accounts
+	notes     bool            // a cell that is not of the column's kind is missing
+	warning   *ReadError      // about the column as a whole
+	orderFree bool            // its dates read alike in any order
 	// The rest is what the rows surveyed cannot vouch for. A cell that tests
 	// it calls for a survey of them all.
 	noGroups  bool // nothing has shown which mark groups thousands

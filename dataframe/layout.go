@@ -1,6 +1,9 @@
 package dataframe
 
-import "cmp"
+import (
+	"cmp"
+	"slices"
+)
 
 // A Layout says how a file was read. Fields that do not apply, or that no cell had need of, are zero.
 type Layout struct {
@@ -22,10 +25,15 @@ func (f *Frame) Layout() Layout {
 	return *f.layout
 }
 
-// withLayout gives each frame the layout as it stands when the frame is yielded.
+// Warnings returns the doubts that the reading of f raised, as [OnWarning] gives them, and a model
+// fitted to f repeats them. Each is on one chunk of a [Scan]. They last until f's rows are changed.
+func (f *Frame) Warnings() []*ReadError { return slices.Clone(f.warnings) }
+
+// withLayout gives each frame the layout as it stands when the frame is yielded, and the new warnings.
 func (c *config) withLayout(yield consumer) consumer {
 	return func(f *Frame) bool {
 		f.layout = new(c.layout)
+		f.warnings, c.warnings = c.warnings, nil
 		return yield(f)
 	}
 }
@@ -61,7 +69,9 @@ func (l *Layout) notePlans(t *table, plans []plan) {
 	l.Decimal, l.DateOrder, l.FirstLine = 0, 0, t.above+1
 	l.RowNames = t.rowNames && (len(plans) == 0 || plans[0].source > 0)
 	for _, p := range plans {
-		l.DateOrder = cmp.Or(l.DateOrder, p.order)
+		if !p.orderFree {
+			l.DateOrder = cmp.Or(l.DateOrder, p.order)
+		}
 		if t.delimiter != 0 {
 			l.Decimal = cmp.Or(l.Decimal, rune(p.mark))
 		}

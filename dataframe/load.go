@@ -194,7 +194,7 @@ func (l *loader) use(b *block) error {
 }
 
 // flush yields the rows that are held. An empty last chunk is dropped, unless it
-// is the only one.
+// is the only one or brings warnings.
 func (l *loader) flush(last bool) error {
 	var cols []Column
 	for k := range l.cols {
@@ -210,7 +210,7 @@ func (l *loader) flush(last bool) error {
 	f.rows, l.rows, l.held = l.rows, 0, 0
 	if !last {
 		l.totals.add(f, false)
-	} else if err := l.review(f); err != nil || l.yielded && f.rows == 0 {
+	} else if err := l.review(f); err != nil || l.yielded && f.rows == 0 && l.config.warnings == nil {
 		return err
 	}
 	l.yielded = true

@@ -89,6 +89,7 @@ func (s *survey) chooseOrders(plans []plan) error {
 		}
 		e := &s.columns[p.source]
 		fit := e.orders()
+		p.orderFree = e.ordered.n == 0 && s.complete && len(fit) > 1
 		var remedies []Remedy
 		for _, o := range fit {
 			remedies = append(remedies, Remedy{SetDateOrder, orderNames[o]})

@@ -40,9 +40,10 @@ type config struct {
 	onWarning    func(*ReadError)
 
 	thisYear       int
-	missingNumbers []float64 // so that -999 also matches -999.0
-	path           string    // of the file being read, as a warning names it
-	layout         Layout    // what has been worked out
+	missingNumbers []float64    // so that -999 also matches -999.0
+	path           string       // of the file being read, as a warning names it
+	layout         Layout       // what has been worked out
+	warnings       []*ReadError // since the last frame was yielded
 }
 
 // none is a quote or an escape that the user has turned off.
@@ -202,14 +203,15 @@ func KnownLevels(name string, levels ...string) Option {
 }
 
 // OnWarning has warn called with each doubt that does not stop the reading, such
-// as a row that seems to hold totals. Without it, warnings are dropped. [Scan]
+// as a row that seems to hold totals; [Frame.Warnings] keeps them too. [Scan]
 // gives its warnings before the last chunk, and again on each pass.
 func OnWarning(warn func(*ReadError)) Option { return func(c *config) { c.onWarning = warn } }
 
 // warn passes on a warning, with the file's path.
 func (c *config) warn(doubt *ReadError) {
+	doubt.Path = c.path
+	c.warnings = append(c.warnings, doubt)
 	if c.onWarning != nil {
-		doubt.Path = c.path
 		c.onWarning(doubt)
 	}
 }

@@ -136,7 +136,7 @@ func (m sumMatch) isSum(rows int, gap bool) bool {
 func (t *totals) check(last *Frame, rows int, source *table, c *config) error {
 	_, asked := c.kinds[t.column]
 	labelled := t.at.row >= 3 && isTotal(t.label)
-	if labelled && asked || !labelled && c.onWarning == nil {
+	if labelled && asked {
 		return nil
 	}
 	t.add(last, last.rows == rows && !labelled)

@@ -12,6 +12,7 @@ import (
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula"
+	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/model/fitted"
 	"github.com/lariat-stats/lariat/internal/text/suggest"
 	"github.com/lariat-stats/lariat/internal/text/textsafe"
@@ -53,6 +54,18 @@ var (
 var riskSpelling = strings.NewReplacer(
 	"predict the Risk,", "use --type risk,", "ask for the RiskBaseline, which is", "add --type risk, which gives")
 
+const indicateFlag = "fit with --on-missing indicate"
+
+// indicateSpelling is for package formula's errors. It is made before init changes the library's words.
+var indicateSpelling = strings.NewReplacer(model.Remedies.Indicate, indicateFlag)
+
+// init has the library's warnings name flags.
+func init() {
+	model.Remedies.Indicate = indicateFlag
+	model.Remedies.MergeLevels = "add --merge-levels"
+	model.Remedies.Reading = spellRemedy
+}
+
 // spellFlags rewrites the names of fields in a message as cmd's flags. A name for which cmd
 // has no flag stays as it is.
 func spellFlags(cmd *cobra.Command, message string) string {
@@ -69,7 +82,7 @@ func spellFlags(cmd *cobra.Command, message string) string {
 // set them. Each line is escaped apart from the others, so that the caret under a formula
 // keeps its place.
 func explain(cmd *cobra.Command, err error) (message string, misused bool) {
-	message = err.Error()
+	message = indicateSpelling.Replace(err.Error())
 	_, misused = errors.AsType[usageError](err)
 	if read, ok := errors.AsType[*dataframe.ReadError](err); ok {
 		message = strings.Replace(message, read.Error(), read.Explain(spellRemedy), 1)

@@ -150,6 +150,7 @@ func (f *glassoFlags) setData(g *graph, df *dataframe.Frame, formulaText []strin
 	if d.X == nil || len(f.problem.Names) < 2 {
 		return errors.New("a graph needs complete rows of at least two numeric columns")
 	}
+	g.warnings = append(g.warnings, model.ReadingWarnings(schema, df.Warnings())...)
 	g.dropped, g.warnings = d.Dropped, append(g.warnings, d.Warnings...)
 	g.warnings = append(g.warnings, model.Lacking(d.Lacking).Dropped(schema, d.Dropped, len(d.Rows))...)
 	if f.covariance {

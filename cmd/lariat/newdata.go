@@ -40,7 +40,6 @@ type newData struct {
 	df      *dataframe.Frame                   // nil if a matrix is all there is
 	chunks  iter.Seq2[*dataframe.Frame, error] // in place of df, if the rows are streamed
 	options []lariat.Option
-	warned  map[string]bool // the warnings so far, which each chunk may repeat
 }
 
 // with calls use with the model and the rows that the arguments MODEL and DATA
@@ -49,17 +48,12 @@ func (f *newDataFlags) with(cmd *cobra.Command, args []string, observed bool, us
 	if len(args) < 2 && f.matrix.path == "" {
 		return misuse("DATA is missing; write lariat %s MODEL DATA", cmd.Name())
 	}
-	d := newData{warned: map[string]bool{}}
+	var d newData
 	d.options, err = f.unseen.options()
 	if err != nil {
 		return err
 	}
-	d.options = append(d.options, lariat.OnWarning(func(warning string) {
-		if !d.warned[warning] {
-			d.warned[warning] = true
-			warn(cmd, warning)
-		}
-	}))
+	d.options = append(d.options, warnings(cmd))
 	d.res, err = f.saved.load(args[0])
 	if err != nil {
 		return err

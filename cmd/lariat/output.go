@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -145,8 +146,20 @@ func printJSON(cmd *cobra.Command, v any) error {
 	return out.Flush() // which reports the first error
 }
 
-// warn escapes its text, which may quote the data.
+// A printedWarning is a key of printedWarnings.
+type printedWarning struct {
+	cmd  *cobra.Command
+	text string
+}
+
+var printedWarnings sync.Map
+
+// warn prints a warning once, though each chunk and pass may repeat it, and the result too. It
+// escapes the text, which may quote the data.
 func warn(cmd *cobra.Command, warning string) {
+	if _, repeated := printedWarnings.LoadOrStore(printedWarning{cmd, warning}, true); repeated {
+		return
+	}
 	shown.clear()
 	fmt.Fprintln(cmd.ErrOrStderr(), "lariat: warning:", textsafe.Terminal(warning))
 }

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
@@ -52,7 +51,9 @@ const readHeading = "Reading DATA (CSV, JSON Lines, xlsx, Parquet, Arrow, Stata,
 
 // add defines a flag for each setting. Each use of one adds an option, in the order given.
 func (f *readFlags) add(cmd *cobra.Command) {
-	f.options = append(f.options, warnOnce(cmd))
+	f.options = append(f.options, dataframe.OnWarning(func(doubt *dataframe.ReadError) {
+		warn(cmd, doubt.Explain(spellRemedy))
+	}))
 	keep := func(o dataframe.Option) []dataframe.Option { return append(f.options, o) }
 	section(cmd, readHeading, func(set *pflag.FlagSet) {
 		option := func(setting dataframe.Setting, usage string, parse func(string) (dataframe.Option, error)) {
@@ -94,17 +95,6 @@ func (f *readFlags) add(cmd *cobra.Command) {
 		option(dataframe.SetText, "read this `COLUMN` as text (repeatable)", single(dataframe.AsText))
 		option(dataframe.SetNumber, "read this `COLUMN` as numbers, dropping a shared unit (repeatable)",
 			single(dataframe.AsNumber))
-	})
-}
-
-// warnOnce prints each of the reader's warnings once, however often a file is read.
-func warnOnce(cmd *cobra.Command) dataframe.Option {
-	var given sync.Map
-	return dataframe.OnWarning(func(doubt *dataframe.ReadError) {
-		text := doubt.Explain(spellRemedy)
-		if _, repeated := given.LoadOrStore(text, true); !repeated {
-			warn(cmd, text)
-		}
 	})
 }
 

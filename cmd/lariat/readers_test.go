@@ -79,3 +79,47 @@ func TestNewRowsWithAUnitNameTheFlag(t *testing.T) {
 	mentions(t, invoke(t, "predict", model, rows).stderr, "use --number x")
 	output(t, "predict", model, rows, "--number", "x")
 }
+
+func TestAReadersWarningGoesWithTheOthers(t *testing.T) {
+	rows := "y,x,born\n"
+	for i := range 30 {
+		rows += fmt.Sprintf("%d.5,%d,25/03/%d\n", i*i%17, i%7, 50+i)
+	}
+	data, model := file(t, "d.csv", rows), filepath.Join(t.TempDir(), "m.json")
+	for _, args := range [][]string{
+		{"fit", data, "y ~ .", "--stream"}, {"cv", data, "y ~ .", "--merge-levels"}, {"infer", data, "y ~ ."},
+		{"glasso", data, "~ ."}, {"fit", data, "y ~ .", "--save", model}, {"summary", model},
+		{"score", model, file(t, "new.csv", rows)},
+	} {
+		o := invoke(t, append(args, "--json")...)
+		if strings.Count(o.stdout, "use --century") != 1 || strings.Count(o.stderr, "use --century") != 1 {
+			t.Errorf("%v: the warning is not once in each of\n%s%.300s", args, o.stderr, o.stdout)
+		}
+	}
+}
+
+func TestIndicateIsAdvisedOnlyIfItKeepsRows(t *testing.T) {
+	const complete = "y,x\n1,2\n2,1\n4,3\n3,7\n5,4\n1,3\n2,2\n7,5\n3,1\n6,6\n"
+	for gaps, advised := range map[string]bool{"1,\n2,\n3,\n,1\n": true, ",1\n,2\n,3\n1,\n": false} {
+		said := invoke(t, "fit", file(t, "d.csv", complete+gaps), "y ~ x").stderr
+		mentions(t, said, "4 of 14 rows")
+		if strings.Contains(said, "--on-missing indicate") != advised || strings.Contains(said, "formula.") {
+			t.Errorf("%q: %s", gaps, said)
+		}
+	}
+	mentions(t, invoke(t, "fit", file(t, "d.csv", "y,x,z\n1,,1\n2,1,\n"), "y ~ .").stderr, "--on-missing indicate")
+}
+
+func TestANamedIndexIsNotLeftOutInSilence(t *testing.T) {
+	const data = "../../dataframe/internal/batch/testdata/factors.parquet"
+	for _, stream := range []string{"--stream=false", "--stream"} {
+		mentions(t, output(t, "fit", data, `dose == "10" ~ . - size`, "--family", "gaussian", "--json", stream), "add + `patient`")
+	}
+}
+
+func TestDescribeGivesAnOrderOnlyToDatesThatNeedOne(t *testing.T) {
+	mentions(t, output(t, "describe", file(t, "d.csv", "day\n31/01/2024\n")), "dmy")
+	if said := output(t, "describe", file(t, "d.csv", "day\n2024-01-31\n")); strings.Contains(said, "dmy") {
+		t.Error(said)
+	}
+}

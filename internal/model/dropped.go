@@ -33,23 +33,33 @@ func (l Lacking) worstFirst() []string {
 	return names
 }
 
-// canBeFilled reports whether any of the columns is a predictor and no offset, so that another
-// treatment of missing values would keep some of the rows.
-func (l Lacking) canBeFilled(schema *formula.Schema) bool {
-	opts := schema.Options()
-	if opts.Missing != formula.Drop || schema.Formula().Form() == formula.NoResponse {
+// canBeFilled reports whether another treatment of missing values might keep most of the dropped
+// rows, or else many. None keeps a row that lacks its response, offset or weight.
+func (l Lacking) canBeFilled(schema *formula.Schema, dropped, kept int) bool {
+	if schema.Options().Missing != formula.Drop || schema.Formula().Form() == formula.NoResponse {
 		return false
 	}
-	offsets := Map(schema.Using(nil).Inputs(), func(in formula.Input) string { return in.Name })
-	return slices.ContainsFunc(schema.Inputs(), func(in formula.Input) bool {
-		return l[in.Name] > 0 && !slices.Contains(offsets, in.Name)
-	})
+	fillable := map[string]bool{}
+	for _, in := range schema.Inputs() {
+		fillable[in.Name] = in.Predict
+	}
+	for _, in := range schema.Using(nil).Inputs() {
+		fillable[in.Name] = false
+	}
+	gaps, lost := 0, 0
+	for name, rows := range l {
+		if fillable[name] {
+			gaps += rows
+		} else {
+			lost = max(lost, rows)
+		}
+	}
+	regained := min(gaps, dropped-lost)
+	return 2*regained > dropped || isMany(regained, kept)
 }
 
 // isMany reports whether over a tenth of the rows are dropped.
 func isMany(dropped, kept int) bool { return 10*dropped > dropped+kept }
-
-const indicateRemedy = "--on-missing indicate (in Go, set Missing to formula.Indicate)"
 
 // Dropped returns the warning for rows that were left out, or nil if they are few.
 func (l Lacking) Dropped(schema *formula.Schema, dropped, kept int) []string {
@@ -58,8 +68,8 @@ func (l Lacking) Dropped(schema *formula.Schema, dropped, kept int) []string {
 	}
 	remedy := "fill in the gaps, or check that the rows left are like the others"
 	switch {
-	case l.canBeFilled(schema):
-		remedy = "to keep them, fit with " + indicateRemedy + ", or impute, or leave such predictors out of the formula"
+	case l.canBeFilled(schema, dropped, kept):
+		remedy = "to keep them, " + Remedies.Indicate + ", or impute, or leave such predictors out of the formula"
 	case schema.Formula().Form() == formula.NoResponse:
 		remedy = "fill in the gaps, or leave such columns out of the formula"
 	}
@@ -78,8 +88,8 @@ func (l Lacking) Unpredicted(schema *formula.Schema, dropped, kept int) []string
 	var b strings.Builder
 	b.WriteString("over a tenth of the rows have no prediction, for missing values in ")
 	b.WriteString(Listed(slices.Sorted(maps.Keys(l))))
-	if l.canBeFilled(schema) {
-		b.WriteString("; to predict them too, fit with " + indicateRemedy)
+	if l.canBeFilled(schema, dropped, kept) {
+		b.WriteString("; to predict them too, " + Remedies.Indicate)
 	}
 	return []string{b.String()}
 }

@@ -179,7 +179,7 @@ func (s *Spec) WarnOfSpellings(df *dataframe.Frame, rows []int) {
 	}
 	if columns != nil {
 		s.Warnings = append(s.Warnings, fmt.Sprintf("levels of %s differ only in case or blanks, such as %q and %q; "+
-			"to make them one, add --merge-levels (in Go, set MergeLevels)", Quoted(columns), example[0], example[1]))
+			"to make them one, %s", Quoted(columns), example[0], example[1], Remedies.MergeLevels))
 	}
 }
 

@@ -32,6 +32,7 @@ type Training struct {
 
 // Bind is the step from a frame, through its design, to a problem.
 func (m Definition) Bind(df *dataframe.Frame) (*Training, error) {
+	asRead := df
 	df = m.Merger().Merge(df)
 	schema, design, err := m.design(df)
 	if err != nil {
@@ -51,7 +52,8 @@ func (m Definition) Bind(df *dataframe.Frame) (*Training, error) {
 	}
 	t.Counts.Add(design, t.Problem.Y)
 	t.AddMeans(design, t.Problem.Y, t.Problem.Weights)
-	t.Warnings, t.Notes, t.Lacking = slices.Clone(design.Warnings), m.PenaltyNotes(design.Notes), design.Lacking
+	t.Warnings, t.Lacking = append(ReadingWarnings(schema, asRead.Warnings()), design.Warnings...), design.Lacking
+	t.Notes = append(m.PenaltyNotes(design.Notes), IndexNotes(schema, df)...)
 	t.WarnOfDropped()
 	t.WarnOfSpellings(df, design.Rows)
 	if m.WeighsClasses() {

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/internal/linalg/columns"
 	"github.com/lariat-stats/lariat/internal/model"
@@ -79,13 +80,14 @@ func (r *Result) addAverages(link []float64, d *formula.Design) error {
 	return nil
 }
 
-// warnOfRows passes on what a design of new rows warns of, unless training did too.
-func (r *Result) warnOfRows(d *formula.Design, predicting bool, warn func(string)) {
+// warnOfRows passes on what the reader and the design of new rows warn of, unless training did too.
+func (r *Result) warnOfRows(doubts []*dataframe.ReadError, d *formula.Design, predicting bool, warn func(string)) {
 	leftOut := model.Lacking(d.Lacking).Dropped
 	if predicting {
 		leftOut = model.Lacking(d.Lacking).Unpredicted
 	}
-	for _, warning := range slices.Concat(d.Warnings, leftOut(r.Schema, d.Dropped, len(d.Rows)+len(d.Unexposed))) {
+	dropped := leftOut(r.Schema, d.Dropped, len(d.Rows)+len(d.Unexposed))
+	for _, warning := range slices.Concat(model.ReadingWarnings(r.Schema, doubts), d.Warnings, dropped) {
 		if !slices.Contains(r.Warnings, warning) {
 			warn(warning)
 		}

@@ -68,6 +68,7 @@ func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewR
 	if err != nil {
 		return e, err
 	}
+	doubts := df.Warnings()
 	df = r.Merger().Merge(df)
 	schema := r.Used()
 	if !opts.Predict {
@@ -85,7 +86,7 @@ func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewR
 	}
 	switch {
 	case len(e.Rows) == 0:
-		r.warnOfRows(e.Design, opts.Predict, o.Warn)
+		r.warnOfRows(doubts, e.Design, opts.Predict, o.Warn)
 		return e, nil
 	case o.Matrix == nil && opts.Predict:
 		e.link = r.linkInOrder(e.Design)
@@ -102,7 +103,7 @@ func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewR
 	if err != nil {
 		return e, err
 	}
-	r.warnOfRows(e.Design, opts.Predict, o.Warn)
+	r.warnOfRows(doubts, e.Design, opts.Predict, o.Warn)
 	if offset := slices.Concat(e.Offset...); offset != nil {
 		if len(offset) != len(e.link) {
 			return e, model.Errorf("the offset has %d columns, which does not suit the model", len(e.Offset))

@@ -96,7 +96,7 @@ func (s *binding) learn(m model.Definition, f *formula.Formula) error {
 		return err
 	}
 	s.Warnings, s.merger = sample.Warnings, s.Merger()
-	s.Notes = m.PenaltyNotes(sample.Notes)
+	s.Notes = append(m.PenaltyNotes(sample.Notes), model.IndexNotes(schema, s.last)...)
 	s.WarnOfSpellings(nil, nil)
 	return s.checkSize(1) // The folds are checked as rows fall in them.
 }

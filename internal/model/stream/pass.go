@@ -17,6 +17,7 @@ import (
 type batch struct {
 	glmpath.Chunk
 	frame  *dataframe.Frame
+	doubts []*dataframe.ReadError // of its reader
 	design *formula.Design
 	labels []string // of the folds that FoldOf indexes
 }
@@ -53,7 +54,7 @@ func (s *binding) profiledBatches(yield func(batch, error) bool) {
 
 // build takes one frame through its design to a chunk of the problem, and assigns its folds.
 func (s *binding) build(df *dataframe.Frame) (b batch, err error) {
-	b.frame = df
+	b.frame, b.doubts = df, s.last.Warnings()
 	b.design, err = s.Schema.Build(df, formula.BuildOptions{Weights: s.Weights})
 	if err == nil {
 		err = s.CheckExposure(b.design)
@@ -148,6 +149,7 @@ func count(s *model.Spec, b batch) {
 	s.Counts.Add(b.design, b.Y)
 	s.Lacking = s.Lacking.Plus(b.design.Lacking)
 	s.Range.Add(model.RangeOf(s.Describe(), b.Y))
+	warnOnce(s, model.ReadingWarnings(s.Schema, b.doubts)...)
 	warnOnce(s, b.design.Warnings...)
 }
 

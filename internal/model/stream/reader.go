@@ -31,8 +31,9 @@ type reader struct {
 	merger *model.Merger
 
 	start int64 // the rows before the first shard
-	// The place of the last frame yielded: its shard, the rows before that, and
+	// The last frame yielded, as it was read, and its place: its shard, the rows before that, and
 	// the rows before the frame within it.
+	last                   *dataframe.Frame
 	shard                  *shardState
 	beforeShard, beforeNow int64
 }
@@ -105,6 +106,7 @@ func (r *reader) frames(yield func(*dataframe.Frame, error) bool) {
 			if err == nil && df == nil {
 				err = r.named(model.ErrNoFrame)
 			}
+			r.last = df
 			if !yield(r.merger.Merge(df), err) || err != nil {
 				return
 			}
