@@ -70,6 +70,14 @@ type Description struct {
 	// estimate of any free dispersion. With the dispersion fixed it is a constant less L.
 	LogLikelihood func(y Response, weights, eta []float64) float64
 
+	// Dispersion, if positive, is the estimate of a free one at which LogLikelihood is taken.
+	Dispersion float64
+	// Probabilities sets dst to that of each of the [OrderedClasses], in a row with the predictor eta.
+	// A family that has yet to estimate its thresholds lacks it: see [At].
+	Probabilities func(dst []float64, eta float64)
+	// Parameters, if not nil, are estimated at each λ beside the coefficients.
+	Parameters *Parameters
+
 	// Stop says when an automatic grid of λ has gone far enough.
 	Stop StopRule
 }
@@ -91,10 +99,13 @@ const (
 	ManyClasses
 	// EventTimes are made by [Survival] or [Intervals], and have one output.
 	EventTimes
+	// OrderedClasses rank from low to high, and have one output. They may come as a
+	// column of counts for each.
+	OrderedClasses
 )
 
-// HasClasses reports whether k is [TwoClasses] or [ManyClasses].
-func (k Kind) HasClasses() bool { return k == TwoClasses || k == ManyClasses }
+// HasClasses reports whether k is [TwoClasses], [ManyClasses] or [OrderedClasses].
+func (k Kind) HasClasses() bool { return k == TwoClasses || k == ManyClasses || k == OrderedClasses }
 
 // A StopRule ends a path by D, the share of the deviance explained. The zero rule
 // stands for {Saturated: 0.999, Gain: 1e-5, Steps: 1}.

@@ -9,7 +9,7 @@ import (
 )
 
 // NegativeBinomial models overdispersed counts, of variance μ + μ²/θ, with a log link.
-// It takes [Values] of 0 or more.
+// It takes [Values] of 0 or more. To estimate θ, use [EstimatedNegativeBinomial].
 type NegativeBinomial struct {
 	// Theta is θ, which is fixed and above 0. As it grows, the model tends to [Poisson].
 	Theta float64
@@ -34,12 +34,15 @@ func (f NegativeBinomial) Describe() Description {
 
 // logLikelihood starts from the saturated model, in which a count y has the
 // probability Γ(θ + y)/(Γ(θ)·y!) · (θ/(θ + y))^θ · (y/(θ + y))^y.
+// That is Poisson's, times √(θ/(θ + y)) and what [stirling] adds for θ + y and θ.
 func (f NegativeBinomial) logLikelihood(y Response, weights, eta []float64) float64 {
-	theta := f.Theta
-	saturated := sumOverRows(y, weights, func(y float64) float64 {
-		ways := logGamma(theta+y) - logGamma(theta) - logGamma(y+1)
-		return ways - theta*math.Log1p(y/theta) + xLogY(y, y/(theta+y))
-	})
+	var saturated float64
+	without, _, _ := stirling(f.Theta)
+	for _, c := range tallyCounts(y.Column(0), weights) {
+		with, _, _ := stirling(f.Theta + c.value)
+		poisson := xLogX(c.value) - c.value - logGamma(c.value+1)
+		saturated += c.weight * (poisson - math.Log1p(c.value/f.Theta)/2 + with - without)
+	}
 	return saturated - lossAt(f, y, weights, eta)
 }
 
@@ -52,18 +55,31 @@ func (f NegativeBinomial) Loss(y Response, weights []float64) (Loss, error) {
 	if err != nil {
 		return nil, err
 	}
+	return newNegbinLoss(binding{f, y, weights}, w, f.Theta), nil
+}
+
+// newNegbinLoss works out each small count once, since an estimated θ binds the rows again and again.
+func newNegbinLoss(b binding, w []float64, theta float64) *negbinLoss {
+	type outcome struct{ share, sign, entropy float64 }
+	var small [64]outcome
 	n := len(w)
-	share, trials, sign := make([]float64, n), make([]float64, n), make([]float64, n)
-	for i, count := range y.Column(0) {
-		share[i] = min(count, f.Theta) / (count + f.Theta)
-		trials[i] = w[i] * (count + f.Theta)
-		sign[i] = math.Copysign(1, f.Theta-count)
+	memory := make([]float64, 3*n)
+	share, trials, sign := memory[:n], memory[n:2*n], memory[2*n:]
+	logit := newBinomialLoss(Logit, nil, nil)
+	for i, count := range b.y.Column(0) {
+		o := new(outcome)
+		if whole := int(min(count, 63)); float64(whole) == count {
+			o = &small[whole]
+		}
+		if o.sign == 0 {
+			s := min(count, theta) / (count + theta)
+			*o = outcome{s, math.Copysign(1, theta-count), -xLogX(s) - (1-s)*math.Log1p(-s)}
+		}
+		share[i], trials[i], sign[i] = o.share, w[i]*(count+theta), o.sign
+		logit.entropy += trials[i] * o.entropy
 	}
-	return &negbinLoss{
-		binding:  binding{f, y, weights},
-		logit:    newBinomialLoss(Logit, share, trials),
-		logTheta: math.Log(f.Theta), sign: sign,
-	}, nil
+	logit.y, logit.w = share, trials
+	return &negbinLoss{binding: b, logit: logit, logTheta: math.Log(theta), sign: sign}
 }
 
 func (f NegativeBinomial) validate() error {

@@ -15,10 +15,11 @@ import (
 var named = []Family{
 	Gaussian{}, Binomial{}, Binomial{Link: Probit}, Binomial{Link: CLogLog}, Multinomial{}, Poisson{},
 	Cox{}, Cox{Ties: Efron}, Gamma{}, Huber{},
+	Ordinal{}, Ordinal{Link: Probit}, EstimatedNegativeBinomial{}, EstimatedTweedie{},
 }
 
 // spelledOut holds the longer spellings of some defaults.
-var spelledOut = map[string]string{"binomial:logit": "binomial", "cox:breslow": "cox"}
+var spelledOut = map[string]string{"binomial:logit": "binomial", "cox:breslow": "cox", "ordinal:logit": "ordinal"}
 
 // A validated family can say whether its parameter is allowed.
 type validated interface {
@@ -57,9 +58,9 @@ func parseNumbers(list string) (numbers []float64, err error) {
 }
 
 // Parse returns the family whose String method gives s, ignoring case: gaussian, binomial,
-// binomial:probit, binomial:cloglog, multinomial, poisson, cox, cox:efron, gamma, negbin:THETA,
-// tweedie:POWER, huber, huber:DELTA or quantile:TAU[,TAU…].
-// The defaults may be spelt out, as binomial:logit and cox:breslow.
+// binomial:probit, binomial:cloglog, multinomial, poisson, cox, cox:efron, gamma, negbin, negbin:THETA,
+// tweedie, tweedie:POWER, ordinal, ordinal:probit, huber, huber:DELTA or quantile:TAU[,TAU…].
+// The defaults may be spelt out, as binomial:logit, ordinal:logit and cox:breslow.
 func Parse(s string) (Family, error) {
 	spelling := strings.ToLower(strings.TrimSpace(s))
 	spelling = cmp.Or(spelledOut[spelling], spelling)

@@ -116,7 +116,8 @@ func TestTotals(t *testing.T) {
 func TestParse(t *testing.T) {
 	for _, spelling := range []string{
 		"gaussian", "binomial", "binomial:probit", "binomial:cloglog", "multinomial", "poisson",
-		"cox", "cox:efron", "gamma", "negbin:2", "negbin:0.30000000000000004", "tweedie:1.5",
+		"cox", "cox:efron", "gamma", "ordinal", "ordinal:probit", "negbin", "tweedie",
+		"negbin:2", "negbin:0.30000000000000004", "tweedie:1.5",
 	} {
 		for _, text := range []string{spelling, " " + strings.ToUpper(spelling)} {
 			if f, err := family.Parse(text); err != nil || fmt.Sprint(f) != spelling {
@@ -128,7 +129,7 @@ func TestParse(t *testing.T) {
 		"":            "use gaussian, binomial",
 		"poison":      `did you mean "poisson"`,
 		"cox:exact":   "unknown family",
-		"negbin":      "as in negbin:2",
+		"negbin:":     "as in negbin:2",
 		"negbin:nan":  "θ is NaN",
 		"negbin:inf":  "θ is +Inf",
 		"tweedie:one": "as in tweedie:1.5",

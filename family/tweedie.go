@@ -9,6 +9,7 @@ import (
 
 // Tweedie models [Values] whose variance is a power of their mean, with a log link and
 // unit dispersion. It suits amounts that are often exactly zero, such as insurance claims.
+// To estimate the power, use [EstimatedTweedie].
 type Tweedie struct {
 	// Power is from 1, which is [Poisson], to 2, which is [Gamma] and admits no zeros.
 	Power float64

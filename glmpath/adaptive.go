@@ -66,7 +66,9 @@ func (f *fit) adapt() error {
 		return nil
 	}
 	first := f.firstStage(penalised)
+	restore := f.lendParameters(first)
 	path, err := first.run()
+	restore()
 	if err != nil {
 		return err
 	}

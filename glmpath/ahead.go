@@ -14,6 +14,9 @@ import (
 func (f *fit) lookAhead(loop *sieve.Loop, rest []float64) float64 {
 	const leastRows, leastValues = 400, 1 << 23 // with fewer rows, idle columns score too near the level
 	l := f.layout
+	if f.own != nil {
+		return 0 // The loss changes on the way.
+	}
 	if f.null.final || f.scouted || len(rest) < 10 || !loop.Worn() || loop.Lambda < 2*rest[len(rest)-1] {
 		return 0
 	}

@@ -150,6 +150,7 @@ func (f *fit) findNonconvex() {
 		}
 		admitted = step.blocks
 		if !f.family.Quadratic {
+			f.restoreParameters(f.parametersNear(step.lambda))
 			solver.Move(step.x)
 		}
 		return !solver.Convex(step.lambda, f.family.Symmetric)

@@ -78,6 +78,7 @@ type fit struct {
 	held   *objective.Rows // the source, if it has the rows in memory
 	design objective.Design
 	null   nullModel
+	own    *ownParameters // nil unless the family has some that alternate with the coefficients
 	// pinball is nil unless that is the loss.
 	pinball *pinball.Problem
 

@@ -51,6 +51,8 @@ func (f *fit) whyStop() Stop {
 	switch {
 	case now > rule.Saturated:
 		return Saturated
+	case f.own != nil && max(math.Abs(now-then), math.Abs(then-solutions[max(0, last-steps-1)].Explained)) >= least:
+		return Complete // The share can fall as the family's parameters move, and be level as it turns.
 	case now-then < least && (!f.layout.Concave || f.littleIsLeft(least)):
 		return Flat
 	}

@@ -28,7 +28,13 @@ func problemOf(p oracle.Problem) glmpath.Problem {
 		oracle.NegativeBinomial: family.NegativeBinomial{Theta: p.Parameter}, oracle.Tweedie: family.Tweedie{Power: p.Parameter},
 		oracle.Cox: family.Cox{}, oracle.CoxEfron: family.Cox{Ties: family.Efron},
 		oracle.Huber: family.Huber{Delta: p.Parameter}, oracle.Quantile: family.Quantile{Tau: p.Quantiles},
+		oracle.Ordinal: family.Ordinal{}, oracle.OrdinalProbit: family.Ordinal{Link: family.Probit},
 	}[p.Family]
+	if p.Estimated {
+		prob.Family = map[oracle.Family]family.Family{
+			oracle.NegativeBinomial: family.EstimatedNegativeBinomial{}, oracle.Tweedie: family.EstimatedTweedie{},
+		}[p.Family]
+	}
 	switch {
 	case p.Start != nil:
 		prob.Y = family.Intervals(p.Start, p.Y[0], p.Event)
@@ -58,7 +64,7 @@ func problemOf(p oracle.Problem) glmpath.Problem {
 }
 
 func forOracle(s glmpath.Solution) oracle.Solution {
-	solution := oracle.Solution{Lambda: s.Lambda, Intercept: s.Intercept}
+	solution := oracle.Solution{Lambda: s.Lambda, Intercept: s.Intercept, Parameters: s.Parameters}
 	for k := range s.Slopes {
 		solution.Coef = append(solution.Coef, s.Coef(k))
 	}
@@ -80,6 +86,12 @@ func judge(p oracle.Problem, path *glmpath.Path, tol float64) (unconverged int, 
 	p.Penalty.Concavity = cmp.Or(p.Penalty.Concavity, path.Concavity)
 	if huber, ok := path.Family.(family.Huber); ok {
 		p.Parameter = huber.Delta
+	}
+	if p.Estimated {
+		p.Parameter, err = nullParameter(p)
+		if err != nil {
+			return 0, err
+		}
 	}
 	checker, err := oracle.New(p)
 	if err != nil {

@@ -15,6 +15,9 @@ func (f *fit) solve(solver *newton.Solver, lambda, tol float64) (moved bool) {
 	if f.pinball != nil {
 		return f.pinball.Solve(solver, lambda, tol)
 	}
+	if f.own != nil {
+		return f.alternate(solver, lambda, tol)
+	}
 	return solver.Solve(lambda, tol)
 }
 

@@ -20,6 +20,8 @@ type draw struct {
 	*rand.Rand
 	notes  []string
 	robust oracle.Family // if set, the family of an awkward problem
+	// estimated says that the family has parameters of its own.
+	estimated bool
 }
 
 func newDraw(seed uint64) *draw {
@@ -108,6 +110,10 @@ func (d *draw) respond(p *oracle.Problem, cols [][]float64, outputs int, noise f
 	for k := range latent {
 		eta := d.signal(cols, 1)
 		latent[k] = d.vector(n, func(i int) float64 { return eta[i] + noise*d.NormFloat64() })
+	}
+	if d.estimated {
+		d.respondEstimated(p, latent[0], noise)
+		return
 	}
 	each := func(f func(z float64) float64) [][]float64 {
 		return [][]float64{d.vector(n, func(i int) float64 { return f(latent[0][i]) })}

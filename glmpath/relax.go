@@ -21,6 +21,7 @@ func (f *fit) relax() error {
 			continue
 		}
 		restrictTo(solver, s.Support)
+		f.restoreParameters(s.Parameters)
 		solver.Move(f.workingPoint(solver.Set, s))
 		solver.Budget = f.opts.MaxIter
 		if !f.null.final {

@@ -26,6 +26,7 @@ func (f *fit) solution(solver *newton.Solver, lambda float64) Solution {
 		f.centreFreeSlopes(&s)
 	}
 	f.fillIntercepts(&s, solver)
+	f.reportParameters(&s, solver)
 	return s
 }
 

@@ -45,6 +45,9 @@ func (f *fit) openAsRows(x columns.Store) error {
 	if err := f.fitNull(nullRows{rows, f}); err != nil {
 		return err
 	}
+	if err := f.settleNull(nullRows{rows, f}); err != nil {
+		return err
+	}
 	if f.opts.BoundHessian {
 		rows.Bound = f.family.HessianBound
 	}

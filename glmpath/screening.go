@@ -15,7 +15,7 @@ func (f *fit) whyNoGap() string {
 	if f.layout.Concave {
 		return "a concave penalty has no duality gap"
 	}
-	binomial := f.family.Response == family.TwoClasses && f.family.Additive
+	binomial := f.family.Response == family.TwoClasses && f.family.Additive && f.own == nil
 	if !binomial && !f.family.Quadratic {
 		return "only Gaussian and binomial fits have a duality gap"
 	}

@@ -25,11 +25,15 @@ type Solution struct {
 	Slopes [][]float64
 	// Columns is the number of columns of X.
 	Columns int
+	// Parameters are the family's own, if it has any: see [family.Parameters]. With them,
+	// [family.At] gives the family to predict and score by.
+	Parameters []float64
 
 	// Deviance is the deviance per unit of weight: for a Gaussian response, the
 	// mean squared residual.
 	Deviance float64
-	// Explained is the share of the null deviance that the model removes.
+	// Explained is the share of the null deviance that the model removes. Both
+	// deviances are taken at an estimated θ or power, as R's glm.nb takes them.
 	Explained float64
 
 	// KKT is the largest violation of the optimality conditions over all columns,
@@ -120,6 +124,9 @@ func interpolate(a, b Solution, share float64) Solution {
 		addSlopes(slopes, s.Support, 1-share, b.Support, b.Slopes[k])
 		s.Slopes = append(s.Slopes, slopes)
 		s.Intercept = append(s.Intercept, between(a.Intercept[k], b.Intercept[k]))
+	}
+	for k := range a.Parameters {
+		s.Parameters = append(s.Parameters, between(a.Parameters[k], b.Parameters[k]))
 	}
 	if a.Relaxed != nil && b.Relaxed != nil {
 		relaxed := interpolate(*a.Relaxed, *b.Relaxed, share)

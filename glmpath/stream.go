@@ -112,6 +112,10 @@ func (s *stream) admit(c Chunk) error {
 		return badField("Family", "a robust or quantile fit needs all the residuals at once, so it cannot be streamed; "+
 			"fit it in memory or from a mapped matrix file")
 	}
+	if family.Describe(s.family).Parameters != nil {
+		return badField("Family", "it estimates parameters of its own from all the rows at each λ, so it cannot be "+
+			"streamed; fit it in memory or from a mapped matrix file, or give any θ or power")
+	}
 	outputs, err := c.check(s.family)
 	if err != nil {
 		return err

@@ -11,9 +11,10 @@ import (
 )
 
 var (
-	stressCount   = flag.Uint64("stress", 300, "how many random problems TestStress solves")
-	stressFirst   = flag.Uint64("stress-from", 0, "the seed of the first of them")
-	stressConcave = flag.Bool("stress-concave", false, "make every penalty concave that can be")
+	stressCount     = flag.Uint64("stress", 300, "how many random problems TestStress solves")
+	stressFirst     = flag.Uint64("stress-from", 0, "the seed of the first of them")
+	stressConcave   = flag.Bool("stress-concave", false, "make every penalty concave that can be")
+	stressEstimated = flag.Bool("stress-estimated", false, "give every family parameters of its own, but for the robust")
 )
 
 // TestStress demands that each random problem either passes the independent
@@ -47,6 +48,7 @@ func solveAwkward(t *testing.T, seed uint64) (converged bool) {
 	t.Helper()
 	d := newDraw(seed)
 	d.robust = robustFamily(seed)
+	d.estimateIn(seed)
 	p, opts := d.awkward()
 	about := strings.Join(d.notes, ", ")
 	path, err := glmpath.Fit(context.Background(), problemOf(p), opts)

@@ -19,6 +19,8 @@ type Checker struct {
 	strata  []stratum
 	design  design
 	groups  []group
+	// thresholds are those in force, in an ordinal model.
+	thresholds []float64
 
 	scale         []float64 // by column: sⱼ, or 0 if its coefficient must be 0
 	responseScale float64   // s_y
@@ -44,6 +46,9 @@ func New(p Problem) (*Checker, error) {
 		return nil, err
 	}
 
+	if p.isOrdinal() {
+		c.nullThresholds()
+	}
 	null := Solution{Intercept: c.nullIntercepts()}
 	loss, grad := c.loss(c.predict(null))
 	if p.Family == Quantile {
@@ -66,7 +71,8 @@ func (c *Checker) NullGradient() float64 { return c.nullGradient }
 // Objective returns half the deviance, under weights that sum to 1, plus the penalty.
 // It reads only the columns that have a nonzero coefficient.
 func (c *Checker) Objective(s Solution) float64 {
-	if !c.feasible(s) {
+	c = c.at(s)
+	if c == nil || !c.feasible(s) {
 		return math.Inf(1)
 	}
 	objective, _ := c.loss(c.predict(s))
@@ -77,11 +83,12 @@ func (c *Checker) Objective(s Solution) float64 {
 	return infIfNaN(objective)
 }
 
-// KKT returns the largest violation of the optimality conditions, over the intercepts and all
-// blocks and on the standardised scale, divided by max(λ, 1e-4·g₀) unless that is 0.
+// KKT returns the largest violation of the optimality conditions, over the intercepts, any own
+// parameters and all blocks, on the standardised scale, divided by max(λ, 1e-4·g₀) unless that is 0.
 // For the pinball loss it searches for the subgradient that makes that least, down to 1e-9.
 func (c *Checker) KKT(s Solution) float64 {
-	if !c.feasible(s) {
+	c = c.at(s)
+	if c == nil || !c.feasible(s) {
 		return math.Inf(1)
 	}
 	loss, grad := c.loss(c.predict(s))
@@ -102,7 +109,7 @@ func (c *Checker) KKT(s Solution) float64 {
 	for b := range c.blocks {
 		worst = max(worst, c.violation(b, s, standardised, gradient))
 	}
-	return infIfNaN(worst / scale)
+	return infIfNaN(max(worst/scale, c.parameterViolation(s, scale)))
 }
 
 // interceptSize puts the intercept on the scale of the columns: it counts as a column of ones,
@@ -186,7 +193,7 @@ func (c *Checker) columnGradients(grad [][]float64) [][]float64 {
 			continue
 		}
 		centre := 0.0
-		if c.problem.hasIntercept() || c.problem.isCox() {
+		if c.problem.hasIntercept() || c.problem.isCox() || c.problem.isOrdinal() {
 			centre = c.design.mean[j]
 		}
 		c.design.read(&col, j)

@@ -45,6 +45,10 @@ func (c *Checker) loss(eta [][]float64) (loss float64, grad [][]float64) {
 		}
 		return loss, grad
 	}
+	if c.problem.isOrdinal() {
+		loss, _ = c.ordinalLoss(grad[0], eta[0])
+		return loss, grad
+	}
 	row := make([]float64, len(eta))
 	for i, w := range c.w {
 		if w == 0 {

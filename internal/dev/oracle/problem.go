@@ -27,6 +27,8 @@ const (
 	CoxEfron
 	Huber
 	Quantile
+	Ordinal
+	OrdinalProbit
 )
 
 // A Problem describes a penalised regression on n rows and p columns.
@@ -37,9 +39,12 @@ type Problem struct {
 	Family    Family
 	Parameter float64   // the negative binomial's θ, Tweedie's power or Huber's δ
 	Quantiles []float64 // the τ of each output
+	// Estimated says that each solution has its own θ, or power and dispersion. Parameter is then the null model's.
+	Estimated bool
 
 	// Y holds the response by column: one for each Gaussian response; proportions, or successes
-	// and failures, for the binomial; counts or [Indicators] for the multinomial; stop times for Cox.
+	// and failures, for the binomial; counts or [Indicators] for the multinomial and the ordinal;
+	// stop times for Cox.
 	Y       [][]float64
 	Event   []bool    // for Cox
 	Start   []float64 // for Cox, optional
@@ -52,7 +57,7 @@ type Problem struct {
 	Factors      []float64 // by column; a group's finite factors must agree, and +Inf excludes a column
 	Lower, Upper []float64 // by column, on the original scale
 
-	NoIntercept     bool // implied by Cox
+	NoIntercept     bool // implied by Cox and by an ordinal model
 	NoStandardize   bool
 	NoScaleResponse bool
 }
@@ -86,6 +91,8 @@ type Solution struct {
 	Lambda    float64
 	Intercept []float64   // by output; nil means zeros
 	Coef      [][]float64 // by output, then column
+	// Parameters are an ordinal model's thresholds, or those that [Problem.Estimated] says.
+	Parameters []float64
 }
 
 // Indicators returns the 0/1 column of each class, for use as [Problem.Y].
@@ -101,7 +108,7 @@ func (p *Problem) isCox() bool { return p.Family == Cox || p.Family == CoxEfron 
 
 func (p *Problem) isBinomial() bool { return Binomial <= p.Family && p.Family <= BinomialCLogLog }
 
-func (p *Problem) hasIntercept() bool { return !p.NoIntercept && !p.isCox() }
+func (p *Problem) hasIntercept() bool { return !p.NoIntercept && !p.isCox() && !p.isOrdinal() }
 
 // outputs returns the number of linear predictors for each row.
 func (p *Problem) outputs() int {
@@ -117,11 +124,12 @@ func (p *Problem) validate() error {
 	switch {
 	case p.X == nil || len(p.Y) == 0:
 		return errors.New("oracle: X and Y are required")
-	case p.Family < Gaussian || p.Family > Quantile:
+	case p.Family < Gaussian || p.Family > OrdinalProbit:
 		return fmt.Errorf("oracle: unknown family %d", p.Family)
 	case (p.Family == Quantile) != (len(p.Quantiles) > 0):
 		return errors.New("oracle: Quantiles go with the family Quantile")
-	case len(p.Y) > 1 && p.Family == Quantile, len(p.Y) > p.outputs() && !(p.isBinomial() && len(p.Y) == 2):
+	case len(p.Y) > 1 && p.Family == Quantile,
+		len(p.Y) > p.outputs() && !(p.isBinomial() && len(p.Y) == 2) && !p.isOrdinal():
 		return fmt.Errorf("oracle: Y has %d columns, too many for the family", len(p.Y))
 	case p.isCox() && len(p.Event) == 0:
 		return errors.New("oracle: Cox needs Event")

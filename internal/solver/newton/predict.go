@@ -26,9 +26,9 @@ type point struct {
 	x, gradient []float64
 }
 
-// record adds a solution, in the memory of the oldest.
+// record adds a solution, in the memory of the oldest, unless it has been added already.
 func (h *history) record(lambda float64, x, gradient []float64) {
-	if !numeric.Finite(lambda) {
+	if !numeric.Finite(lambda) || h.count > 0 && h.points[0].lambda == lambda {
 		return
 	}
 	oldest := h.points[len(h.points)-1]

@@ -106,6 +106,15 @@ func (s *Solver) Move(x []float64) {
 	}
 }
 
+// Reload evaluates the loss anew, since it has changed for a solve at lambda. If that is a new λ,
+// the point joins the history first, with the gradient that it was a solution for.
+func (s *Solver) Reload(lambda float64) {
+	if lambda != s.lambda {
+		s.history.record(s.lambda, s.X, s.Gradient)
+	}
+	s.Loss, s.fresh = s.evaluate(s.Gradient, s.X), false
+}
+
 // Slide jumps to x, which the loss cannot tell from X. So its gradient and its model still hold.
 func (s *Solver) Slide(x []float64) { copy(s.X, x) }
 

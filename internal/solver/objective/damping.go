@@ -1,7 +1,5 @@
 package objective
 
-import "github.com/lariat-stats/lariat/family"
-
 // A loss like Huber's curves only in a band about each response. Its Hessian knows nothing of the rows
 // that a step will bring into their bands, and is singular if few are there. So every row gets a share
 // of the band's curvature, which follows the line search as in Levenberg's and Marquardt's method.
@@ -18,10 +16,4 @@ func (l *Local) Stepped(share float64) {
 	} else {
 		r.damping = max(leastDamping, r.damping/4)
 	}
-}
-
-// Rebind replaces the family with one of the same outputs. The next evaluation is under that.
-func (r *Rows) Rebind(f family.Family) error {
-	r.Family, r.losses = f, nil
-	return r.bind()
 }
