@@ -22,8 +22,9 @@ import (
 
 // A dataset is a problem in memory, with its rows assigned to folds.
 type dataset struct {
-	prob glmpath.Problem // with its family resolved and X stored by column
-	opts Options         // with its measure settled
+	prob   glmpath.Problem // with its family resolved and X stored by column
+	opts   Options         // with its measure settled
+	scaled family.Family   // see scaledFamily
 	folds.Plan
 	rows    []int        // those of positive weight
 	weight  []float64    // by row, with any counts multiplied in
@@ -36,7 +37,7 @@ type dataset struct {
 // copied only if it is not already stored by column, and then once for all folds.
 func newDataset(ctx context.Context, prob glmpath.Problem, opts Options) (*dataset, error) {
 	prob.Family = family.Resolve(prob.Family, prob.Y)
-	opts.Measure = opts.measure()
+	opts.Measure = opts.measure(prob.Family)
 	if !wellFormed(prob) {
 		_, err := glmpath.Fit(ctx, prob, opts.Path) // It knows best what is wrong.
 		return nil, cmp.Or(err, errors.New("cv: the family does not accept the problem's response and weights"))
@@ -52,6 +53,10 @@ func newDataset(ctx context.Context, prob glmpath.Problem, opts Options) (*datas
 	}
 	if d.Folds == 1 && d.Held() < 2 {
 		return nil, badOption("Holdout", "a validation set of one row has no standard error; hold out more rows")
+	}
+	d.scaled, err = scaledFamily(ctx, prob, opts.Path.Threads)
+	if err != nil {
+		return nil, err
 	}
 	// As in glmnet, folds of under three rows are too noisy to give a standard error.
 	d.byRow = d.sumsOverRows() && d.Held() < 3*d.Folds
@@ -138,12 +143,12 @@ func (d *dataset) strata() []int {
 // sumsOverRows reports whether the measure is a weighted mean of the rows' own scores.
 func (d *dataset) sumsOverRows() bool {
 	m, ok := d.opts.Measure.(Standard)
-	return ok && m <= Misclassification && d.prob.Y.Events() == nil
+	return ok && (m <= Misclassification || m == Pinball) && d.prob.Y.Events() == nil
 }
 
 // predictions returns the given rows, ready for their Link.
 func (d *dataset) predictions(rows []int) Predictions {
-	return Predictions{Family: d.prob.Family, Y: d.prob.Y.Subset(rows), Weights: numeric.Pick(d.prob.Weights, rows)}
+	return Predictions{Family: d.scaled, Y: d.prob.Y.Subset(rows), Weights: numeric.Pick(d.prob.Weights, rows)}
 }
 
 // open takes the cheapest route that serves: the moments alone, or else the rows.
@@ -193,6 +198,7 @@ func (d *dataset) openRows(ctx context.Context, split int) (*rowFold, error) {
 func (f *rowFold) training() glmpath.Problem {
 	prob := f.prob
 	if f.split == allRows {
+		prob.Family = f.scaled
 		return prob
 	}
 	prob.X, prob.Weights = f.x, make([]float64, len(f.weight))

@@ -109,6 +109,8 @@ func (m Standard) suits(y family.Response, rows *score.Rows) error {
 		want = "two classes, or one response that is never negative"
 	case m == Concordance && y.Events() == nil:
 		want = "survival times"
+	case m == Pinball && !rows.OfQuantiles():
+		want = "the quantile family"
 	default:
 		return nil
 	}
@@ -122,6 +124,8 @@ func (m Standard) of(p Predictions, rows *score.Rows) float64 {
 		return kernel.Sum(rows.SquaredErrors(p.Link))
 	case MAE:
 		return rows.AbsoluteError(p.Link)
+	case Pinball:
+		return rows.Deviance(p.Link) / 2
 	case Misclassification:
 		return rows.Misclassification(p.Link)
 	case AUC:

@@ -121,6 +121,9 @@ func (f *freedom) of(s glmpath.Solution) (float64, error) {
 		}
 		return df, nil
 	}
+	if len(f.family.Quantiles) > 0 {
+		return f.interpolated(s)
+	}
 	hessian, err := f.hessian(s)
 	if err != nil {
 		return 0, err

@@ -32,7 +32,7 @@ func NewJob(ctx context.Context, prob glmpath.Problem, opts Options) (*Job, erro
 	if opts.KeepPredictions {
 		return nil, badOption("KeepPredictions", "a job's parts hold no predictions; leave it out")
 	}
-	s, err := newSearch(prob.Penalty, opts)
+	s, err := newSearch(prob, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -141,7 +141,7 @@ func (j *Job) trial(all *Part) (trial, error) {
 		return trial{}, errors.New("cv: a fold needs the part that FitAll gave, not another fold's")
 	}
 	t, path := j.search.trials[all.content.Alpha], *all.content.Path
-	t.path, path.Family = &path, j.data.prob.Family
+	t.path, path.Family = &path, j.data.scaled
 	return t, j.search.makeRoom(&t)
 }
 

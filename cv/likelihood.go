@@ -91,7 +91,12 @@ func (l *likelihood) misfit(deviance float64) float64 {
 	if l.family.Quadratic {
 		floor = 1e-24
 	}
-	return l.trials * float64(l.prob.Y.Width()) * math.Log(max(deviance, floor*l.path.NullDeviance, 1e-300))
+	// The pinball loss estimates the scale of an asymmetric Laplace distribution, and not its square.
+	powers := float64(l.prob.Y.Width())
+	if quantiles := len(l.family.Quantiles); quantiles > 0 {
+		powers = 2 * float64(quantiles)
+	}
+	return l.trials * powers * math.Log(max(deviance, floor*l.path.NullDeviance, 1e-300))
 }
 
 // charge returns what c adds for a model of so many degrees of freedom and columns.

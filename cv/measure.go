@@ -73,12 +73,17 @@ const (
 	// Brier is the mean of [BrierAt] over time, up to the ninth decile of the event
 	// times. [Evaluate] leaves it out, since it needs a baseline hazard.
 	Brier
+	// Pinball is the mean of r·(τ − [r < 0]) over the residuals r of a model of the quantile τ,
+	// summed over several quantiles. It is half of their deviance.
+	Pinball
 )
 
-var measureNames = []string{"deviance", "mse", "mae", "class", "auc", "concordance", "pr_auc", "gini", "brier"}
+var measureNames = []string{
+	"deviance", "mse", "mae", "class", "auc", "concordance", "pr_auc", "gini", "brier", "pinball",
+}
 
 // ParseMeasure returns the measure of the given name, ignoring case: deviance,
-// mse, mae, class, auc, concordance, pr_auc, gini or brier.
+// mse, mae, class, auc, concordance, pr_auc, gini, brier or pinball.
 func ParseMeasure(name string) (Standard, error) {
 	if m := slices.Index(measureNames, strings.ToLower(strings.TrimSpace(name))); m >= 0 {
 		return Standard(m), nil

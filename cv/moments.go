@@ -31,7 +31,7 @@ const leastError = 1e-9
 func RunMoments(
 	ctx context.Context, byFold []*glmpath.Moments, neverHeld *glmpath.Moments, prob glmpath.Problem, opts Options,
 ) (*Result, error) {
-	if !isSquaredError(opts.measure()) {
+	if !isSquaredError(opts.measure(nil)) {
 		return nil, badOption("Measure", "%v needs the rows; with moments alone use mse or deviance", opts.Measure)
 	}
 	s, err := newSearchOf(len(byFold), prob.Penalty, opts)

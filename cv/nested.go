@@ -45,7 +45,7 @@ func Nested(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessmen
 // nest is Nested, once any file behind X is guarded against faults. It scores two
 // models on each outer fold: the one that each rule chose without those rows.
 func nest(ctx context.Context, prob glmpath.Problem, opts Options) (*Assessment, error) {
-	if _, err := newSearch(prob.Penalty, opts); err != nil {
+	if _, err := newSearch(prob, opts); err != nil {
 		return nil, err
 	}
 	opts.KeepPredictions = false

@@ -57,7 +57,7 @@ type Options struct {
 	// [glmpath.Solution.Blend]. Giving any sets Path.Relax, and with Path.Relax
 	// alone they are 0, 0.25, 0.5, 0.75 and 1.
 	Gammas []float64
-	// Measure scores the held-out rows: by default [Deviance].
+	// Measure scores the held-out rows: by default [Deviance], or [Pinball] for quantiles.
 	Measure Measure
 
 	// Rebuild, if set, returns the X to use with one training set, whose rows it

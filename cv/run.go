@@ -18,7 +18,7 @@ func Run(ctx context.Context, prob glmpath.Problem, opts Options) (*Result, erro
 
 // crossValidate is Run, once any file behind X is guarded against faults.
 func crossValidate(ctx context.Context, prob glmpath.Problem, opts Options) (*Result, error) {
-	s, err := newSearch(prob.Penalty, opts)
+	s, err := newSearch(prob, opts)
 	if err != nil {
 		return nil, err
 	}

@@ -52,15 +52,15 @@ type trial struct {
 }
 
 // newSearch checks what opts say to tune, and starts a trial for each penalty.
-func newSearch(pen penalty.Penalty, opts Options) (*search, error) {
-	candidates, err := opts.candidates(pen)
+func newSearch(prob glmpath.Problem, opts Options) (*search, error) {
+	candidates, err := opts.candidates(prob.Penalty)
 	if err != nil {
 		return nil, err
 	}
 	if opts.Path.Threads < 0 {
 		return nil, badOption("Path", "Threads is %d; give a number of cores, or 0 for all", opts.Path.Threads)
 	}
-	s := &search{measure: opts.measure(), path: opts.Path}
+	s := &search{measure: opts.measure(prob.Family), path: opts.Path}
 	s.gammas, err = opts.gammas()
 	if err != nil {
 		return nil, err
@@ -87,7 +87,7 @@ func newSearchOf(folds int, pen penalty.Penalty, opts Options) (*search, error) 
 	case opts.KeepPredictions:
 		return nil, badOption("KeepPredictions", "it needs the rows in memory; leave it out")
 	}
-	return newSearch(pen, opts)
+	return newSearch(glmpath.Problem{Penalty: pen}, opts)
 }
 
 // run fits every penalty on all rows, then on every split, and chooses among the models. The

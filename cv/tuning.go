@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/penalty"
 )
@@ -16,12 +17,15 @@ type candidate struct {
 	concavity float64
 }
 
-// measure returns o.Measure or its default.
-func (o Options) measure() Measure {
-	if o.Measure == nil {
-		return Deviance
+// measure returns o.Measure or the default for a family.
+func (o Options) measure(f family.Family) Measure {
+	switch {
+	case o.Measure != nil:
+		return o.Measure
+	case len(family.Describe(f).Quantiles) > 0:
+		return Pinball
 	}
-	return o.Measure
+	return Deviance
 }
 
 // candidates returns pen with each of o.Concavities at each of o.Alphas.

@@ -219,6 +219,8 @@ func (v *verdict) fromCurve(res *lariat.Result, curve cv.Curve, k int) {
 		null = curve.Mean[0]
 	} else if measure == cv.Deviance && facts.Additive || measure == cv.MSE && facts.Quadratic {
 		null = res.Path().NullDeviance
+	} else if measure == cv.Pinball {
+		null = res.Path().NullDeviance / 2
 	}
 	switch {
 	case !standard || !numeric.Finite(mean):

@@ -114,4 +114,5 @@ var measureNames = map[cv.Standard]string{
 	cv.Deviance: "Deviance", cv.MSE: "Mean squared error", cv.MAE: "Mean absolute error",
 	cv.Misclassification: "Error rate", cv.AUC: "AUC", cv.Concordance: "Concordance",
 	cv.PRAUC: "Average precision", cv.Gini: "Gini", cv.Brier: "Integrated Brier score",
+	cv.Pinball: "Pinball loss",
 }

@@ -47,7 +47,7 @@ type Spec struct {
 func init() {
 	for _, value := range []any{
 		family.Gaussian{}, family.Binomial{}, family.Multinomial{}, family.Poisson{}, family.Cox{},
-		family.Gamma{}, family.NegativeBinomial{}, family.Tweedie{},
+		family.Gamma{}, family.NegativeBinomial{}, family.Tweedie{}, family.Huber{}, family.Quantile{},
 		penalty.Lasso{}, penalty.Ridge{}, penalty.ElasticNet{},
 		penalty.Group{}, penalty.GroupElasticNet{}, penalty.SparseGroup{},
 		penalty.MCP{}, penalty.SCAD{}, penalty.GroupMCP{}, penalty.GroupSCAD{},

@@ -31,7 +31,8 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	section(cmd, "Model", func(set *pflag.FlagSet) {
 		parsedVar(set, &m.Family, "family",
 			"the `FAMILY`: gaussian, binomial[:probit|:cloglog], multinomial, poisson, cox[:efron], gamma, "+
-				"negbin:THETA or tweedie:POWER (default: to suit the response)", family.Parse)
+				"negbin:THETA, tweedie:POWER, huber[:DELTA] or quantile:TAU[,TAU…] "+
+				"(default: to suit the response)", family.Parse)
 		set.StringVar(&m.Event, "event", "",
 			"the `CLASS` whose probability a binomial model gives (default: the later in declared or sort order)")
 		set.StringVar(&m.Weights, "weights", "", "the `COLUMN` of row weights")

@@ -177,7 +177,9 @@ func (o *Outcome) setEvent(event string) error {
 
 // OutputNames names the model's k linear predictors.
 func (o *Outcome) OutputNames(k int) []string {
-	switch {
+	switch taus := o.Describe().Quantiles; {
+	case k > 1 && k == len(taus):
+		return Labels(taus)
 	case k == 1:
 		return o.Responses[len(o.Responses)-1:]
 	case k == len(o.Classes) && Distinct(o.Classes):

@@ -29,6 +29,10 @@ func (c *Comparison) checkComparable(entries []entry) error {
 	if m < 0 {
 		return nil
 	}
+	if entries[m].Describe().ForScale != nil {
+		return model.BadOption("Measure", "model %d (%s) sets its loss from its own residuals, so its %v compares with "+
+			"no other; give the family its parameter, or %s", m+1, entries[m].FamilyName(), c.Measure, advice(entries))
+	}
 	return model.BadOption("Measure", "the %v of model 1 (%s) and that of model %d (%s) are on different scales, "+
 		"so their difference would mean nothing; %s",
 		c.Measure, first.FamilyName(), m+1, entries[m].FamilyName(), advice(entries))
@@ -117,7 +121,10 @@ func firstUnlike(entries []entry, measure cv.Measure) int {
 	first := entries[0]
 	return slices.IndexFunc(entries, func(e entry) bool {
 		switch measure {
-		case cv.Deviance:
+		case cv.Deviance, cv.Pinball:
+			if e.Describe().ForScale != nil {
+				return true // each model takes a scale of its own
+			}
 			return !sameLoss(first, e) && !sameSaturated(first, e)
 		case cv.MSE, cv.MAE:
 			return len(first.probe(0)) != len(e.probe(0))

@@ -12,6 +12,7 @@ import (
 
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/model/fitted"
 )
@@ -58,7 +59,8 @@ func Run(
 	}
 	c := &Comparison{Measure: opts.Measure, rule: rule}
 	if c.Measure == nil {
-		c.Measure = cv.Deviance
+		c.Measure = usualMeasure(candidates[0])
+		opts.Measure = c.Measure
 	}
 	entries, err := c.bind(df, candidates, opts)
 	if err == nil {
@@ -89,6 +91,17 @@ func Run(
 	c.pair(parts)
 	c.gather(warnings)
 	return c, nil
+}
+
+// usualMeasure returns that of cross-validation, unless the family's deviance is on a scale that each fit sets.
+func usualMeasure(c Candidate) cv.Measure {
+	switch d := family.Describe(c.Definition.Family); {
+	case len(d.Quantiles) > 0:
+		return cv.Pinball
+	case d.ForScale != nil:
+		return cv.MAE
+	}
+	return cv.Deviance
 }
 
 // A modelError says which model is at fault.

@@ -41,6 +41,9 @@ func (r *Result) StandAt(p Point) (_ *Result, err error) {
 	if err := moved.learnBaseline(); err != nil {
 		return nil, err
 	}
+	if err := moved.noteCrossings(); err != nil {
+		return nil, err
+	}
 	return &moved, nil
 }
 
@@ -124,6 +127,7 @@ func (r *Result) Solve(ctx context.Context, lambda float64) (*Result, error) {
 			opts.Lambda = append(opts.Lambda, l)
 		}
 	}
+	prob.Family = r.Family // with any scale that it took from the data
 	path, err := glmpath.Fit(ctx, prob, opts)
 	if err != nil {
 		return nil, r.Data.Explain(err)

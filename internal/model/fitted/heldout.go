@@ -49,6 +49,8 @@ func (r *Result) CheckNumbers(what string) error {
 		return model.Errorf("a model of survival times has no %s; predict survival at some times instead", what)
 	case r.Classes != nil:
 		return model.Errorf("a model of classes has no %s; its predicted probabilities say how sure it is", what)
+	case len(r.Describe().Quantiles) > 1:
+		return model.Errorf("a model of several quantiles has no %s; its predictions are such bounds already", what)
 	case len(r.Responses) != len(r.Chosen.Intercept):
 		return model.Errorf("a %s model has no %s, which need one prediction for each response", r.FamilyName(), what)
 	}
@@ -148,7 +150,11 @@ func (r *Result) summarise(link []float64) (outputs []Errors) {
 			Weights: numeric.Pick(prob.Weights, held), Variance: r.variance(),
 		}
 		s.Floor = r.floor(s.Y, transform)
-		outputs = append(outputs, Errors{conformal.Summarise(s), smear(s, transform)})
+		errors := Errors{Residuals: conformal.Summarise(s)}
+		if r.Describe().Quantiles == nil {
+			errors.Smear = smear(s, transform)
+		}
+		outputs = append(outputs, errors)
 	}
 	return outputs
 }

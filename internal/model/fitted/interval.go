@@ -24,7 +24,7 @@ func (e Evaluation) Original() ([]float64, error) {
 	if err := r.CheckOriginal(); err != nil {
 		return nil, err
 	}
-	held, err := r.heldOut(originals)
+	held, err := r.smears()
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func (e Evaluation) Original() ([]float64, error) {
 
 // CheckOriginal refuses a model that has no other scale, or whose residuals cannot be smeared.
 func (r *Result) CheckOriginal() error {
-	if err := r.CheckNumbers(originals); err != nil {
+	if err := r.CheckNumbers(originals); err != nil && r.Describe().Quantiles == nil {
 		return err
 	}
 	if !slices.ContainsFunc(r.Schema.Formula().Transforms(), func(t formula.Transform) bool { return t.Of != "" }) {
@@ -60,7 +60,7 @@ func undoer(transform formula.Transform, e Errors) func(z float64) float64 {
 // undo takes the means of all the rows of a frame to the original scale, in place.
 func (r *Result) undo(mean []float64, held HeldOut) error {
 	n := len(mean) / len(held.Outputs)
-	for k, transform := range r.Schema.Formula().Transforms() {
+	for k, transform := range r.transforms() {
 		if transform.Of == "" {
 			continue
 		}
@@ -68,7 +68,7 @@ func (r *Result) undo(mean []float64, held HeldOut) error {
 		for i, z := range mean[k*n:][:n] {
 			mean[k*n+i] = original(z)
 			if numeric.Finite(z) && !numeric.Finite(mean[k*n+i]) {
-				return model.BadRow(i, r.Responses[k], "the prediction %.4g overflows on the original scale; "+
+				return model.BadRow(i, r.Responses[k%len(r.Responses)], "the prediction %.4g overflows on the original scale; "+
 					"look for a value in other units than training had", z)
 			}
 		}

@@ -89,7 +89,7 @@ func (r *Result) residuals(p cv.Predictions, kind Residual) ([]float64, error) {
 		if len(mean) == n && p.Y.Labels() != nil {
 			k = 1 // the event
 		}
-		values = append(values, p.Y.Column(k)...)
+		values = append(values, p.Y.Column(k%p.Y.Width())...) // quantiles share one
 	}
 	for at := range values {
 		size := 1.0

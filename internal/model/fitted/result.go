@@ -61,7 +61,7 @@ func (r Result) WithPath(path *glmpath.Path, pen penalty.Penalty) (*Result, erro
 		return nil, model.BadOption("MaxNonzero",
 			"even the first model is larger; raise the limit, or give larger values of λ")
 	}
-	r.Path, r.Penalty = path, penaltyName(pen, path)
+	r.Spec, r.Path, r.Penalty = r.WithScaled(path.Family), path, penaltyName(pen, path)
 	last := Point{Rule: ByDefault, Base: path.Solutions[len(path.Solutions)-1], Gamma: 1}
 	if last.Base.Relaxed != nil {
 		last.Gamma = 0
@@ -74,7 +74,7 @@ func (r Result) WithPath(path *glmpath.Path, pen penalty.Penalty) (*Result, erro
 func (r Result) WithCV(validated *cv.Result, folds string) (*Result, error) {
 	r.Validated, r.Folds, r.Path = validated, folds, validated.Path
 	r.Penalty = penaltyName(validated.Penalty, validated.Path)
-	r.HeldOuts = new(HeldOuts)
+	r.Spec, r.HeldOuts = r.WithScaled(r.Path.Family), new(HeldOuts)
 	best, err := r.AtRule(ByMin) // in passing, so that a saved Cox model has the baselines of both
 	if err != nil {
 		return nil, err

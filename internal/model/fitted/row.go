@@ -14,12 +14,13 @@ import (
 // arithmetic of an [Evaluation] in the same order. Where that would be an error, its methods
 // report false. It is safe for concurrent use.
 type RowModel struct {
-	result    *Result
-	coef      [][]float64 // by output, for every column
-	averages  [][]float64 // by term of the used schema, for each output; nil if they are not known
-	isCox     bool
-	hasMean   bool    // the family is at hand
-	reference float64 // the η of a Cox model's mean row, or NaN
+	result       *Result
+	coef         [][]float64 // by output, for every column
+	averages     [][]float64 // by term of the used schema, for each output; nil if they are not known
+	isCox        bool
+	hasMean      bool    // the family is at hand
+	sharesOffset bool    // one offset serves all the outputs
+	reference    float64 // the η of a Cox model's mean row, or NaN
 
 	undoers func() []func(float64) float64 // by output, or nil; they may have to solve the folds
 }
@@ -38,6 +39,7 @@ func (r *Result) RowModel() *RowModel {
 	if m.isCox && r.MeanRow != nil {
 		m.reference, _ = r.referenceLink(nil) // With a mean row it neither fails nor warns.
 	}
+	m.sharesOffset = len(r.Describe().Quantiles) > 0
 	m.undoers = sync.OnceValue(r.undoers)
 	return m
 }
@@ -47,11 +49,11 @@ func (r *Result) undoers() (undoers []func(float64) float64) {
 	if r.CheckOriginal() != nil {
 		return nil
 	}
-	held, err := r.heldOut(originals)
+	held, err := r.smears()
 	if err != nil {
 		return nil
 	}
-	for k, transform := range r.Schema.Formula().Transforms() {
+	for k, transform := range r.transforms() {
 		undoers = append(undoers, func(z float64) float64 { return z })
 		if transform.Of != "" {
 			undoers[k] = undoer(transform, held.Outputs[k])
@@ -62,7 +64,7 @@ func (r *Result) undoers() (undoers []func(float64) float64) {
 
 // Link sets eta, which has a place for each output, to the linear predictors of a built row.
 func (m *RowModel) Link(eta []float64, row *formula.Row) bool {
-	if row.Offset != nil && len(row.Offset) != len(eta) {
+	if row.Offset != nil && len(row.Offset) != len(eta) && !(m.sharesOffset && len(row.Offset) == 1) {
 		return false
 	}
 	for k, coef := range m.coef {
@@ -74,7 +76,7 @@ func (m *RowModel) Link(eta []float64, row *formula.Row) bool {
 			eta[k] += m.averages[t][k]
 		}
 		if row.Offset != nil {
-			eta[k] += row.Offset[k]
+			eta[k] += row.Offset[k%len(row.Offset)]
 		}
 	}
 	return true

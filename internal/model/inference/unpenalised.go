@@ -23,7 +23,7 @@ func OfFit(r *fitted.Result) *Result {
 // UnpenalisedTable returns the table of a path whose only λ is 0, and polishes
 // the path with it. If there is none, it may leave the reason as a warning.
 func UnpenalisedTable(ctx context.Context, t *model.Training, path *glmpath.Path) *infer.Table {
-	if !t.Definition.IsUnpenalised() || len(path.Solutions) == 0 {
+	if !t.Definition.IsUnpenalised() || len(path.Solutions) == 0 || len(t.Describe().Quantiles) > 0 {
 		return nil
 	}
 	// The fit may be wanted only for its predictions, so the table must not be slow.

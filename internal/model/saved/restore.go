@@ -75,6 +75,9 @@ func suitsFamily(s *model.Spec, k int) bool {
 	case family.ManyClasses:
 		return k == classes && !s.IsSurvival()
 	}
+	if len(d.Quantiles) > 0 {
+		return k == len(d.Quantiles) && len(s.Responses) == 1 && classes == 0
+	}
 	return k == len(s.Responses) && classes == 0 && (k == 1 || d.Quadratic)
 }
 

@@ -163,6 +163,8 @@ func (r Result) measureName() string {
 		return "error rate"
 	case m == cv.PRAUC:
 		return "average precision"
+	case m == cv.Pinball:
+		return "pinball loss"
 	case m == cv.Gini:
 		return "Gini"
 	case m == cv.Brier:

@@ -14,7 +14,7 @@ func Outputs(d family.Description, y family.Response) int {
 	if d.Response == family.ManyClasses || d.Quadratic {
 		return max(1, y.Width())
 	}
-	return 1
+	return max(1, len(d.Quantiles))
 }
 
 // Rows is for a fit that reads n rows of p columns in memory. For each row and output it has
