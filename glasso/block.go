@@ -52,6 +52,9 @@ func newBlock(vars []int, lambda float64) *block {
 // violation within the tolerance, and then measures the violation. Each sweep's regressions
 // are solved only to a fraction of the last change, since the next sweep moves their W anyway.
 func (b *block) solve(ctx context.Context, goal target) {
+	if goal.Screen == Elementwise {
+		b.screenEntries(goal.lambda)
+	}
 	if goal.lambda == 0 {
 		b.invertDirectly(&b.s)
 		b.certify(&b.s, goal)

@@ -126,6 +126,8 @@ func (f *fitter) assemble(goal target, blocks []*block) Solution {
 	for _, b := range blocks {
 		s.KKT = max(s.KKT, b.kkt)
 		s.logDet += b.logDet
+		pairs, violations := b.screened()
+		s.KeptPairs, s.Violations = s.KeptPairs+pairs, s.Violations+violations
 		for _, e := range b.entries {
 			i, j := b.vars[e.i], b.vars[e.j]
 			trace += 2 * e.value * f.s.at(j, i)

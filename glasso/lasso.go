@@ -14,6 +14,8 @@ type lasso struct {
 	fitted []float64 // Wβ
 	active []int32
 	upTo   []int32 // 0, 1, 2, …
+	// kept, unless nil, lists in order the variables that each regression starts with.
+	kept [][]int32
 
 	// These have a row or an element for each active variable.
 	gram       square
@@ -46,8 +48,12 @@ const maxRounds = 50
 func (l *lasso) regress(j int, s, beta []float64, lambda, tol float64) []float64 {
 	// No gradient can be told from λ more finely than this.
 	tol = max(tol, 0x1p-50*lambda)
-	// Row j of W is the best guess at Wβ: the other regressions have updated it since the last.
-	l.activate(j, s, beta, l.w.row(j), lambda-tol)
+	if l.kept != nil {
+		l.activateKept(j, beta)
+	} else {
+		// Row j of W is the best guess at Wβ: the other regressions have updated it since the last.
+		l.activate(j, s, beta, l.w.row(j), lambda-tol)
+	}
 	for range maxRounds {
 		l.gather(s, beta)
 		l.admit(lambda, tol)
@@ -86,6 +92,19 @@ func (l *lasso) activate(j int, s, beta, fitted []float64, limit float64) (large
 	}
 	l.active = active
 	return largest
+}
+
+// activateKept selects the variables that have a coefficient, or that screening kept.
+func (l *lasso) activateKept(j int, beta []float64) {
+	active, kept := l.active[:0], l.kept[j]
+	for i, coef := range beta {
+		if len(kept) > 0 && int(kept[0]) == i {
+			active, kept = append(active, int32(i)), kept[1:]
+		} else if coef != 0 {
+			active = append(active, int32(i))
+		}
+	}
+	l.active = active
 }
 
 // gather sets up the regression on the active variables. From here on, every step keeps grad =

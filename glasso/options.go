@@ -51,8 +51,8 @@ func (o Options) check() (Options, error) {
 		return o, fmt.Errorf("option MaxIter is %d; it must be positive", o.MaxIter)
 	case o.Threads < 0:
 		return o, fmt.Errorf("option Threads is %d; it must be positive", o.Threads)
-	case o.Screen < Auto || o.Screen > None:
-		return o, fmt.Errorf("option Screen is %d; use Auto, Safe, Strong or None", o.Screen)
+	case o.Screen < Auto || o.Screen > Elementwise:
+		return o, fmt.Errorf("option Screen is %d; use Auto, Safe, Strong, Elementwise or None", o.Screen)
 	}
 	o.NumLambda = cmp.Or(o.NumLambda, 50)
 	o.Tol = cmp.Or(o.Tol, 1e-4)

@@ -15,7 +15,7 @@ import (
 	"github.com/lariat-stats/lariat/glasso"
 )
 
-var rules = []glasso.Rule{glasso.Auto, glasso.Safe, glasso.Strong, glasso.None}
+var rules = []glasso.Rule{glasso.Auto, glasso.Safe, glasso.Strong, glasso.None, glasso.Elementwise}
 
 func TestRandomProblemsAreSolved(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))

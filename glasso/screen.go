@@ -5,13 +5,13 @@ import (
 	"slices"
 )
 
-// A Rule sets variables aside before the solver starts on a λ.
+// A Rule sets variables, or pairs of them, aside before the solver starts on a λ.
 type Rule int
 
 const (
 	// Auto applies [Safe], then solves each connected component of the graph |Sᵢⱼ| > λ by
-	// itself (Witten, Friedman and Simon, 2011; Mazumder and Hastie, 2012). It discards all that
-	// the other rules do, and is the default.
+	// itself (Witten, Friedman and Simon, 2011; Mazumder and Hastie, 2012). It discards every
+	// variable that another rule does, and is the default.
 	Auto Rule = iota
 	// Safe discards variable i if no |Sᵢⱼ| exceeds λ: rule (39) of Tibshirani et al. (2012).
 	Safe
@@ -20,6 +20,10 @@ const (
 	Strong
 	// None discards nothing.
 	None
+	// Elementwise is the strong rule for single entries: it discards Θᵢⱼ if |Σᵢⱼ − Sᵢⱼ| is under
+	// 2λ − λ′, and so all that [Strong] does. Each regression solves for the entries that are kept,
+	// and then checks the KKT conditions of the others.
+	Elementwise
 )
 
 // split returns the sets of variables to solve at λ, each in ascending order.
@@ -48,7 +52,7 @@ func (f *fitter) keeps(i int, lambda, largest float64) bool {
 	switch f.opts.Screen {
 	case None:
 		return true
-	case Strong:
+	case Strong, Elementwise:
 		return f.largestGradient(i) >= 2*lambda-f.lambda || violatesKKT
 	}
 	return violatesKKT
@@ -66,6 +70,38 @@ func (f *fitter) largestGradient(i int) (largest float64) {
 		}
 	}
 	return largest
+}
+
+// screenEntries applies [Elementwise] to a block that holds the solution at its last λ.
+// An entry that is an edge there stays, even if a loose solve has left it short of the bound.
+func (b *block) screenEntries(lambda float64) {
+	n := len(b.vars)
+	kept := make([][]int32, n)
+	for i := range n {
+		for j := range i {
+			isEdge := b.beta.at(i, j) != 0 || b.beta.at(j, i) != 0
+			if isEdge || math.Abs(b.w.at(i, j)-b.s.at(i, j)) >= 2*lambda-b.lambda {
+				kept[i], kept[j] = append(kept[i], int32(j)), append(kept[j], int32(i))
+			}
+		}
+	}
+	b.lasso.kept = kept
+}
+
+// screened returns the number of the block's pairs that were kept, and of its edges that were not.
+func (b *block) screened() (pairs, violations int) {
+	if b.lasso.kept == nil {
+		return len(b.vars) * (len(b.vars) - 1) / 2, 0
+	}
+	for _, row := range b.lasso.kept {
+		pairs += len(row)
+	}
+	for _, e := range b.entries {
+		if _, found := slices.BinarySearch(b.lasso.kept[e.i], e.j); !found {
+			violations++
+		}
+	}
+	return pairs / 2, violations
 }
 
 // components uses up vars to find the connected components of the graph |Sᵢⱼ| > λ, by

@@ -59,3 +59,27 @@ func TestKKTCheckOverrulesTheStrongRule(t *testing.T) {
 		t.Errorf("kept %v", got)
 	}
 }
+
+func TestElementwiseKeepsThePairsOfItsFormula(t *testing.T) {
+	// From λmax = 0.6, where Σ is diagonal, the bound on |Sᵢⱼ| is 2λ − 0.6.
+	for lambda, want := range map[float64]int{0.58: 1, 0.52: 2, 0.45: 3, 0.33: 4, 0.2: 15} {
+		s, err := interleaved(t, Elementwise).solve(t.Context(), lambda)
+		if err != nil || s.KeptPairs != want || s.Violations != 0 || !s.Converged {
+			t.Errorf("at λ = %g: got %+v and %v, want %d pairs", lambda, s, err, want)
+		}
+	}
+}
+
+func TestKKTCheckOverrulesTheElementwiseRule(t *testing.T) {
+	f := interleaved(t, Elementwise)
+	f.lambda = 0.3 // as if the empty graph were the solution there
+	f.s.set(0, 2, 0.29)
+	f.s.set(2, 0, 0.29)
+	b := f.blockFor([]int{0, 1, 2, 3, 4, 5})
+	b.w.set(0, 2, 0.29) // a gradient of 0, which the rule takes to be far from the bound
+	b.w.set(2, 0, 0.29)
+	b.solve(t.Context(), target{Options: f.opts, lambda: 0.2, unit: 0.2})
+	if pairs, violations := b.screened(); pairs != 3 || violations != 1 || b.kkt > 1e-4 {
+		t.Errorf("got %d pairs, %d violations and a KKT residual of %g; want 3, 1 and convergence", pairs, violations, b.kkt)
+	}
+}

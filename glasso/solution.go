@@ -20,8 +20,9 @@ type Solution struct {
 	// Deviance is −2 times the mean Gaussian log-likelihood of a row:
 	// tr(SΘ) − log det Θ + p·log 2π.
 	Deviance float64
-	// Kept is the number of variables that screening did not set aside.
-	Kept int
+	// Kept is the number of variables that screening did not set aside, and KeptPairs that
+	// of pairs. Violations counts the edges that [Elementwise] set aside and the check brought back.
+	Kept, KeptPairs, Violations int
 
 	names    []string
 	diagonal []float64

@@ -6,7 +6,11 @@ import (
 
 	"github.com/lariat-stats/lariat/internal/base/parallel"
 	"github.com/lariat-stats/lariat/internal/linalg/kernel"
+	"github.com/lariat-stats/lariat/internal/solver/sieve"
 )
+
+// gapRounding is the share of the null loss by which a computed gap may fall short.
+const gapRounding = 2e-14
 
 // geometry is a fit as a safe rule sees it. Such rules apply only to rows in memory.
 type geometry struct {
@@ -25,24 +29,41 @@ func (g *geometry) Ball(lambda, outside float64) (scale, radius float64) {
 	if !g.family.Quadratic {
 		curvature = g.family.HessianBound
 	}
-	p := g.point(lambda, outside, g.logisticDivergence)
-	rounding := 2e-14 * g.null.loss
-	return p.scale, p.scale*p.drift + math.Sqrt(2*curvature*(p.gap+rounding))
+	p := g.point(lambda, outside, func(scale float64) float64 {
+		return logisticDivergence(scale, g.held.Weights, g.held.Eta(), g.held.Residual())
+	})
+	return p.scale, p.scale*p.drift + math.Sqrt(2*curvature*(p.gap+gapRounding*g.null.loss))
+}
+
+// NullLogistic's dual point is the residual times a number from scale to 1 in each row; see [duality].
+func (g *geometry) NullLogistic() *sieve.NullLogistic {
+	if g.family.Quadratic {
+		return nil
+	}
+	drift, blend, _ := g.correction()
+	weights, eta, gradient := g.held.Weights, slices.Clone(g.held.Eta()), slices.Clone(g.held.Residual())
+	return &sieve.NullLogistic{
+		Weights: weights, Eta: eta, Gradient: gradient, Intercept: len(g.null.intercepts) > 0,
+		Gap: func(level, top float64) float64 {
+			scale := min(level/(top+g.reach*drift), 1/(1+2*blend))
+			return logisticDivergence(scale, weights, eta, gradient) + gapRounding*g.null.loss
+		},
+		Column: func(dst []float64, block int32) { g.combine(dst, block, []float64{1}) },
+	}
 }
 
 // logisticDivergence is the Kullback–Leibler divergence from the fitted
 // probabilities of those whose residuals are scale times as large.
-func (g *geometry) logisticDivergence(scale float64) (sum float64) {
+func logisticDivergence(scale float64, weights, links, gradient []float64) (sum float64) {
 	term := func(p, change float64) float64 {
 		if change == 0 || p+change <= 0 {
 			return 0
 		}
 		return (p + change) * math.Log1p(change/p)
 	}
-	rows := g.held
-	for i, w := range rows.Weights {
+	for i, w := range weights {
 		if w > 0 {
-			eta, change := rows.Eta()[i], (scale-1)*rows.Residual()[i]/w
+			eta, change := links[i], (scale-1)*gradient[i]/w
 			sum += w * (term(1/(1+math.Exp(-eta)), change) + term(1/(1+math.Exp(eta)), -change))
 		}
 	}
@@ -60,12 +81,17 @@ func (g *geometry) Residual() []float64 {
 }
 
 func (g *geometry) Combine(block int32, coef []float64) []float64 {
+	return g.present(g.combine(make([]float64, g.rows), block, coef))
+}
+
+// combine sets dst to a block's columns times coef, and returns it.
+func (g *geometry) combine(dst []float64, block int32, coef []float64) []float64 {
 	if basis := g.layout.Basis(block); basis != nil {
 		coef = slices.Clone(coef)
 		basis.Push(coef)
 	}
 	members := g.layout.AppendMembers(nil, block)
-	return g.present(g.free.expand(make([]float64, g.rows), g.held.View(), members, coef))
+	return g.free.expand(dst, g.held.View(), members, coef)
 }
 
 // present projects the free columns out of v, and scales its rows.

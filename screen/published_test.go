@@ -139,6 +139,35 @@ func TestGroupBEDPPKeepsWhatItsFormulaKeeps(t *testing.T) {
 	}
 }
 
+// The lasso's formula, with the norm over a group for the absolute value and √size for 1.
+func TestGroupSEDPPKeepsWhatItsFormulaKeeps(t *testing.T) {
+	const size = 4
+	data := simulate(2, 40, 240, 6)
+	groups := penalty.Group{Of: data.orthonormalise(size)}
+	prob := data.problem()
+	prob.Penalty = groups
+	path := fit(t, prob, screen.SEDPP, glmpath.Options{NumLambda: 30, MinRatio: 0.1, Tol: 1e-12})
+	for k := 2; k < len(path.Solutions); k++ {
+		before, now := path.Solutions[k-1], path.Solutions[k]
+		r := data.residual(before)
+		fitted := floats.SubTo(make([]float64, len(r)), data.y, r)
+		c, a, square := 1/now.Lambda-1/before.Lambda, mean(data.y, fitted), mean(fitted, fitted)
+		want := 0
+		for first := 0; first < len(data.x); first += size {
+			var norm float64
+			for _, x := range data.x[first:][:size] {
+				norm = math.Hypot(norm, mean(x, r)/before.Lambda+c/2*(mean(x, data.y)-a*mean(x, fitted)/square))
+			}
+			if norm >= math.Sqrt(size)-c/2*math.Sqrt(1-a*a/square) {
+				want += size
+			}
+		}
+		if now.Screening.Kept != want || want == len(data.x) {
+			t.Errorf("at λ = %g it kept %d, want %d and not all", now.Lambda, now.Screening.Kept, want)
+		}
+	}
+}
+
 // Each region here lies inside the one before it, or is smaller by construction.
 func TestFinerRulesKeepFewer(t *testing.T) {
 	prob := simulate(3, 40, 300, 4).problem()

@@ -48,10 +48,16 @@ func always(sieve.Traits) bool { return true }
 
 func smooth(t sieve.Traits) bool { return t.Dual != 0 }
 
-func groupElasticNet(t sieve.Traits) bool {
+func smoothGroups(t sieve.Traits) bool {
 	l := t.Layout
-	return t.Dual == sieve.Squares && l.Outputs == 1 && l.Form(0).L1 == 0 && !l.Bounded()
+	return smooth(t) && l.Outputs == 1 && l.Form(0).L1 == 0 && !l.Bounded()
 }
+
+func smoothElasticNet(t sieve.Traits) bool { return smoothGroups(t) && t.Layout.Scalar() }
+
+func groupElasticNet(t sieve.Traits) bool { return smoothGroups(t) && t.Dual == sieve.Squares }
+
+func groupLasso(t sieve.Traits) bool { return groupElasticNet(t) && t.Layout.Form(0).Ridge == 0 }
 
 func elasticNet(t sieve.Traits) bool { return groupElasticNet(t) && t.Layout.Scalar() }
 

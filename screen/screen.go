@@ -54,8 +54,9 @@ var SafeSequential Rule = &rule{"safe-sequential", lasso, safeSequential}
 
 // The static safe rules, which know only the null model.
 var (
-	// Safe is El Ghaoui's basic SAFE rule. It also applies to the elastic net.
-	Safe SafeRule = safeRule("safe", elasticNet, static(safeBall))
+	// Safe is El Ghaoui's basic SAFE rule. It also applies to the elastic net, and to the
+	// logistic model, where it solves a small problem for each column that is in doubt.
+	Safe SafeRule = safeRule("safe", smoothElasticNet, basicSafe)
 	// Dome cuts the ball of [Safe] by the constraint of the first column to enter.
 	Dome SafeRule = safeRule("dome", lasso, static(safeDome))
 	// BEDPP is the basic rule by enhanced dual polytope projection. It also applies
@@ -70,8 +71,8 @@ var (
 	SafeRecursive SafeRule = safeRule("safe-recursive", lasso, sequential(feasibleBall))
 	// DPP is the rule by dual polytope projection.
 	DPP SafeRule = safeRule("dpp", lasso, sequential(projectionBall))
-	// SEDPP is the sequential form of [BEDPP].
-	SEDPP SafeRule = safeRule("sedpp", lasso, sequential(sequentialEDPP))
+	// SEDPP is the sequential form of [BEDPP]. It also applies to the group lasso.
+	SEDPP SafeRule = safeRule("sedpp", groupLasso, sequential(sequentialEDPP))
 )
 
 // The dynamic safe rules, which screen again as the solver runs.

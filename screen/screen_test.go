@@ -39,11 +39,11 @@ func TestARefusalListsTheRulesThatApply(t *testing.T) {
 	}{
 		"poisson":      {glmpath.Problem{Y: counts, Family: family.Poisson{}}, general},
 		"probit":       {glmpath.Problem{Y: counts, Family: family.Binomial{Link: family.Probit}}, general},
-		"logistic":     {glmpath.Problem{Y: counts, Family: family.Binomial{}}, general + ", gap-sphere"},
+		"logistic":     {glmpath.Problem{Y: counts, Family: family.Binomial{}}, general + ", safe, gap-sphere"},
 		"responses":    {glmpath.Problem{Y: family.Columns(data.y, data.y)}, general + ", gap-sphere"},
 		"bounds":       {glmpath.Problem{Y: counts, Lower: []float64{0, 0}}, general + ", gap-sphere"},
 		"sparse-group": {glmpath.Problem{Y: counts, Penalty: penalty.SparseGroup{Of: groups, Sparsity: 0.5}}, general + ", gap-sphere"},
-		"group":        {glmpath.Problem{Y: counts, Penalty: penalty.Group{Of: groups}}, general + ", gap-sphere, bedpp, strong-bedpp"},
+		"group":        {glmpath.Problem{Y: counts, Penalty: penalty.Group{Of: groups}}, general + ", gap-sphere, bedpp, strong-bedpp, sedpp"},
 		"elastic net":  {glmpath.Problem{Y: counts, Penalty: penalty.ElasticNet{Alpha: 0.5}}, general + ", safe, gap-sphere, bedpp, strong-bedpp"},
 	} {
 		c.prob.X = data.problem().X
@@ -84,7 +84,7 @@ func TestEveryRuleOnAnAwkwardGrid(t *testing.T) {
 func TestLambdaExactlyWhereAGroupEnters(t *testing.T) {
 	prob := tiny.problem()
 	prob.Penalty = penalty.Group{Of: []int{0, 0}}
-	for _, rule := range []screen.Rule{screen.Auto, screen.Active, screen.StrongBasic, screen.Strong, screen.GapSphere, screen.Hybrid(screen.BEDPP)} {
+	for _, rule := range []screen.Rule{screen.Auto, screen.Active, screen.StrongBasic, screen.Strong, screen.GapSphere, screen.Hybrid(screen.BEDPP), screen.SEDPP} {
 		top := math.Sqrt(5)
 		for _, s := range fit(t, prob, rule, glmpath.Options{Lambda: []float64{math.Nextafter(top, 3), top, math.Nextafter(top, 0)}}).Solutions {
 			if floats.Norm(s.Coef(0), 2) > 1e-12 {

@@ -1,5 +1,5 @@
-// Command screening reruns the experiments of the papers on screening rules, on
-// simulated data of their shapes, and prints the tables of docs/screening.md.
+// Command screening reruns the experiments of the papers on screening rules, on simulated
+// data of their shapes and on real and sparse data. It prints the tables of docs/screening.md.
 //
 //	go run ./bench/screening [-parts kept,gap]
 //
@@ -31,6 +31,10 @@ var parts = []part{
 	{"kept", "Columns kept for the lasso", keptForLasso},
 	{"violations", "Violations of the strong rule", violations},
 	{"enet", "Columns kept for the elastic net", keptForElasticNet},
+	{"real", "Columns kept on real data", keptOn(realStudies)},
+	{"sparse", "Columns kept on sparse data", keptOn(sparseStudies)},
+	{"glasso", "Pairs kept for the graphical lasso", graphical},
+	{"tables", "Speed on real and sparse data", timesOnTables},
 	{"gradient", "The strong rule with proximal gradient descent", proximalGradient},
 	{"families", "The strong rule by family", families},
 	{"gap", "Gap safe rules", gapSafe},

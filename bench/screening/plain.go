@@ -211,3 +211,5 @@ func (s *plain) Penalty() (sum float64) {
 	}
 	return s.root * sum
 }
+
+func (s *plain) NullLogistic() *sieve.NullLogistic { return nil }

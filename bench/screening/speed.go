@@ -114,7 +114,7 @@ func hybrids(t *table) {
 		name          string
 		size, signals int
 		rules         []screen.Rule
-	}{{"lasso", 1, 20, rules}, {"group", 10, 100, without(rules, screen.SEDPP, screen.Hybrid(screen.Dome))}} {
+	}{{"lasso", 1, 20, rules}, {"group", 10, 100, without(rules, screen.Hybrid(screen.Dome))}} {
 		data := normal(1, 1000, 10000, 0)
 		uniform := func(int) float64 { return 2*data.rng.Float64() - 1 }
 		data.signal(row.signals, uniform).addNoise(0.1).standardise(row.size)

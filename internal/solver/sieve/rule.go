@@ -58,6 +58,8 @@ type Geometry interface {
 	// solver's. Outside is the largest score of the blocks that are neither in the
 	// working set nor known to be zero.
 	Ball(lambda, outside float64) (scale, radius float64)
+	// NullLogistic must be called at the start of the path. It is nil unless the loss is [Logistic].
+	NullLogistic() *NullLogistic
 
 	// The rest are for [Squares] with one output. The vectors that they return are
 	// new, and have had the unpenalised columns projected out.
@@ -70,4 +72,15 @@ type Geometry interface {
 	Products(dst []float64, blocks []int32, v []float64)
 	// Penalty returns that of the solver's point, for λ = 1.
 	Penalty() float64
+}
+
+// A NullLogistic is a logistic fit at the start of the path. Its rows are not scaled.
+type NullLogistic struct {
+	// Gradient is that of the loss in Eta: w·(p − y).
+	Weights, Eta, Gradient []float64
+	Intercept              bool
+	// Gap bounds how far this fit's objective is from the least at a level, given its highest score.
+	Gap func(level, top float64) float64
+	// Column sets dst to that of a block of one.
+	Column func(dst []float64, block int32)
 }
