@@ -238,3 +238,10 @@ func (r *Result) RiskBaseline(opts ...Option) (*dataframe.Frame, error) {
 func (r *Result) Survival(df *dataframe.Frame, times []float64, opts ...Option) (*dataframe.Frame, error) {
 	return withPublic(r.fit.Survival(df, times, gatherOptions(opts)))
 }
+
+// Incidence is like [Result.Survival] for the chance of the event by each time, in columns such
+// as "incidence[365]". Under [family.FineGray] it is the cumulative incidence in the presence of the
+// competing events. One minus that is no chance of survival, so such a model refuses Survival.
+func (r *Result) Incidence(df *dataframe.Frame, times []float64, opts ...Option) (*dataframe.Frame, error) {
+	return withPublic(r.fit.Incidence(df, times, gatherOptions(opts)))
+}

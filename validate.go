@@ -105,6 +105,9 @@ func (v *Validation) Lorenz() (*dataframe.Frame, error) { return withPublic(v.ro
 //
 // Censoring is estimated from all these rows together. A time after their follow-up has missing scores.
 // Rows that start after time 0 are refused.
+//
+// Under competing risks, here and in the other tables, Aalen and Johansen's "incidence" takes the place of
+// Kaplan and Meier's "survival", and a row with a competing event is one that did not have the event.
 func (v *Validation) AtTimes(times ...float64) (*dataframe.Frame, error) {
 	return withPublic(v.rows.AtTimes(times...))
 }

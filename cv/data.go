@@ -122,6 +122,8 @@ func (d *dataset) strata() []int {
 		for _, i := range d.rows {
 			if y.Events()[i] {
 				stratumOf[i] = 1
+			} else if y.Competing() != nil && y.Competing()[i] {
+				stratumOf[i] = 2
 			}
 		}
 	case score.Totals(d.prob.Family, y) != nil:

@@ -71,7 +71,8 @@ func (f Cox) Describe() Description {
 
 func (f Cox) riskSets(y Response, weights []float64) *riskset.Sets {
 	data := riskset.Data{
-		Start: y.start, Stop: y.stop, Event: y.events, Stratum: y.strata, Weight: weights, Order: y.order,
+		Start: y.start, Stop: y.stop, Event: y.events, Competing: y.competing,
+		Stratum: y.strata, Weight: weights, Order: y.order,
 	}
 	return riskset.New(data, f.Ties == Efron)
 }
@@ -87,8 +88,17 @@ func (f Cox) Loss(y Response, weights []float64) (Loss, error) {
 	if f.Ties != Breslow && f.Ties != Efron {
 		return nil, fmt.Errorf("family: unknown rule for ties %d; use Breslow or Efron", int(f.Ties))
 	}
+	if y.competing != nil {
+		return nil, errors.New("family: a Cox model knows no competing risks; use FineGray, or for the " +
+			"cause-specific hazard make the response with Survival, in which the other events are censored")
+	}
+	return f.bind(f, f.String(), y, weights)
+}
+
+// bind returns the partial likelihood of y, as the loss of the named family.
+func (f Cox) bind(as Family, name string, y Response, weights []float64) (Loss, error) {
 	w, err := domain{
-		family: f.String(),
+		family: name,
 		shape:  "survival times", hasShape: func(y Response) bool { return y.kind == timeToEvent },
 	}.admit(y, weights)
 	if err != nil {
@@ -98,7 +108,7 @@ func (f Cox) Loss(y Response, weights []float64) (Loss, error) {
 	if !sets.HasEvents() {
 		return nil, ErrNoEvents
 	}
-	l := &coxLoss{binding: binding{f, y, weights}, saturated: sets.Saturated(), rank: sets.Rank()}
+	l := &coxLoss{binding: binding{as, y, weights}, saturated: sets.Saturated(), rank: sets.Rank()}
 	l.current, l.frozen = sets.Model(), sets.Model()
 	l.size = math.Abs(l.saturated) + kernel.Sum(w)
 	l.multiply = l.frozen.Multiply

@@ -58,6 +58,9 @@ type Description struct {
 	// has a baseline hazard, and so survival curves.
 	PartialLikelihood bool
 	Ties              Ties
+	// CompetingRisks says that the partial likelihood is that of [FineGray]. Its curves
+	// are then of cumulative incidence, and say nothing of survival.
+	CompetingRisks bool
 
 	// Link is the inverse of Mean, for a family with one output.
 	Link func(mean float64) float64
@@ -97,7 +100,7 @@ const (
 	// ManyClasses have an output for each class, whose mean is its probability. They
 	// may come as a column of counts for each.
 	ManyClasses
-	// EventTimes are made by [Survival] or [Intervals], and have one output.
+	// EventTimes are made by [Survival], [Intervals] or [CompetingRisks], and have one output.
 	EventTimes
 	// OrderedClasses rank from low to high, and have one output. They may come as a
 	// column of counts for each.
@@ -147,8 +150,8 @@ type Traced interface {
 //
 // If f points to a described family, that is the family itself. If f hands y and
 // the weights untouched to another family, returns its [Traced] loss, and has the
-// same Mean, it is that other. If f is nil it is [Cox] for survival times,
-// [Binomial] for two classes, [Multinomial] for more, and otherwise [Gaussian].
+// same Mean, it is that other. If f is nil it is [Cox] for survival times, [FineGray] for
+// competing risks, [Binomial] for two classes, [Multinomial] for more, and otherwise [Gaussian].
 // In any other case it is f. The zero Response resolves only pointers.
 func Resolve(f Family, y Response) Family {
 	if identity.IsNil(f) {
@@ -178,6 +181,8 @@ func Resolve(f Family, y Response) Family {
 // usual returns the family that suits y, or nil for the zero Response.
 func usual(y Response) Family {
 	switch {
+	case y.competing != nil:
+		return FineGray{}
 	case y.kind == timeToEvent:
 		return Cox{}
 	case y.kind == numerical:

@@ -82,6 +82,9 @@ func samples(n int) map[string]sample {
 		add(spelling, "intervals", family.Intervals(start, stop, event))
 		add(spelling, "intervals and strata", family.Intervals(start, stop, event).Stratified(strata))
 	}
+	status := draw(n, func() int { return rng.IntN(4) })
+	add("fine-gray", "competing", family.CompetingRisks(stop, status, 2))
+	add("fine-gray", "strata", family.CompetingRisks(stop, status, 1).Stratified(strata))
 	return all
 }
 

@@ -27,6 +27,7 @@ var oracleProblems = map[string]oracle.Problem{
 	"tweedie:1.5":      {Family: oracle.Tweedie, Parameter: 1.5},
 	"tweedie:2":        {Family: oracle.Tweedie, Parameter: 2},
 	"cox":              {Family: oracle.Cox},
+	"fine-gray":        {Family: oracle.FineGray},
 	"cox:efron":        {Family: oracle.CoxEfron},
 }
 
@@ -40,6 +41,7 @@ func TestLossMatchesTheOracle(t *testing.T) {
 		p.X, p.Factors, p.NoIntercept, p.NoStandardize = mat.NewDense(rows, 1, x), []float64{0}, true, true
 		p.Weights, p.Offset, p.Event, p.Stratum = s.weights, s.eta, s.y.Events(), s.y.Strata()
 		p.Start, _ = s.y.Times()
+		p.Competing = s.y.Competing()
 		p.Penalty.GroupResponses = true
 		for k := range s.y.Width() {
 			p.Y = append(p.Y, s.y.Column(k))

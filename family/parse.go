@@ -14,7 +14,7 @@ import (
 // named lists the families that their String methods spell in full.
 var named = []Family{
 	Gaussian{}, Binomial{}, Binomial{Link: Probit}, Binomial{Link: CLogLog}, Multinomial{}, Poisson{},
-	Cox{}, Cox{Ties: Efron}, Gamma{}, Huber{},
+	Cox{}, Cox{Ties: Efron}, FineGray{}, Gamma{}, Huber{},
 	Ordinal{}, Ordinal{Link: Probit}, EstimatedNegativeBinomial{}, EstimatedTweedie{},
 }
 
@@ -58,8 +58,8 @@ func parseNumbers(list string) (numbers []float64, err error) {
 }
 
 // Parse returns the family whose String method gives s, ignoring case: gaussian, binomial,
-// binomial:probit, binomial:cloglog, multinomial, poisson, cox, cox:efron, gamma, negbin, negbin:THETA,
-// tweedie, tweedie:POWER, ordinal, ordinal:probit, huber, huber:DELTA or quantile:TAU[,TAU…].
+// binomial:probit, binomial:cloglog, multinomial, poisson, cox, cox:efron, fine-gray, gamma, negbin,
+// negbin:THETA, tweedie, tweedie:POWER, ordinal, ordinal:probit, huber, huber:DELTA or quantile:TAU[,TAU…].
 // The defaults may be spelt out, as binomial:logit, ordinal:logit and cox:breslow.
 func Parse(s string) (Family, error) {
 	spelling := strings.ToLower(strings.TrimSpace(s))

@@ -16,17 +16,18 @@ const maxClasses = 1 << 16
 // A Response holds the outcomes of n rows: numbers, classes or times to an event.
 // It refers to the slices that it was made from, unless it has times to tie, and never modifies them.
 type Response struct {
-	kind    kind
-	rows    int
-	width   int
-	columns [][]float64
-	labels  []int
-	start   []float64
-	stop    []float64
-	events  []bool
-	strata  []int
-	order   []int // the rows by stop time
-	err     error
+	kind      kind
+	rows      int
+	width     int
+	columns   [][]float64
+	labels    []int
+	start     []float64
+	stop      []float64
+	events    []bool
+	competing []bool
+	strata    []int
+	order     []int // the rows by stop time
+	err       error
 }
 
 type kind int
@@ -186,7 +187,7 @@ func (y Response) Subset(rows []int) Response {
 	}
 	y.labels, y.strata = numeric.Pick(y.labels, rows), numeric.Pick(y.strata, rows)
 	y.start, y.stop = numeric.Pick(y.start, rows), numeric.Pick(y.stop, rows)
-	y.events = numeric.Pick(y.events, rows)
+	y.events, y.competing = numeric.Pick(y.events, rows), numeric.Pick(y.competing, rows)
 	return y.ordered()
 }
 
@@ -202,13 +203,14 @@ func (y Response) Slice(lo, hi int) Response {
 	}
 	y.labels, y.strata = window(y.labels, lo, hi), window(y.strata, lo, hi)
 	y.start, y.stop, y.events = window(y.start, lo, hi), window(y.stop, lo, hi), window(y.events, lo, hi)
+	y.competing = window(y.competing, lo, hi)
 	return y.ordered()
 }
 
 // is reports whether y and other are the same rows in the same memory.
 func (y Response) is(other Response) bool {
 	return slices.EqualFunc(y.columns, other.columns, identity.SameSlice) &&
-		identity.SameSlice(y.labels, other.labels) &&
+		identity.SameSlice(y.labels, other.labels) && identity.SameSlice(y.competing, other.competing) &&
 		identity.SameSlice(y.start, other.start) && identity.SameSlice(y.stop, other.stop) &&
 		identity.SameSlice(y.events, other.events) && identity.SameSlice(y.strata, other.strata)
 }

@@ -50,7 +50,6 @@ func TestMistakesAreLocated(t *testing.T) {
 		"y ~ log(§poly(x, 2))":                 "term of its own",
 		"y ~ §Surv(x, b)":                      "as the response",
 		"§Surv(x) ~ z":                         "Surv(time, status)",
-		"Surv(x, §g) ~ z":                      "name the event",
 		"y ~ sqrt(x, §2)":                      "too many arguments",
 		"y ~ §pmin()":                          "takes 1",
 		"y ~ §ifelse(b, 1)":                    "test, yes, no",

@@ -54,11 +54,7 @@ func (c *compiler) surv(n *syntax.Node) []expr {
 	}
 	last := len(nodes) - 1
 	times := mapSlice(nodes[:last], c.numeric)
-	status := c.expr(nodes[last])
-	if status.kind == dataframe.Text {
-		c.fail(status.node, `the status is text; name the event, as in %s == "dead"`, status.node)
-	}
-	return append(times, status)
+	return append(times, c.expr(nodes[last]))
 }
 
 // buildResponse returns the columns of the left side. In cbind(a = x), the column is named a.

@@ -26,7 +26,8 @@ func problemOf(p oracle.Problem) glmpath.Problem {
 		oracle.BinomialProbit: family.Binomial{Link: family.Probit}, oracle.BinomialCLogLog: family.Binomial{Link: family.CLogLog},
 		oracle.Multinomial: family.Multinomial{}, oracle.Poisson: family.Poisson{}, oracle.Gamma: family.Gamma{},
 		oracle.NegativeBinomial: family.NegativeBinomial{Theta: p.Parameter}, oracle.Tweedie: family.Tweedie{Power: p.Parameter},
-		oracle.Cox: family.Cox{}, oracle.CoxEfron: family.Cox{Ties: family.Efron},
+		oracle.FineGray: family.FineGray{},
+		oracle.Cox:      family.Cox{}, oracle.CoxEfron: family.Cox{Ties: family.Efron},
 		oracle.Huber: family.Huber{Delta: p.Parameter}, oracle.Quantile: family.Quantile{Tau: p.Quantiles},
 		oracle.Ordinal: family.Ordinal{}, oracle.OrdinalProbit: family.Ordinal{Link: family.Probit},
 	}[p.Family]
@@ -36,6 +37,8 @@ func problemOf(p oracle.Problem) glmpath.Problem {
 		}[p.Family]
 	}
 	switch {
+	case p.Competing != nil:
+		prob.Y = competingRisks(p)
 	case p.Start != nil:
 		prob.Y = family.Intervals(p.Start, p.Y[0], p.Event)
 	case p.Event != nil:

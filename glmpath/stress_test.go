@@ -14,6 +14,7 @@ var (
 	stressCount     = flag.Uint64("stress", 300, "how many random problems TestStress solves")
 	stressFirst     = flag.Uint64("stress-from", 0, "the seed of the first of them")
 	stressConcave   = flag.Bool("stress-concave", false, "make every penalty concave that can be")
+	stressCompeting = flag.Bool("stress-competing", false, "give competing risks to every survival response that can have them")
 	stressEstimated = flag.Bool("stress-estimated", false, "give every family parameters of its own, but for the robust")
 )
 
@@ -50,6 +51,9 @@ func solveAwkward(t *testing.T, seed uint64) (converged bool) {
 	d.robust = robustFamily(seed)
 	d.estimateIn(seed)
 	p, opts := d.awkward()
+	if p.Event != nil && p.Start == nil && (*stressCompeting || seed%3 == 1) {
+		d.compete(&p)
+	}
 	about := strings.Join(d.notes, ", ")
 	path, err := glmpath.Fit(context.Background(), problemOf(p), opts)
 	unconverged := 0

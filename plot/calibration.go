@@ -68,6 +68,9 @@ func CalibrationAt(v *lariat.Validation, groups int, times ...float64) (*Figure,
 		p := calibrationPanel(parts[0], "expected", "actual")
 		p.Title = "By time " + chart.Number(time)
 		p.X.Label, p.Y.Label = "Predicted chance of the event", "Observed (Kaplan-Meier)"
+		if describe(v.Result()).CompetingRisks {
+			p.Y.Label = "Observed (Aalen-Johansen)"
+		}
 		c.Panels = append(c.Panels, p)
 	}
 	return squared(newFigure("Calibration"+ofRows(v), c)), nil

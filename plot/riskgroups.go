@@ -8,7 +8,8 @@ import (
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
 
-// KaplanMeier draws the observed survival of each risk group, as [lariat.Validation.KaplanMeier] gives it.
+// KaplanMeier draws the observed survival or incidence of each risk group, as
+// [lariat.Validation.KaplanMeier] gives it.
 func KaplanMeier(v *lariat.Validation, groups int) (*Figure, error) {
 	parts, err := partsOf(v, "group", func(v *lariat.Validation) (*dataframe.Frame, error) {
 		return v.KaplanMeier(groups)
@@ -16,10 +17,8 @@ func KaplanMeier(v *lariat.Validation, groups int) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := chart.Panel{
-		X: chart.Axis{Label: "Time"},
-		Y: chart.Axis{Label: "Share surviving", Include: []float64{0, 1}},
-	}
+	kind := curveKindOf(v.Result())
+	p := kind.panel(kind.observedLabel)
 	for k, group := range parts {
 		name := group.label
 		switch {
@@ -30,7 +29,7 @@ func KaplanMeier(v *lariat.Validation, groups int) (*Figure, error) {
 		case k == len(parts)-1:
 			name += ", highest risk"
 		}
-		curve := steps(group.numbers("time"), group.numbers("survival"))
+		curve := kind.steps(group.numbers("time"), group.numbers(kind.name))
 		p.Series = append(p.Series, chart.Series{Name: name, Points: curve, Style: chart.Nth(k)})
 	}
 	note := fmt.Sprintf("The rows are cut by predicted risk into %d groups of about equal weight.", len(parts))
@@ -38,7 +37,7 @@ func KaplanMeier(v *lariat.Validation, groups int) (*Figure, error) {
 		note = "All the rows are in one group."
 	}
 	c := chart.Chart{Panels: []chart.Panel{p}, Notes: []string{note}}
-	return newFigure("Kaplan-Meier curves by risk"+ofRows(v), c), nil
+	return newFigure(kind.observedTitle+ofRows(v), c), nil
 }
 
 // AtTimes draws a Cox model's Brier score and AUC against time, as [lariat.Validation.AtTimes] gives them.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
@@ -19,7 +20,7 @@ import (
 // twelve rows it draws five: those at the 10th, 25th, 50th, 75th and 90th
 // percentiles of risk. With neither df nor options it draws each stratum's
 // baseline, which is the curve of a linear predictor of 0, or if that is out of
-// range, of the mean training row.
+// range, of the mean training row. Under competing risks the curves are of cumulative incidence.
 func Survival(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (*Figure, error) {
 	if res == nil {
 		return nil, errNoResult
@@ -28,7 +29,8 @@ func Survival(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (*
 		return nil, notApplicable("survival curves need a Cox model, whose response is Surv(time, event); " +
 			"plot the calibration or residuals of this one")
 	}
-	title, note := "Survival", "The baseline is for a linear predictor of 0, which may be far from any real row."
+	kind := curveKindOf(res)
+	title, note := kind.title, "The baseline is for a linear predictor of 0, which may be far from any real row."
 	baseline, err := res.Baseline()
 	if errors.Is(err, fitted.ErrFarFromZero) {
 		note = "The baseline is for the mean training row, since a linear predictor of 0 is too far from any real row."
@@ -40,15 +42,12 @@ func Survival(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (*
 	if baseline.Len() == 0 {
 		return nil, notApplicable("the model saw no events")
 	}
-	p := chart.Panel{
-		X: chart.Axis{Label: "Time"},
-		Y: chart.Axis{Label: "Probability of survival", Include: []float64{0, 1}},
-	}
+	p := kind.panel(kind.label)
 	if df == nil && len(opts) == 0 {
-		title = "Baseline survival"
-		addBaselines(&p, baseline)
+		title = "Baseline " + strings.ToLower(title)
+		kind.addBaselines(&p, baseline)
 	} else {
-		note, err = addRows(&p, res, eventTimes(baseline), df, opts)
+		note, err = kind.addRows(&p, res, eventTimes(baseline), df, opts)
 	}
 	if err != nil {
 		return nil, err
@@ -56,9 +55,9 @@ func Survival(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (*
 	return newFigure(title+atLambda(res), chart.Chart{Panels: []chart.Panel{p}, Notes: []string{note}}), nil
 }
 
-// addBaselines adds S(t) = exp(−H(t)) for each stratum, whose rows of the baseline are
+// addBaselines adds the curve of each stratum, whose rows of the baseline are
 // adjacent and in order of time.
-func addBaselines(p *chart.Panel, baseline *dataframe.Frame) {
+func (kind curveKind) addBaselines(p *chart.Panel, baseline *dataframe.Frame) {
 	last := len(baseline.Names()) - 1
 	times, hazards := floatsOf(baseline, last-1), floatsOf(baseline, last)
 	stratum := func(int) string { return "" }
@@ -66,34 +65,35 @@ func addBaselines(p *chart.Panel, baseline *dataframe.Frame) {
 		stratum = strata.Cell
 	}
 	start := 0
-	var survival []float64
+	var chances []float64
 	for i, hazard := range hazards {
-		survival = append(survival, math.Exp(-hazard))
+		chances = append(chances, kind.ofHazard(hazard))
 		if i+1 < len(hazards) && stratum(i+1) == stratum(i) {
 			continue
 		}
-		if curve := steps(times[start:i+1], survival); len(p.Series) < mostLabels {
+		curve := kind.steps(times[start:i+1], chances)
+		if len(p.Series) < mostLabels {
 			p.Series = append(p.Series, chart.Series{Name: stratum(i), Points: curve, Style: chart.Nth(len(p.Series))})
 		} else {
 			p.Backdrop = append(p.Backdrop, curve)
 		}
-		start, survival = i+1, nil
+		start, chances = i+1, nil
 	}
 }
 
 // addRows adds the curves of some rows, and says how they were picked. Rows are ranked by
-// their survival at the median event time, which unlike the linear predictor compares strata
+// their chances at the median event time, which unlike the linear predictor compares strata
 // too.
-func addRows(p *chart.Panel, res *lariat.Result, times []float64, df *dataframe.Frame,
+func (kind curveKind) addRows(p *chart.Panel, res *lariat.Result, times []float64, df *dataframe.Frame,
 	opts []lariat.Option) (note string, err error) {
 	middle := times[len(times)/2]
-	midway, err := res.Survival(df, []float64{middle}, opts...)
+	midway, err := kind.predict(res, df, []float64{middle}, opts...)
 	if err != nil {
 		return "", err
 	}
-	alive := floatsOf(midway, 0)
+	chances := floatsOf(midway, 0)
 	var rows []int
-	for i, v := range alive {
+	for i, v := range chances {
 		if numeric.Finite(v) {
 			rows = append(rows, i)
 		}
@@ -103,7 +103,8 @@ func addRows(p *chart.Panel, res *lariat.Result, times []float64, df *dataframe.
 	}
 	name := func(i int) string { return fmt.Sprintf("Row %d", rows[i]+1) }
 	if n := len(rows); n > mostLabels {
-		slices.SortStableFunc(rows, func(i, j int) int { return cmp.Compare(alive[j], alive[i]) })
+		risk := func(i int) float64 { return math.Abs(chances[i] - kind.ofHazard(0)) }
+		slices.SortStableFunc(rows, func(i, j int) int { return cmp.Compare(risk(i), risk(j)) })
 		percentiles := []int{10, 25, 50, 75, 90}
 		var picked []int
 		for _, percentile := range percentiles {
@@ -116,21 +117,22 @@ func addRows(p *chart.Panel, res *lariat.Result, times []float64, df *dataframe.
 	}
 	// Every row is predicted, since a matrix cannot be cut down. A few times at
 	// once keep that within memory.
-	survival := make([][]float64, len(rows))
-	for some := range slices.Chunk(times, max(1, 1<<23/len(alive))) {
-		frame, err := res.Survival(df, some, quietly(opts)...)
+	curves := make([][]float64, len(rows))
+	for some := range slices.Chunk(times, max(1, 1<<23/len(chances))) {
+		frame, err := kind.predict(res, df, some, quietly(opts)...)
 		if err != nil {
 			return "", err
 		}
 		for k := range some {
 			column := floatsOf(frame, k)
 			for i, row := range rows {
-				survival[i] = append(survival[i], column[row])
+				curves[i] = append(curves[i], column[row])
 			}
 		}
 	}
 	for i := range rows {
-		p.Series = append(p.Series, chart.Series{Name: name(i), Points: steps(times, survival[i]), Style: chart.Nth(i)})
+		curve := kind.steps(times, curves[i])
+		p.Series = append(p.Series, chart.Series{Name: name(i), Points: curve, Style: chart.Nth(i)})
 	}
 	return note, nil
 }
@@ -147,13 +149,4 @@ func eventTimes(baseline *dataframe.Frame) (kept []float64) {
 		}
 	}
 	return kept
-}
-
-// steps returns the staircase that falls from 1 to each value at its time.
-func steps(times, survival []float64) []chart.Point {
-	points := []chart.Point{{X: min(0, times[0]), Y: 1}}
-	for i, t := range times {
-		points = append(points, chart.Point{X: t, Y: points[len(points)-1].Y}, chart.Point{X: t, Y: survival[i]})
-	}
-	return points
 }

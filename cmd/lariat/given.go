@@ -6,10 +6,15 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
 )
 
 func isSurvival(res *lariat.Result) bool { return res.Schema().Formula().Form() == formula.Surv }
+
+func hasCompetingRisks(res *lariat.Result) bool {
+	return family.Describe(res.Path().Family).CompetingRisks
+}
 
 // A givenFlag is the time that rows are known to have survived: a number, or else a column's name.
 type givenFlag string

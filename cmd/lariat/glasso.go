@@ -17,8 +17,8 @@ import (
 	"github.com/lariat-stats/lariat/internal/model"
 )
 
-var parseGlassoRule = byName([]string{"auto", "safe", "strong", "none"},
-	glasso.Auto, glasso.Safe, glasso.Strong, glasso.None)
+var parseGlassoRule = byName([]string{"auto", "safe", "strong", "elementwise", "none"},
+	glasso.Auto, glasso.Safe, glasso.Strong, glasso.Elementwise, glasso.None)
 
 // glassoFlags hold the problem, and say how to choose its λ.
 type glassoFlags struct {
@@ -67,7 +67,7 @@ A covariance matrix needs one of those two.`,
 		set.Float64Var(&p.Tol, "tol", 0, "the largest KKT residual `T` that counts as converged (default 1e-4)")
 		set.IntVar(&p.MaxIter, "max-iter", 0, "at most `N` sweeps at each λ (default 10000)")
 		parsedVar(set, &p.Screen, "screen",
-			"the screening `RULE`: auto (default), safe, strong or none", parseGlassoRule)
+			"the screening `RULE`: auto (default), safe, strong, elementwise or none", parseGlassoRule)
 		set.IntVar(&p.Threads, "threads", 0, "use at most `N` cores (default: all)")
 	})
 	section(cmd, choiceHeading, func(set *pflag.FlagSet) {

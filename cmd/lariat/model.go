@@ -30,11 +30,12 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	m := &f.model
 	section(cmd, "Model", func(set *pflag.FlagSet) {
 		parsedVar(set, &m.Family, "family",
-			"the `FAMILY`: gaussian, binomial[:probit|:cloglog], multinomial, poisson, cox[:efron], gamma, "+
-				"negbin:THETA, tweedie:POWER, huber[:DELTA] or quantile:TAU[,TAU…] "+
+			"the `FAMILY`: gaussian, binomial[:probit|:cloglog], multinomial, poisson, cox[:efron], fine-gray, "+
+				"gamma, negbin:THETA, tweedie:POWER, huber[:DELTA] or quantile:TAU[,TAU…] "+
 				"(default: to suit the response)", family.Parse)
 		set.StringVar(&m.Event, "event", "",
-			"the `CLASS` whose probability a binomial model gives (default: the later in declared or sort order)")
+			"the `CLASS` whose probability a binomial model gives (default: the later in declared or sort order), "+
+				"or the cause that fine-gray models (default 1)")
 		set.StringVar(&m.Weights, "weights", "", "the `COLUMN` of row weights")
 		parsedVar(set, &m.Missing, "on-missing",
 			"the `ACTION` for a row that lacks a value: drop (default), refuse, impute, "+

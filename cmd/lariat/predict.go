@@ -49,6 +49,9 @@ DATA may be left out if --matrix supplies all that the model needs.`,
 					if err != nil {
 						return nil, err
 					}
+					if times != nil && hasCompetingRisks(d.res) {
+						return d.res.Incidence(df, times, options...)
+					}
 					if times != nil {
 						return d.res.Survival(df, times, options...)
 					}
@@ -70,7 +73,8 @@ DATA may be left out if --matrix supplies all that the model needs.`,
 			"add lower and upper bounds that hold this `SHARE` of new responses, such as 0.9; "+
 				"the model must come from lariat cv", mapped(parseShare, pointer))
 		listVar(set, &times, "times",
-			"give instead a Cox model's chance of survival beyond these times: `T[,T...]`", parseNumber)
+			"give instead a Cox model's chance of survival, or a Fine-Gray model's cumulative incidence, "+
+				"at these times: `T[,T...]`", parseNumber)
 		set.StringVar((*string)(&given), "given", "",
 			"make --times and the median conditional on survival to this `TIME`, or to that in this column")
 	})

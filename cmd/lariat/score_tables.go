@@ -93,6 +93,9 @@ func (f *validationFlags) tabulate(
 		t, err = v.Lorenz()
 	case f.table == kaplanMeierTable:
 		title = "Kaplan-Meier curves, from the lowest risk up"
+		if hasCompetingRisks(v.Result()) {
+			title = "Observed cumulative incidence (Aalen-Johansen), from the lowest risk up"
+		}
 		t, err = v.KaplanMeier(f.groups)
 	case f.table == hazardsTable:
 		title = "Tests of proportional hazards, with the model's columns refitted without the penalty"

@@ -82,6 +82,7 @@ func (s *sample) claims() []claim {
 		{"Canonical", d.Canonical, s.atEachPoint(s.checkCanonical)},
 		{"HessianBound", d.HessianBound > 0, s.atEachPoint(s.checkHessianBound)},
 		{"PartialLikelihood", d.PartialLikelihood, s.atEachPoint(s.checkPartialLikelihood)},
+		{"CompetingRisks", d.CompetingRisks, s.atEachPoint(s.checkPartialLikelihood)},
 		{"Ties", d.PartialLikelihood, s.atEachPoint(s.checkTies)},
 		{"Link", d.Link != nil && s.outputs == 1, s.atEachPoint(s.checkLink)},
 		{"Variance", d.Variance != nil, s.atEachPoint(s.checkVariance)},

@@ -76,6 +76,9 @@ func (s *sample) checkTies(p point) error {
 }
 
 func (s *sample) isCox(ties family.Ties, p point) error {
+	if s.description.CompetingRisks {
+		return s.reproduces("under fine-gray", family.FineGray{}, s.y, s.weights, p)
+	}
 	cox := family.Cox{Ties: ties}
 	return s.reproduces("under "+cox.String(), cox, s.y, s.weights, p)
 }

@@ -2,7 +2,6 @@ package model
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/family"
@@ -17,7 +16,8 @@ type Outcome struct {
 	Given, Family family.Family
 	// Responses names the left side's columns.
 	Responses []string
-	// Classes names the classes, or a Cox model's two statuses. An event is last.
+	// Classes names the classes, or a Cox model's two statuses. An event is second.
+	// Under competing risks the statuses are that of censoring, the event, and then the others.
 	Classes []string
 	// Labelled says that the last column holds those names, not counts or shares.
 	Labelled bool
@@ -40,10 +40,12 @@ func (m Definition) LearnOutcome(
 	switch {
 	case form == formula.NoResponse:
 		err = BadOption("Formula", "it has no response; name one before the ~")
+	case form == formula.Surv && o.Describe().CompetingRisks:
+		return o, o.learnCauses(response, m.Event)
 	case form == formula.Surv:
-		o.learnStatus(response[len(response)-1])
+		err = o.learnStatus(response[len(response)-1])
 	case o.Describe().Response == family.EventTimes:
-		err = BadOption("Family", "a Cox model needs a response such as Surv(time, status)")
+		err = BadOption("Family", "a %s model needs a response such as Surv(time, status)", o.timesModel())
 	case len(response) > 1:
 		o.learnColumns()
 	default:
@@ -62,17 +64,21 @@ func (m Definition) LearnOutcome(
 }
 
 // learnStatus finds the coding of a survival response's status.
-func (o *Outcome) learnStatus(status dataframe.Column) {
+func (o *Outcome) learnStatus(status dataframe.Column) error {
 	if o.Family == nil {
 		o.Family = family.Cox{}
 	}
 	o.Labelled, o.Classes = true, []string{"0", "1"}
 	switch values := status.Floats(); {
+	case status.Kind() == dataframe.Text:
+		return BadOption("Formula", `the status is text; name the event, as in %s == "dead", `+
+			"or for competing risks use the fine-gray family", status.Name())
 	case status.Kind() == dataframe.Bool:
 		o.Classes = []string{"false", "true"}
 	case slices.Contains(values, 2) && !slices.Contains(values, 0):
 		o.Classes = []string{"1", "2"} // R's other coding
 	}
+	return nil
 }
 
 // learnColumns reads several columns as responses, or as counts of each class.
@@ -147,7 +153,7 @@ func (o *Outcome) suitClasses(y dataframe.Column) error {
 
 // HasEvent reports whether the model is of one class against another.
 func (o *Outcome) HasEvent() bool {
-	return len(o.Classes) == 2 && o.Describe().Response != family.ManyClasses
+	return o.Describe().CompetingRisks || len(o.Classes) == 2 && o.Describe().Response != family.ManyClasses
 }
 
 // setEvent puts the named class last. Its case matters only if that tells the two apart.
@@ -158,10 +164,7 @@ func (o *Outcome) setEvent(event string) error {
 	if !o.Labelled || !o.HasEvent() {
 		return BadOption("Event", "it applies only to a binomial response of two classes, or to a Cox model's status")
 	}
-	at := slices.Index(o.Classes, event)
-	if at < 0 {
-		at = slices.IndexFunc(o.Classes, func(class string) bool { return strings.EqualFold(class, event) })
-	}
+	at := indexIgnoringCase(o.Classes, event)
 	if at < 0 && o.Describe().Response == family.EventTimes {
 		return BadOption("Event",
 			"%q is not among the statuses %s; for other codes, write the status in Surv() as %s == %s",

@@ -37,9 +37,13 @@ func (s *Spec) response(d *formula.Design) (y family.Response, err error) {
 	for i, label := range labels {
 		events[i] = label == 1
 	}
-	y = family.Survival(columns[0], events)
-	if len(columns) == 3 {
+	switch {
+	case len(columns) == 3:
 		y = family.Intervals(columns[0], columns[1], events)
+	case s.Describe().CompetingRisks:
+		y = family.CompetingRisks(columns[0], labels, 1)
+	default:
+		y = family.Survival(columns[0], events)
 	}
 	if d.Strata != nil {
 		y = y.Stratified(d.Strata)
@@ -69,9 +73,15 @@ func (s *Spec) classify(c dataframe.Column, rows []int) ([]int, error) {
 		switch {
 		case ok:
 			labels[i] = label
+		case s.Describe().CompetingRisks && c.Kind() == dataframe.Number && !isFractional(values[i]):
+			labels[i] = len(s.Classes) // Every other code competes.
+		case s.Describe().CompetingRisks:
+			return nil, BadRow(rows[i], c.Name(), "the status is %s, not one of %s; spell it as in training",
+				name, Quoted(s.Classes))
 		case s.IsSurvival():
 			return nil, BadRow(rows[i], c.Name(), "the status is %s, not one of %s; "+
-				"put the status last in Surv(), and if it has other codes say which is the event, as in %s == %s",
+				"put the status last in Surv(), and if it has other codes say which is the event, as in %s == %s, "+
+				"or for competing risks use the fine-gray family",
 				name, Quoted(s.Classes), c.Name(), name)
 		default:
 			return nil, BadRow(rows[i], c.Name(), "%q is not among the model's classes, %s; %w",

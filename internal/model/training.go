@@ -64,6 +64,7 @@ func (m Definition) Bind(df *dataframe.Frame) (*Training, error) {
 	}
 	t.Range = RangeOf(t.Describe(), t.Problem.Y)
 	t.AdviseOnFamily()
+	t.adviseOnCauses(t.Problem.Y.Events(), t.Problem.Y.Competing())
 	if m.Matrix != nil {
 		t.useMatrix(m.Matrix)
 	}

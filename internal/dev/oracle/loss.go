@@ -39,6 +39,12 @@ func normalise(p *Problem) (y [][]float64, w []float64) {
 // loss returns half the weighted deviance at eta, and its gradient; both are by output, then row.
 func (c *Checker) loss(eta [][]float64) (loss float64, grad [][]float64) {
 	grad = zeros(len(eta), len(c.w))
+	if c.problem.Family == FineGray {
+		for _, s := range c.strata {
+			loss += s.fineGray(grad[0], eta[0], c.w, c.y[0], c.problem)
+		}
+		return loss, grad
+	}
 	if c.problem.isCox() {
 		for _, s := range c.strata {
 			loss += s.loss(grad[0], eta[0], c.w, c.problem.Family == CoxEfron)

@@ -25,6 +25,7 @@ const (
 	Tweedie
 	Cox
 	CoxEfron
+	FineGray
 	Huber
 	Quantile
 	Ordinal
@@ -45,10 +46,11 @@ type Problem struct {
 	// Y holds the response by column: one for each Gaussian response; proportions, or successes
 	// and failures, for the binomial; counts or [Indicators] for the multinomial and the ordinal;
 	// stop times for Cox.
-	Y       [][]float64
-	Event   []bool    // for Cox
-	Start   []float64 // for Cox, optional
-	Stratum []int     // for Cox, optional
+	Y         [][]float64
+	Event     []bool    // for Cox
+	Competing []bool    // for Fine and Gray, which takes Event and Stratum too
+	Start     []float64 // for Cox, optional
+	Stratum   []int     // for Cox, optional
 
 	Weights []float64 // by row, on any scale
 	Offset  []float64 // by row, or with row i of output k at k*n+i
@@ -104,7 +106,9 @@ func Indicators(labels []int, classes int) [][]float64 {
 	return columns
 }
 
-func (p *Problem) isCox() bool { return p.Family == Cox || p.Family == CoxEfron }
+func (p *Problem) isCox() bool {
+	return p.Family == Cox || p.Family == CoxEfron || p.Family == FineGray
+}
 
 func (p *Problem) isBinomial() bool { return Binomial <= p.Family && p.Family <= BinomialCLogLog }
 
@@ -153,6 +157,7 @@ func (p *Problem) validate() error {
 		got, want int
 	}{
 		{"Event", len(p.Event), rows}, {"Start", len(p.Start), rows}, {"Stratum", len(p.Stratum), rows},
+		{"Competing", len(p.Competing), rows},
 		{"Weights", len(p.Weights), rows}, {"Offset", len(p.Offset), offsets},
 		{"Factors", len(p.Factors), cols}, {"Lower", len(p.Lower), cols}, {"Upper", len(p.Upper), cols},
 		{"Groups", len(p.Penalty.Groups), cols},

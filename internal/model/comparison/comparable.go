@@ -100,7 +100,8 @@ func sameResponse(a, b family.Response) bool {
 	same := func(u, v []float64) bool {
 		return slices.EqualFunc(u, v, func(x, y float64) bool { return near(x, y, 0) })
 	}
-	return slices.Equal(a.Events(), b.Events()) && slices.EqualFunc(observed(a), observed(b), same)
+	return slices.Equal(a.Events(), b.Events()) && slices.Equal(a.Competing(), b.Competing()) &&
+		slices.EqualFunc(observed(a), observed(b), same)
 }
 
 // sameOriginal reports whether two single responses are equal once their transforms are undone.

@@ -27,6 +27,10 @@ func (e Evaluation) Curves() (survival.Curves, error) {
 		return survival.Curves{}, model.Errorf(
 			"each stratum has its own survival curve, so the new rows need the columns in strata()")
 	}
+	if len(e.given) > 0 && e.result.Describe().CompetingRisks {
+		return survival.Curves{}, model.BadOption("Given", "the chance of reaching a time depends on the competing "+
+			"events, which a Fine-Gray model does not predict; fit it to the rows that reached that time instead")
+	}
 	if len(e.given) > 1 && len(e.given) != e.length {
 		return survival.Curves{}, model.BadOption("Given",
 			"there are %d times; give one for all the rows, or one for each of the %d", len(e.given), e.length)
@@ -58,6 +62,10 @@ func (e Evaluation) eachCurve(c survival.Curves, f func(h survival.Hazard, from,
 
 // Median is like [Evaluation.Mean] for the time at which a row's chance of survival falls to ½.
 func (e Evaluation) Median(warn func(string)) ([]float64, error) {
+	if e.result.Describe().CompetingRisks {
+		return nil, model.Errorf("a model of one among competing risks has no median survival; " +
+			"predict the incidence at some times instead")
+	}
 	c, err := e.Curves()
 	if err != nil {
 		return nil, err

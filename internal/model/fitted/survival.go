@@ -122,12 +122,28 @@ func (r *Result) hazardFrame(link float64) (*dataframe.Frame, error) {
 // Survival returns S(t) = exp(−Λ₀(t)·exp(η)) for each row of df and each time t, where
 // Λ₀ is the baseline of the row's stratum. For a row known to have survived s, it is S(t)/S(s).
 func (r *Result) Survival(df *dataframe.Frame, times []float64, o NewRows) (*dataframe.Frame, error) {
+	if r.Describe().CompetingRisks {
+		return nil, model.Errorf("a model of one among competing risks gives no chance of surviving them all; " +
+			"ask for the Incidence of its event")
+	}
+	return r.chances("survival", func(hazard float64) float64 { return math.Exp(-hazard) }, df, times, o)
+}
+
+// Incidence is like [Result.Survival] for the chance of the event by each time, 1 − exp(−Λ₀(t)·exp(η)).
+func (r *Result) Incidence(df *dataframe.Frame, times []float64, o NewRows) (*dataframe.Frame, error) {
+	return r.chances("incidence", func(hazard float64) float64 { return -math.Expm1(-hazard) }, df, times, o)
+}
+
+// chances returns a named function of each row's cumulative hazard at each time.
+func (r *Result) chances(
+	name string, of func(hazard float64) float64, df *dataframe.Frame, times []float64, o NewRows,
+) (*dataframe.Frame, error) {
 	if _, err := r.baseline(); err != nil {
 		return nil, err
 	}
 	labels := model.Labels(times)
 	if len(times) == 0 || floats.HasNaN(times) || !model.Distinct(labels) {
-		return nil, model.Errorf("survival needs one or more times, all different")
+		return nil, model.Errorf("%s needs one or more times, all different", name)
 	}
 	e, err := r.Evaluate(df, o)
 	if err != nil {
@@ -141,9 +157,9 @@ func (r *Result) Survival(df *dataframe.Frame, times []float64, o NewRows) (*dat
 	columns := make([]dataframe.Column, len(times))
 	for k, t := range times {
 		values := e.eachCurve(curves, func(h survival.Hazard, from, eta float64) float64 {
-			return math.Exp(-h.Between(from, t, eta))
+			return of(h.Between(from, t, eta))
 		})
-		columns[k] = dataframe.Numbers("survival["+labels[k]+"]", values)
+		columns[k] = dataframe.Numbers(name+"["+labels[k]+"]", values)
 	}
 	return dataframe.New(columns...)
 }
@@ -175,6 +191,10 @@ func (e Evaluation) WarnBeyondFollowUp(times []float64, warn func(string)) {
 		end += " in the stratum " + names[first.Stratum]
 	}
 	beyond := slices.DeleteFunc(slices.Clone(times), func(t float64) bool { return !first.Beyond(t) })
-	warn(fmt.Sprintf("%s is at %s, so the survival beyond it, at %s, is only the last value carried forward, "+
-		"and may be far too high", end, model.Label(*first.FollowUp), model.Listed(model.Labels(beyond))))
+	chance, fault := "survival", "high"
+	if r.Describe().CompetingRisks {
+		chance, fault = "incidence", "low"
+	}
+	warn(fmt.Sprintf("%s is at %s, so the %s beyond it, at %s, is only the last value carried forward, "+
+		"and may be far too %s", end, model.Label(*first.FollowUp), chance, model.Listed(model.Labels(beyond)), fault))
 }

@@ -56,7 +56,7 @@ func suitsForm(s *model.Spec, k int) bool {
 		s.Classes != nil && classes < 2,
 		s.Labelled && (classes < 2 || !model.Distinct(s.Classes)),
 		!s.Labelled && s.Schema.Classes() != nil,
-		form == formula.Surv && (!s.Labelled || classes != 2):
+		form == formula.Surv && !s.Labelled:
 		return false
 	}
 	return true
@@ -69,7 +69,10 @@ func suitsFamily(s *model.Spec, k int) bool {
 	d, classes := s.Describe(), len(s.Classes)
 	switch d.Response {
 	case family.EventTimes:
-		return k == 1 && s.IsSurvival()
+		if d.CompetingRisks {
+			return k == 1 && s.IsSurvival() && len(s.Responses) == 2
+		}
+		return k == 1 && s.IsSurvival() && classes == 2
 	case family.TwoClasses:
 		return k == 1 && classes == 2 && !s.IsSurvival()
 	case family.ManyClasses:

@@ -61,6 +61,10 @@ func describeData(d *document.Document, s *model.Spec) {
 	case !s.HasEvent() && s.Classes != nil:
 		d.Add("Classes", model.Listed(s.Classes))
 	}
+	if s.Describe().CompetingRisks {
+		d.Add("Censored", s.Classes[0])
+		d.Add("Competing", cmp.Or(model.Listed(s.Classes[2:]), "none"))
+	}
 	if strata := s.Schema.Strata(); strata != nil {
 		d.Add("Strata", model.Listed(strata))
 	}

@@ -112,6 +112,9 @@ func (v *Rows) describeTimes(doc *document.Document, times []float64) {
 	if err == nil {
 		t := Tabulate(frame)
 		t.Header = []string{"Time", "At risk", "Survival", "AUC", "Brier", "Null Brier", "Integrated Brier"}
+		if v.Result.Describe().CompetingRisks {
+			t.Header[2] = "Incidence"
+		}
 		doc.Tables = append(doc.Tables, t)
 	} else if asked {
 		doc.Warnings = append(doc.Warnings, model.Unprefixed(err))

@@ -57,6 +57,14 @@ func (v *Rows) sample(times ...float64) (*survival.Sample, survival.Curves, erro
 	return s, c, nil
 }
 
+// chance names what the model's curves estimate, and returns its observed value at a step.
+func (v *Rows) chance() (name string, of func(survival.Step) float64) {
+	if v.Result.Describe().CompetingRisks {
+		return "incidence", func(s survival.Step) float64 { return s.Incidence }
+	}
+	return "survival", func(s survival.Step) float64 { return s.Survival }
+}
+
 // EventQuantiles returns the distinct times by which the given shares of the events had occurred.
 func (v *Rows) EventQuantiles(shares ...float64) []float64 {
 	return slices.Compact(survival.EventQuantiles(v.Y, v.Weights, shares...))
@@ -79,13 +87,14 @@ func (v *Rows) AtTimes(times ...float64) (*dataframe.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := newTable(nil, "time", "at_risk", "survival", "auc", "brier", "null_brier", "integrated_brier")
+	observed, chance := v.chance()
+	t := newTable(nil, "time", "at_risk", observed, "auc", "brier", "null_brier", "integrated_brier")
 	for _, time := range times {
 		var mean float64
 		if integrate {
 			mean = s.IntegratedBrier(c, time)
 		}
-		t.add(nil, time, s.AtRisk(time), s.At(time).Survival, s.AUC(c, time), s.Brier(c, time), s.NullBrier(time), mean)
+		t.add(nil, time, s.AtRisk(time), chance(s.At(time)), s.AUC(c, time), s.Brier(c, time), s.NullBrier(time), mean)
 	}
 	return t.frame(omitted...)
 }
@@ -113,9 +122,9 @@ func (v *Rows) CalibrationAt(time float64, groups int) (*dataframe.Frame, error)
 			v.options.Warn(fmt.Sprintf("follow-up in risk group %d ends at %s, before %s; use fewer groups or an "+
 				"earlier time", k+1, model.Label(table.End()), model.Label(time)))
 		}
-		lower, upper := step.Interval()
+		lower, upper := step.IncidenceInterval()
 		t.add([]string{strconv.Itoa(k + 1)}, float64(len(run)), table.AtRisk(time),
-			score.Summarise(run, true).Predicted, 1-step.Survival, 1-upper, 1-lower)
+			score.Summarise(run, true).Predicted, step.Incidence, lower, upper)
 	}
 	return t.frame()
 }
@@ -140,15 +149,20 @@ func (v *Rows) KaplanMeier(groups int) (*dataframe.Frame, error) {
 		risk = make([]float64, len(risk))
 		c.LogHazards(risk, v.EventQuantiles(0.5)[0])
 	}
-	t := newTable([]string{"group"}, "time", "at_risk", "events", "censored", "survival", "lower", "upper")
+	observed, chance := v.chance()
+	interval, omitted := survival.Step.Interval, []string{"competing"}
+	if v.Result.Describe().CompetingRisks {
+		interval, omitted = survival.Step.IncidenceInterval, nil
+	}
+	t := newTable([]string{"group"}, "time", "at_risk", "events", "competing", "censored", observed, "lower", "upper")
 	for k, run := range v.riskGroups(risk, groups) {
 		name := []string{strconv.Itoa(k + 1)}
 		for _, s := range v.kaplanMeier(run).Steps {
-			lower, upper := s.Interval()
-			t.add(name, s.Time, s.AtRisk, s.Events, s.Censored, s.Survival, lower, upper)
+			lower, upper := interval(s)
+			t.add(name, s.Time, s.AtRisk, s.Events, s.Competing, s.Censored, chance(s), lower, upper)
 		}
 	}
-	return t.frame()
+	return t.frame(omitted...)
 }
 
 // riskGroups cuts the rows into groups of about equal weight, in order of risk.
@@ -172,15 +186,13 @@ func (v *Rows) eventOutcomes() ([][]score.Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	start, stop := v.Y.Times()
-	outcomes := make([]score.Outcome, len(stop))
+	expected, err := c.Expected(v.Y, v.Weights)
+	if err != nil {
+		return nil, err
+	}
+	outcomes := make([]score.Outcome, len(expected))
 	for i, w := range score.Weights(v.Family, v.Y, v.Weights) {
-		from := math.Inf(-1)
-		if start != nil {
-			from = start[i]
-		}
-		expected := c.Hazards[c.Of[i]].Between(from, stop[i], c.Eta[i])
-		outcomes[i] = score.Outcome{Row: i, Weight: w, Trials: 1, Predicted: expected}
+		outcomes[i] = score.Outcome{Row: i, Weight: w, Trials: 1, Predicted: expected[i]}
 		if v.Y.Events()[i] {
 			outcomes[i].Observed = 1
 		}

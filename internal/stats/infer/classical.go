@@ -61,6 +61,9 @@ func classicalTable(ctx context.Context, prob glmpath.Problem, opts Options) (*T
 	}
 	t := &Table{DF: math.Inf(1), Sandwich: opts.Sandwich, Likelihood: f.likelihood(null), Warnings: f.warnings(null)}
 	t.Precise = t.Warnings == nil
+	if t.Sandwich == None && s.model.CompetingRisks {
+		t.Sandwich = HC0 // The risk sets are weighted, so the information alone is no variance.
+	}
 	if t.Sandwich == None && !s.statesVariance() {
 		t.Sandwich = HC1
 		t.Warnings = append(t.Warnings, "the family does not state its variance, so the standard errors are "+

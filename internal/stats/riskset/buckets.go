@@ -11,13 +11,20 @@ type buckets struct {
 	censored, failing []float64
 	// For the rows that enter later: by node of the ranges if they do not fail, and else by event.
 	lateCensored, lateFailing []float64
+	// For the rows that stay on after a competing event.
+	lingering []float64
+}
+
+// ordinaryBuckets returns the number that come before the lingering ones.
+func (s *Sets) ordinaryBuckets() int {
+	return 1 + 2*len(s.times) + s.ranges.nodes() + len(s.lateEvents)
 }
 
 func (s *Sets) newBuckets() buckets {
-	times, nodes := len(s.times), s.ranges.nodes()
-	all := make([]float64, 1+2*times+nodes+len(s.lateEvents))
-	late := all[1+2*times:]
-	return buckets{all, all[1:][:times], all[1+times:][:times], late[:nodes], late[nodes:]}
+	times, nodes, ordinary := len(s.times), s.ranges.nodes(), s.ordinaryBuckets()
+	all := make([]float64, ordinary+len(s.lingering))
+	late := all[1+2*times : ordinary]
+	return buckets{all, all[1:][:times], all[1+times:][:times], late[:nodes], late[nodes:], all[ordinary:]}
 }
 
 func (s *Sets) makeScratch() {
@@ -58,6 +65,11 @@ func (s *Sets) sumByTime(x []float64) (others, tied []float64) {
 	s.scatter(x)
 	b := &s.scratch
 	others, tied = b.censored, b.failing
+	for k, own := range s.lingering {
+		if own.last >= 0 {
+			others[own.last] += b.lingering[k] // Until its own time, such a row is like a censored one.
+		}
+	}
 	for _, st := range s.strata {
 		var later float64 // the rows that leave after the time
 		for t := st.end - 1; t >= st.first; t-- {
@@ -73,6 +85,9 @@ func (s *Sets) sumByTime(x []float64) (others, tied []float64) {
 		}
 		s.ranges.spreadDown(b.lateCensored)
 		kernel.Axpy(1, s.ranges.leavesOf(b.lateCensored), others)
+	}
+	if s.lingering != nil {
+		s.addLingering(others, b.lingering)
 	}
 	return others, tied
 }
@@ -93,9 +108,9 @@ func (s *Sets) sumByStep(byStep, x []float64) {
 	}
 }
 
-// sumByBucket sets each bucket to the sum of x over the steps at which its rows are at risk, those
-// at which they fail counting with the given share. With stepShare it is the transpose of sumByStep.
-func (s *Sets) sumByBucket(b *buckets, x, share []float64) {
+// sumByBucket sets each bucket to the sum of x over the steps at which its rows are at risk, times
+// their share there or the square of that. Without squares it is the transpose of sumByStep.
+func (s *Sets) sumByBucket(b *buckets, x []float64, squared bool) {
 	whole, tied := x, x
 	if !s.stepsAreTimes() {
 		whole, tied = s.byTime[0], s.byTime[1]
@@ -103,7 +118,11 @@ func (s *Sets) sumByBucket(b *buckets, x, share []float64) {
 		clear(tied)
 		for l, t := range s.stepTime {
 			whole[t] += x[l]
-			tied[t] += share[l] * x[l]
+			share := s.stepShare[l]
+			if squared {
+				share *= share
+			}
+			tied[t] += share * x[l]
 		}
 	}
 	b.all[0] = 0
@@ -122,5 +141,8 @@ func (s *Sets) sumByBucket(b *buckets, x, share []float64) {
 		for k, e := range s.lateEvents {
 			b.lateFailing[k] = b.lateCensored[e.survived] + tied[e.time]
 		}
+	}
+	if s.lingering != nil {
+		s.sumLingering(b, whole, squared)
 	}
 }

@@ -8,10 +8,11 @@ import (
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
-// Data is a valid survival response. Start, Stratum and Order may be nil.
+// Data is a valid survival response. Start, Competing, Stratum and Order may be nil.
 type Data struct {
 	Start, Stop []float64
 	Event       []bool
+	Competing   []bool // the rows that end in another kind of event; there is then no Start
 	Stratum     []int
 	Weight      []float64
 	// Order is [ByTime] of Stop, kept so that all the folds of a response share one sort.

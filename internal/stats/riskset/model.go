@@ -27,20 +27,17 @@ type Model struct {
 	hazard     []float64 // by step: its weight ÷ total
 	cumulative buckets   // Σ hazard over their rows' steps
 
-	shareSquared []float64
-	byStep       []float64 // scratch
+	byStep []float64 // scratch
 }
 
 // Model returns a new model, on which [Model.Set] must be called first.
 func (s *Sets) Model() *Model {
 	steps := func() []float64 { return make([]float64, len(s.stepTime)) }
-	m := &Model{
+	return &Model{
 		sets: s, centre: make([]float64, len(s.strata)),
 		risk: make([]float64, len(s.weight)), cumulative: s.newBuckets(),
-		total: steps(), hazard: steps(), byStep: steps(), shareSquared: steps(),
+		total: steps(), hazard: steps(), byStep: steps(),
 	}
-	kernel.Mul(m.shareSquared, s.stepShare, s.stepShare)
-	return m
 }
 
 // Set moves the model to eta. With r = w·exp(η − centre) for each row,
@@ -57,7 +54,7 @@ func (m *Model) Set(eta []float64) {
 	for l, total := range m.total {
 		m.hazard[l] = s.stepWeight[l] / total
 	}
-	s.sumByBucket(&m.cumulative, m.hazard, s.stepShare)
+	s.sumByBucket(&m.cumulative, m.hazard, false)
 }
 
 // setRisks sets the centres, the risks and the events' sum. It centres η only if the rows that count need it.
@@ -162,7 +159,7 @@ func (m *Model) Diagonal(diag []float64) {
 		m.byStep[l] = m.hazard[l] / total
 	}
 	s := m.sets
-	s.sumByBucket(&s.scratch, m.byStep, m.shareSquared)
+	s.sumByBucket(&s.scratch, m.byStep, true)
 	for i, k := range s.bucket {
 		risk := m.risk[i]
 		expected, own := risk*m.cumulative.all[k], risk*s.scratch.all[k]*risk
@@ -184,7 +181,7 @@ func (m *Model) Multiply(dst, v []float64) {
 	s := m.sets
 	m.setMeans(v, dst)
 	kernel.Mul(m.byStep, m.byStep, m.hazard)
-	s.sumByBucket(&s.scratch, m.byStep, s.stepShare)
+	s.sumByBucket(&s.scratch, m.byStep, false)
 	cumulative, shifted := m.cumulative.all, s.scratch.all[:len(m.cumulative.all)]
 	dst, v, risk := dst[:len(s.bucket)], v[:len(s.bucket)], m.risk[:len(s.bucket)]
 	for i, k := range s.bucket {

@@ -14,6 +14,6 @@ func (m *Model) Scaled(g func(time float64) float64) *Model {
 		scaled.hazard[l] *= g(sets.times[t])
 	}
 	scaled.sets, scaled.cumulative = &sets, sets.newBuckets()
-	sets.sumByBucket(&scaled.cumulative, scaled.hazard, sets.stepShare)
+	sets.sumByBucket(&scaled.cumulative, scaled.hazard, false)
 	return &scaled
 }

@@ -4,6 +4,7 @@
 // The likelihood has one factor for each step. Under Breslow's rule a step is an event time.
 // Under Efron's a time with m events has m steps, and in the lth, counting from 0, the rows
 // that fail at that time are present in the risk set with share 1 − l/m.
+// Under competing risks it is Fine and Gray's, whose risk sets keep the rows that had another event.
 package riskset
 
 import "sort"
@@ -28,6 +29,8 @@ type Sets struct {
 
 	lateEvents []lateEvent
 	ranges     rangeSums // of times, for the rows that enter after the first; empty if none does
+	lingering  []lingering
+	followed   []float64 // by time, under competing risks: G(t−)
 	scratch    buckets
 	sums       []float64 // scratch.all, or four copies of it that lie copyStride apart
 	copyStride int
@@ -39,6 +42,10 @@ type stratum struct {
 	label      int
 	rows       []int // in order of stop time
 	first, end int   // its range of times
+
+	// These are for competing risks.
+	censoring                    Censoring
+	firstLingering, endLingering int
 }
 
 // An event is a row that fails, with the index of its time.
@@ -67,6 +74,9 @@ func New(d Data, efron bool) *Sets {
 	}
 	s.addSteps(efron)
 	s.assignBuckets(d)
+	if d.Competing != nil {
+		s.assignLingering(d, s.ordinaryBuckets())
+	}
 	s.makeScratch()
 	return s
 }

@@ -22,10 +22,14 @@ var ErrLateEntry = errors.New("each row must be a whole history from time 0, but
 // weights w/G(T−) if they failed at T ≤ t and w/G(t) if they outlived t (Graf et al. 1999).
 // G is the Kaplan-Meier curve of censoring in all these rows, so censoring is assumed not to
 // depend on the predictors or the strata. Where times tie, events come before censoring.
+//
+// A row with a competing event by t is known to be spared the event, and counts with w/G(T−)
+// beside those that outlived t (Schoop et al. 2011).
 type Sample struct {
 	Table
 	weight     []float64 // sums to 1
-	failing    []float64 // by row: that over G(T−) if it fails, or else 0
+	failing    []float64 // by row: that over G(T−) if it has an event of any kind, or else 0
+	competing  []bool    // may be nil
 	step       []int     // by row: the index of its stop time
 	uncensored []float64 // G before each step, and after the last
 	scratch    []float64
@@ -38,7 +42,7 @@ func NewSample(y family.Response, weights []float64) (*Sample, error) {
 	if weights == nil {
 		weights = slices.Repeat([]float64{1}, len(stop))
 	}
-	s := &Sample{Table: KaplanMeier(y, weights), scratch: make([]float64, len(stop))}
+	s := &Sample{Table: KaplanMeier(y, weights), competing: y.Competing(), scratch: make([]float64, len(stop))}
 	total := kernel.Sum(weights)
 	for i, w := range weights {
 		if start != nil && start[i] > 0 && w > 0 {
@@ -51,18 +55,20 @@ func NewSample(y family.Response, weights []float64) (*Sample, error) {
 	for k, step := range s.Steps {
 		g := s.uncensored[k]
 		if step.Censored > 0 {
-			g *= 1 - step.Censored/(step.AtRisk-step.Events)
+			g *= 1 - step.Censored/(step.AtRisk-step.Events-step.Competing)
 		}
 		s.uncensored = append(s.uncensored, g)
 	}
 	s.failing = make([]float64, len(stop))
 	for i, w := range s.weight {
-		if y.Events()[i] && w > 0 {
+		if (y.Events()[i] || s.competes(i)) && w > 0 {
 			s.failing[i] = w / s.uncensored[s.step[i]]
 		}
 	}
 	return s, nil
 }
+
+func (s *Sample) competes(i int) bool { return s.competing != nil && s.competing[i] }
 
 // Subset returns some of the rows, with the censoring curve and the follow-up of all. A few rows
 // cannot estimate those, and this way the weighted mean of the parts' Brier scores is the whole's.
@@ -70,6 +76,7 @@ func (s *Sample) Subset(rows []int) *Sample {
 	part := *s
 	part.weight, part.failing = numeric.Pick(s.weight, rows), numeric.Pick(s.failing, rows)
 	part.step, part.scratch = numeric.Pick(s.step, rows), make([]float64, len(rows))
+	part.competing = numeric.Pick(s.competing, rows)
 	scale := 1 / kernel.Sum(part.weight)
 	floats.Scale(scale, part.weight)
 	floats.Scale(scale, part.failing)
@@ -93,7 +100,7 @@ func (s *Sample) horizonAt(t float64) (_ horizon, ok bool) {
 	return horizon{over, outlived, 1 / s.uncensored[outlived]}, !math.IsNaN(t) && !math.IsNaN(s.At(t).Survival)
 }
 
-// fate returns row i's weight as one that failed by the horizon, and as one that survived it.
+// fate returns row i's weight as one that failed by the horizon, and as one that did not.
 // At least one is 0.
 func (s *Sample) fate(i int, h horizon) (failed, survived float64) {
 	if s.step[i] < h.over {
@@ -101,6 +108,9 @@ func (s *Sample) fate(i int, h horizon) (failed, survived float64) {
 	}
 	if s.step[i] >= h.outlived && failed == 0 {
 		survived = s.weight[i] * h.survivor
+	}
+	if s.competes(i) {
+		return 0, failed + survived
 	}
 	return failed, survived
 }
@@ -125,14 +135,14 @@ func (s *Sample) Brier(c Curves, t float64) (sum float64) {
 	return sum
 }
 
-// NullBrier returns that of giving every row the sample's own Kaplan-Meier estimate, S·(1 − S).
+// NullBrier returns that of giving every row the sample's own estimate of the incidence, F·(1 − F).
 func (s *Sample) NullBrier(t float64) float64 {
-	survival := s.At(t).Survival
-	return survival * (1 - survival)
+	step := s.At(t)
+	return step.spared * step.Incidence
 }
 
 // AUC returns the chance that a row which failed by t was given more risk by then than one which
-// outlived t: the cumulative/dynamic AUC of Uno et al. (2007). It is NaN unless there are both.
+// did not: the cumulative/dynamic AUC of Uno et al. (2007). It is NaN unless there are both.
 func (s *Sample) AUC(c Curves, t float64) float64 {
 	h, ok := s.horizonAt(t)
 	if !ok {

@@ -3,6 +3,7 @@ package survival
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/lariat-stats/lariat/family"
@@ -15,13 +16,22 @@ var ErrNoPairs = errors.New("survival: concordance needs an event that another r
 
 // Concordance returns Harrell's C: among the pairs of an event and a row of its stratum that is
 // at risk then and outlives it, the share in which the event has the larger predictor. A pair
-// counts with the product of its weights, and equal predictors score a half.
+// counts with the product of its weights, and equal predictors score a half. A row with a
+// competing event never has this one, and so outlives every event (Wolbers et al. 2009).
 //
 // It takes O(n log n) time, and returns [ErrNoPairs] if there are none.
 func Concordance(y family.Response, weights, eta []float64) (float64, error) {
 	data, err := checkedData(y, weights, eta)
 	if err != nil {
 		return 0, err
+	}
+	if data.Competing != nil {
+		data.Stop = slices.Clone(data.Stop)
+		for i, competes := range data.Competing {
+			if competes {
+				data.Stop[i] = math.Inf(1)
+			}
+		}
 	}
 	var agree, all float64
 	rank := make([]int, len(eta))

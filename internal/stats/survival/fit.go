@@ -1,6 +1,7 @@
 // Package survival derives from a Cox model's linear predictors what an analyst reads:
 // concordance, the baseline hazard, survival curves and their scores, residuals, and a
-// test of proportional hazards.
+// test of proportional hazards. Under competing risks the model is Fine and Gray's: its hazard is
+// that of the subdistribution, and 1 − exp(−hazard) is the cumulative incidence of the event.
 // Weights are used as given, and nil means ones.
 package survival
 
@@ -43,7 +44,7 @@ func NewFit(y family.Response, weights, eta []float64, ties family.Ties) (*Fit, 
 // checkedData returns y and its weights as risk sets take them, once it has checked
 // that every row that counts has a predictor.
 func checkedData(y family.Response, weights, eta []float64) (riskset.Data, error) {
-	data := riskset.Data{Event: y.Events(), Stratum: y.Strata(), Weight: weights}
+	data := riskset.Data{Event: y.Events(), Competing: y.Competing(), Stratum: y.Strata(), Weight: weights}
 	data.Start, data.Stop = y.Times()
 	if weights == nil {
 		data.Weight = slices.Repeat([]float64{1}, y.Len())
@@ -105,9 +106,10 @@ func (f *Fit) DevianceResiduals() []float64 {
 
 // ScoreResiduals returns each row's contribution to the score of the design column x,
 // multiplied by the row's weight. Their cross-products are the middle of the sandwich
-// estimate of variance.
+// estimate of variance. Under competing risks they allow for the estimate of censoring.
 func (f *Fit) ScoreResiduals(x []float64) []float64 {
 	residual := make([]float64, len(f.eta))
 	f.model.Scores(residual, x)
+	f.model.AddCensoringScores(residual, x, f.data)
 	return residual
 }

@@ -33,7 +33,7 @@ func (t Test) P() float64 {
 
 // Proportional tests, for each set of the columns x, whether their coefficients are constant in
 // time. It is the score test of θ = 0 in β(t) = β + θ·g(t), where g(t) = 1 − S(t−) and S is the
-// Kaplan-Meier curve (Grambsch and Therneau 1994).
+// Kaplan-Meier curve (Grambsch and Therneau 1994). Under competing risks g is the cumulative incidence.
 //
 // A score test needs β at its maximum, where a penalty or other rows leave it short. So the
 // columns are first refitted, by Newton's method from f's predictors. It overwrites x, and moves f.
@@ -49,7 +49,7 @@ func (f *Fit) Proportional(ctx context.Context, y family.Response, x [][]float64
 	table := KaplanMeier(y, f.data.Weight)
 	g := func(t float64) float64 {
 		if k, _ := slices.BinarySearch(table.times, t); k > 0 {
-			return 1 - table.Steps[k-1].Survival
+			return table.Steps[k-1].Incidence
 		}
 		return 0
 	}
