@@ -113,13 +113,13 @@ func (m *Model) censoringPull(st stratum, x []float64, d Data) []float64 {
 		}
 		hazards[k], means[k] = hazard, mean
 	}
-	pull, rows := make([]float64, len(steps)), st.rows
+	pull, rows, before := make([]float64, len(steps)), st.rows, steps.walk()
 	var risk, moment float64 // Σ r/G(T−) over T < u, and that with x
 	for k, step := range steps {
 		for ; d.Stop[rows[0]] < step.time; rows = rows[1:] {
 			if i := rows[0]; d.Competing[i] {
-				risk += m.risk[i] / steps.past(k)
-				moment += m.risk[i] / steps.past(k) * x[i]
+				r := m.risk[i] / before(d.Stop[i])
+				risk, moment = risk+r, moment+r*x[i]
 			}
 		}
 		pull[k] = (moment*hazards[k] - risk*means[k]) / step.atRisk
