@@ -39,9 +39,12 @@ func openDelimited(text textFile, c *config) (*table, error) {
 	if len(rows) == 0 && err != nil {
 		return nil, err
 	}
-	aligned := delimiter == '\t' && c.delimiter == 0 && alignsFirstCell(rows)
-	for i := 0; aligned && i < len(rows); i++ {
-		rows[i].Cells = splitFirstCell(nil, rows[i].Cells)
+	var aligned alignment
+	if delimiter == '\t' && c.delimiter == 0 {
+		aligned = findAlignment(rows)
+	}
+	for i := 0; aligned != nil && i < len(rows); i++ {
+		rows[i].Cells = aligned.split(nil, rows[i].Cells)
 	}
 	t := &table{}
 	body, err := t.readHeader(rows, d, c)
@@ -61,8 +64,8 @@ func openDelimited(text textFile, c *config) (*table, error) {
 	t.dialect, t.ownNull = d, d.escapes && (d.unquoted || hasNullCell(sample, delimiter))
 	t.open = func() (partReader, error) { return text.parts(t.above, partBytes, d.cut) }
 	t.records = func(p *part, visit visitor) (int, error) { return d.records(p.data, p.cells, visit) }
-	if aligned {
-		t.splitFirstCells()
+	if aligned != nil {
+		aligned.apply(t)
 	}
 	// Among numbers, a comment cannot be mistaken for a row.
 	comments := d.isComment(rows[0].Cells, len(t.names)) && hasValues(body, 0)

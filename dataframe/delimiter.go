@@ -75,7 +75,7 @@ func detectDelimiter(sample []byte, c *config) (byte, error) {
 	if best.delimiter == '\t' && mixesBlanks(sample, c) || isOnlyQuoted(sample, best.delimiter, c) {
 		return ' ', nil
 	}
-	if best.delimiter != 0 && (best.delimiter != ',' || !isColumnOfNumbers(sample)) {
+	if best.delimiter != 0 && (best.delimiter != ',' || !isColumnOfNumbers(sample, c)) {
 		return best.delimiter, nil
 	}
 	if best.delimiter == 0 && isSpaced(sample, c) {
@@ -148,9 +148,12 @@ func isRunOfNumbers(cell format.Cell) bool {
 }
 
 // isColumnOfNumbers reports whether the sample is one name above numbers, so
-// that its commas are decimal marks or group thousands.
-func isColumnOfNumbers(sample []byte) bool {
+// that its commas are decimal marks or group thousands. Without a header, words there are a note.
+func isColumnOfNumbers(sample []byte, c *config) bool {
 	name, _ := cutLine(bytes.TrimSpace(sample))
+	if c.noHeader && !isNumber(name) && !isUsualMissing(name) {
+		return false
+	}
 	return bytes.IndexByte(name, ',') < 0 && isColumn(sample, isNumber)
 }
 

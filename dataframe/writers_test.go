@@ -107,6 +107,10 @@ func TestBlanksAndTabs(t *testing.T) {
 			want: "V1:number=18|15|9 V2:number=8|6|4 V3:number=|9|1 V4:text=ford torino|vw|amc rebel sst"},
 		{name: "named words after the tab", file: "a  b\tcar name\tc\n1.5  2\tx y z\t7\n4  5\tx\t8\n",
 			want: "a:number=1.5|4 b:number=2|5 car name:text=x y z|x c:number=7|8"},
+		{name: "words before the tab", file: "ford torino\t1.5  8\nvw\t2  4\namc rebel sst\t3  6\n", opts: with(NoHeader()),
+			want: "V1:text=ford torino|vw|amc rebel sst V2:number=1.5|2|3 V3:number=8|4|6"},
+		{name: "numbers in text", file: "where it is\tby whom\nRoom 1 2\tAnn B Lee\nHall 3 4\tBo\n",
+			want: "where it is:text=Room 1 2|Hall 3 4 by whom:text=Ann B Lee|Bo"},
 		{name: "with names", file: "a b\tc\n1 2\t3\n4 5\t6\n", want: "a:number=1|4 b:number=2|5 c:number=3|6"},
 		{name: "doubled tabs", file: "a\tb\n1\t\t2\n3\t4\n5\t6\n", want: "a:number=1|3|5 b:number=2|4|6"},
 		{name: "names between blanks", file: "a b\n1\t2\n3\t4\n", want: "a:number=1|3 b:number=2|4"},
@@ -114,6 +118,12 @@ func TestBlanksAndTabs(t *testing.T) {
 		{name: "thousands", file: "net pay\ty\n1 234\t1\n5 678\t2\n", want: "net pay:number=1234|5678 y:number=1|2"},
 		{name: "pairs", file: "at\ty\n1 2\t1\n3 4\t2\n", want: "at:text=1 2|3 4 y:number=1|2"},
 		{name: "empty cells", file: "a\tb\tc\n1\t\t2\n\t3\t4\n", want: "a:number=1| b:number=|3 c:number=2|4"},
+	})
+}
+
+func TestANoteAbovePairsIsNoName(t *testing.T) {
+	runCases(t, []fileCase{
+		{name: "commas", file: "From the lab\n\n1,1\n2,4\n3,9\n", opts: with(NoHeader()), want: "V1:number=1|2|3 V2:number=1|4|9"},
 	})
 }
 

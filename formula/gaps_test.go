@@ -67,6 +67,8 @@ func TestIndicateLearnsOnlyFromRowsWithWeight(t *testing.T) {
 }
 
 func TestIndicateAnEmptyColumn(t *testing.T) {
+	_, _, err := train("~ cut(x, 2)", frame(numbers("x", nan, nan)), Options{Missing: Indicate})
+	wantError(t, err, "no values to cut")
 	df := frame(numbers("y", 1, 2), numbers("x", nan, nan), texts("g", "", ""))
 	s, d := mustTrain(t, "y ~ .", df, Options{Missing: Indicate})
 	built(t, s, df, BuildOptions{}, "x is.na(x)", []float64{0, 0}, []float64{1, 1})

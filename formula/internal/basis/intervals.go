@@ -68,6 +68,9 @@ func (c *intervals) Observe(x []float64) {
 
 // EndPass places the breaks, unless quantiles need another pass. Quantiles that tie are one break.
 func (c *intervals) EndPass() (err error) {
+	if c.low > c.high {
+		return errors.New("there are no values to cut; leave it out")
+	}
 	if !numeric.Finite(c.high - c.low) {
 		return errRange
 	}
