@@ -88,7 +88,8 @@ func TestOnlyComparableScoresAreCompared(t *testing.T) {
 		{of("cost", nil), lariat.Model{Formula: "cost ~ x1", GroupColumn: "region"}, nil, "group columns"},
 		{of("cost", nil), lariat.Model{Formula: "cost ~ nothing"}, nil, "in model 2"},
 		{of("Surv(ceiling(time), status)", nil), of("Surv(ceiling(time), status)", family.Cox{Ties: family.Efron}), nil, "concordance"},
-		{of("Surv(time, status)", nil), lariat.Model{Formula: "Surv(time, status) ~ x1 + strata(plan)"}, nil, "strata"},
+		{of("Surv(time, status)", nil), lariat.Model{Formula: "Surv(time, status) ~ x1 + strata(plan)"}, nil, "use brier"},
+		{of("Surv(time, status)", nil), lariat.Model{Formula: "Surv(time, status) ~ x1 + strata(plan)"}, cv.Brier, ""},
 	} {
 		_, err := compared(tall(), cv.Options{Folds: 3, Measure: c.measure}, c.a, c.b)
 		if c.refusal != "" {

@@ -48,8 +48,9 @@ func (c *Comparison) checkObserved(a, b entry, m int) error {
 		return differ("their rows have different weights; give all the same")
 	case a.HasEvent() && b.HasEvent() && a.Classes[0] == b.Classes[1] && a.Classes[1] == b.Classes[0]:
 		return differ("their events are %s and %s; give all the same", a.Classes[1], b.Classes[1])
-	case sameResponse(a.y, b.y) && !slices.Equal(a.y.Strata(), b.y.Strata()):
-		return differ("their strata differ, and each is scored within its own; give all the same strata()")
+	case sameResponse(a.y, b.y) && !slices.Equal(a.y.Strata(), b.y.Strata()) && !scoresCurves(c.Measure):
+		return model.BadOption("Measure", "models 1 and %d have different strata, and the %v of each is taken within "+
+			"its own, so their difference would mean nothing; use brier, or at a time, brier:T or auc:T", m+1, c.Measure)
 	case sameResponse(a.y, b.y):
 		return nil
 	case !sameOriginal(a, b):
@@ -58,6 +59,15 @@ func (c *Comparison) checkObserved(a, b entry, m int) error {
 	}
 	c.original = cmp.Or(a.Schema.Formula().Transforms()[0].Of, a.Responses[0])
 	return nil
+}
+
+// scoresCurves reports whether a measure judges predicted chances of survival, which mean the same in any strata.
+func scoresCurves(measure cv.Measure) bool {
+	switch measure.(type) {
+	case cv.BrierAt, cv.AUCAt:
+		return true
+	}
+	return measure == cv.Brier
 }
 
 // checkOriginal refuses what cannot be scored on the original scale.
