@@ -178,7 +178,11 @@ func (r *Result) SolveOutOfFold(ctx context.Context) (Evaluation, error) {
 		if curve.Link != nil {
 			return curve.Link[k], nil
 		}
-		return r.Validated.OutOfFold(ctx, r.Data.Problem, r.Data.Options, pointOn(curve, k))
+		links, err := r.Validated.OutOfFold(ctx, r.Data.Problem, r.Data.Options, pointOn(curve, k))
+		if err != nil {
+			return nil, err
+		}
+		return links[0], nil
 	})
 }
 
