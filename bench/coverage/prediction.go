@@ -27,7 +27,30 @@ type forecast struct {
 	rows, columns int
 	intercept     float64
 	response      response
-	logged        bool // the model is of log(y), and predicts y
+	twist         twist
+}
+
+// A twist is how a forecast departs from independent rows of equal weight.
+type twist int
+
+const (
+	plain     twist = iota
+	logged          // the model is of log(y), and predicts y
+	weighted        // a row of weight w is the mean of w draws, and coverage is a share of the weight
+	clustered       // rows come in groups that share an error, and folds keep those together
+)
+
+const (
+	mostWeight = 8
+	groupSize  = 5
+)
+
+// weight is that of row i.
+func (f forecast) weight(i int) int {
+	if f.twist == weighted {
+		return 1 + i%mostWeight
+	}
+	return 1
 }
 
 func (f forecast) String() string { return "conformal | " + f.name }
@@ -55,22 +78,37 @@ var (
 )
 
 var forecasts = []forecast{
-	{"normal, 40 × 5", 40, 5, 5, gaussian, false},
-	{"normal, 300 × 10", 300, 10, 5, gaussian, false},
-	{"skewed, 300 × 10", 300, 10, 5, skewed, false},
-	{"heteroscedastic, 1,000 × 10", 1000, 10, 5, heteroscedastic, false},
-	{"wide, 100 × 500", 100, 500, 5, gaussian, false},
-	{"log(y), on the scale of y, 300 × 10", 300, 10, 5, logNormal, true},
-	{"gamma, 300 × 10", 300, 10, 5, gamma, false},
-	{"overdispersed counts, 300 × 10", 300, 10, 3, overdispersed, false},
-	{"claims, 90% zeros, 1,000 × 10", 1000, 10, -2.5, claims, false},
+	{"normal, 40 × 5", 40, 5, 5, gaussian, plain},
+	{"normal, 300 × 10", 300, 10, 5, gaussian, plain},
+	{"skewed, 300 × 10", 300, 10, 5, skewed, plain},
+	{"heteroscedastic, 1,000 × 10", 1000, 10, 5, heteroscedastic, plain},
+	{"wide, 100 × 500", 100, 500, 5, gaussian, plain},
+	{"log(y), on the scale of y, 300 × 10", 300, 10, 5, logNormal, logged},
+	{"gamma, 300 × 10", 300, 10, 5, gamma, plain},
+	{"overdispersed counts, 300 × 10", 300, 10, 3, overdispersed, plain},
+	{"claims, 90% zeros, 1,000 × 10", 1000, 10, -2.5, claims, plain},
+	{"weighted, 400 × 10", 400, 10, 5, gaussian, weighted},
+	{"groups of 5 rows, 400 × 10", 400, 10, 5, gaussian, clustered},
 }
 
 // draw returns the matrices of the training rows and of the new ones, and all their responses.
 func (f forecast) draw(rng *rand.Rand) (x [2]*matrix.Matrix, y []float64, err error) {
 	columns := normal(f.columns, 0.3)(rng, f.rows+newRows)
-	for i := range f.rows + newRows {
-		y = append(y, f.response.draw(rng, f.intercept+0.4*(columns[0][i]+columns[1][i]+columns[2][i])))
+	y = make([]float64, f.rows+newRows)
+	var shared float64
+	for i := range y {
+		if f.twist == clustered && i%groupSize == 0 {
+			shared = rng.NormFloat64()
+		}
+		if f.twist == clustered && i%groupSize > 0 {
+			for _, column := range columns[3:] { // These could learn a group's error, if its rows were split.
+				column[i] = column[i-1]
+			}
+		}
+		eta := f.intercept + shared + 0.4*(columns[0][i]+columns[1][i]+columns[2][i])
+		for range f.weight(i) {
+			y[i] += f.response.draw(rng, eta) / float64(f.weight(i))
+		}
 	}
 	var old, fresh []float64
 	for _, column := range columns {
@@ -100,7 +138,7 @@ func (f forecast) simulate(ctx context.Context, seed uint64, runs int) (o foreca
 			c, _ := table.Column(name)
 			columns = append(columns, c.Floats())
 		}
-		o.add(y, columns[0], columns[1], columns[2])
+		o.add(f, y, columns[0], columns[1], columns[2])
 	}
 	return o, nil
 }
@@ -112,11 +150,21 @@ func (f forecast) predict(ctx context.Context, rng *rand.Rand) (*dataframe.Frame
 		return nil, nil, err
 	}
 	m, kind := lariat.Model{Formula: "y ~ .", Family: f.response.family, Matrix: x[0]}, lariat.Response
-	if f.logged {
+	weights, groups := make([]float64, f.rows), make([]float64, f.rows)
+	for i := range f.rows {
+		weights[i], groups[i] = float64(f.weight(i)), float64(i/groupSize)
+	}
+	switch f.twist {
+	case logged:
 		m.Formula, kind = "log(y) ~ .", lariat.Original
+	case weighted:
+		m.Weights = "weight"
+	case clustered:
+		m.GroupColumn = "group"
 	}
 	m.Path.Threads, m.Path.NumLambda = 1, 30
-	df, err := dataframe.New(dataframe.Numbers("y", y[:f.rows]))
+	df, err := dataframe.New(
+		dataframe.Numbers("y", y[:f.rows]), dataframe.Numbers("weight", weights), dataframe.Numbers("group", groups))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -128,17 +176,19 @@ func (f forecast) predict(ctx context.Context, rng *rand.Rand) (*dataframe.Frame
 	return table, y[f.rows:], err
 }
 
-func (o *forecastOutcome) add(y, mean, lower, upper []float64) {
+func (o *forecastOutcome) add(f forecast, y, mean, lower, upper []float64) {
 	order := make([]int, len(y))
 	floats.ArgsortStable(slices.Clone(mean), order)
 	for rank, i := range order {
 		covered := lower[i] <= y[i] && y[i] <= upper[i]
-		o.all.add(covered)
-		switch 5 * rank / len(y) {
-		case 0:
-			o.lowest.add(covered)
-		case 4:
-			o.highest.add(covered)
+		for range f.weight(f.rows + i) {
+			o.all.add(covered)
+			switch 5 * rank / len(y) {
+			case 0:
+				o.lowest.add(covered)
+			case 4:
+				o.highest.add(covered)
+			}
 		}
 	}
 	o.predicted, o.actual = o.predicted+floats.Sum(mean), o.actual+floats.Sum(y)

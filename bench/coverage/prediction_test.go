@@ -14,6 +14,9 @@ func TestPredictionIntervalsCover(t *testing.T) {
 			t.Fatalf("%v: %v", f, err)
 		}
 		n := float64(f.rows)
+		if f.twist == clustered {
+			n /= 2 // A group of rows tells less than as many by themselves.
+		}
 		chance := 3 * math.Sqrt((0.09/n+0.09/newRows)/runs)
 		most := intervalLevel + 2/n + chance
 		if f.intercept < 0 {
@@ -23,7 +26,7 @@ func TestPredictionIntervalsCover(t *testing.T) {
 			t.Errorf("%v: %+v", f, o)
 		}
 		// Without smearing, the predictions of y from log(y) would be 27% too low.
-		if ratio := o.predicted / o.actual; f.logged && math.Abs(ratio-1) > 0.1 {
+		if ratio := o.predicted / o.actual; f.twist == logged && math.Abs(ratio-1) > 0.1 {
 			t.Errorf("%v: the predictions are %.3f times the responses", f, ratio)
 		}
 	}
