@@ -12,7 +12,9 @@ import (
 
 // Save writes the result to a JSON file, from which [Load] gives the same
 // summary and the same predictions, bit for bit. The training rows are not
-// saved. If Save fails or is interrupted, a file already at path stays whole.
+// saved, but their summaries are, and those can reveal single values: an extreme, or
+// the mean in a level of one row. If Save fails or is interrupted, a file already at
+// path stays whole.
 func (r *Result) Save(path string) error { return atomicfile.Write(path, r.Encode) }
 
 // Encode is [Result.Save] for a stream, which [Decode] reads.

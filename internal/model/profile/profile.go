@@ -1,5 +1,6 @@
 // Package profile sums up a model's training rows, so that the model can be explained
-// without them. A profile holds counts, means, covariances and quantiles, and no row.
+// without them. A profile holds counts, means, covariances and quantiles. It lists no rows,
+// but the mean of a cell of one row is that row's value.
 //
 // Its factors are never coded. A term is taken as one function of its numbers for each
 // cell, a combination of its factors' levels. So nothing here depends on a reference level,
