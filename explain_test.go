@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -304,4 +305,27 @@ func BenchmarkExplain(b *testing.B) {
 	for b.Loop() {
 		must(res.Explain(nil))
 	}
+}
+
+func TestAnEffectRunsAlongTheVariableThatIsNamedFirst(t *testing.T) {
+	e := must(leastSquares("amount ~ x1 * x2 + plan * region", tall()).Explain(nil))
+	for name, want := range map[string]string{"x1:x2": "x1 x2", "x2*x1": "x2 x1", "region:plan": "region plan"} {
+		if got := strings.Join(must(e.Effect(name)).Variables, " "); got != want {
+			t.Errorf("%s has the variables %s", name, got)
+		}
+	}
+	byCell := func(term, first, second string) map[string][2]float64 {
+		table, cells := must(e.Effect(term)).Frame(), map[string][2]float64{}
+		for i, level := range cellsOf(table, first) {
+			cells[level+cellsOf(table, second)[i]] = [2]float64{
+				math.Round(1e9 * floatsOf(table, "effect")[i]), floatsOf(table, "rows")[i],
+			}
+		}
+		return cells
+	}
+	if a, b := byCell("plan:region", "value", "by"), byCell("region:plan", "by", "value"); !maps.Equal(a, b) {
+		t.Errorf("the order changes %v to %v", a, b)
+	}
+	fails(t, errorOf(e.Effect("elsewhere")), "its terms are x1")
+	fails(t, errorOf(must(leastSquares("amount ~ log(cost)", tall()).Explain(nil)).Effect("cots")), `did you mean "cost"`)
 }

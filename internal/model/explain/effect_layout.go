@@ -3,7 +3,6 @@ package explain
 import (
 	"cmp"
 	"encoding/json"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -78,20 +77,7 @@ func (f *Effect) MarshalJSON() ([]byte, error) {
 	columns := f.columns()
 	var points, missing []json.RawMessage
 	for i := range columns[0].Len() {
-		row := []byte{'{'}
-		for _, c := range columns {
-			row = append(document.AppendString(row, c.Name()), ':')
-			switch {
-			case c.Kind() == dataframe.Number || c.IsMissing(i):
-				row = document.Nullable(cellValue(c, i)).Append(row)
-			case c.Kind() == dataframe.Bool:
-				row = append(row, c.Cell(i)...)
-			default:
-				row = document.AppendString(row, c.Cell(i))
-			}
-			row = append(row, ',')
-		}
-		row[len(row)-1] = '}'
+		row := model.Record(columns, i)
 		if slices.ContainsFunc(columns[:len(f.axes)], func(c dataframe.Column) bool { return c.IsMissing(i) }) {
 			missing = append(missing, row)
 		} else {
@@ -107,14 +93,6 @@ func (f *Effect) MarshalJSON() ([]byte, error) {
 		Missing   []json.RawMessage `json:"missing,omitempty"`
 		Notes     []string          `json:"notes,omitempty"`
 	}{f.lambda, f.Terms, f.Variables, f.Ratio, points, missing, f.Notes})
-}
-
-// cellValue returns a cell's number, or NaN if it is missing.
-func cellValue(c dataframe.Column, i int) float64 {
-	if c.IsMissing(i) {
-		return math.NaN()
-	}
-	return c.Floats()[i]
 }
 
 // Document gives the effect at a curve's landmarks, or at the levels.

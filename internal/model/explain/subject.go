@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/model/profile"
+	"github.com/lariat-stats/lariat/internal/text/suggest"
 )
 
 // mostFineLines is the most levels at which a number gets a whole curve, and not just three values.
@@ -18,6 +20,7 @@ type subject struct {
 	inputs []string
 	terms  []*profile.Term // from the simplest up
 	byName bool            // the inputs were named, and not a term
+	lead   string          // the one that was named first
 
 	// quantity says that the subject is instead one term such as I(debt/income), by its own
 	// value. Most combinations of its inputs would be ones that no row has.
@@ -42,9 +45,9 @@ func (e *Explanation) find(name string) (subject, error) {
 		return of(e.terms.All[at])
 	}
 	bare := func(word string) string { return strings.Trim(word, "` ") }
-	for _, inputs := range [][]string{{bare(name)}, model.Map(strings.Split(name, ":"), bare)} {
-		slices.Sort(inputs)
-		s := subject{inputs: slices.Compact(inputs), byName: true}
+	crossed := strings.Split(strings.ReplaceAll(name, "*", ":"), ":")
+	for _, inputs := range [][]string{{bare(name)}, model.Map(crossed, bare)} {
+		s := subject{inputs: slices.Compact(slices.Sorted(slices.Values(inputs))), byName: true, lead: inputs[0]}
 		s.terms = e.terms.Within(s.inputs)
 		if s.terms != nil && len(s.top().Inputs) == len(s.inputs) {
 			return s, nil
@@ -59,7 +62,7 @@ func (e *Explanation) find(name string) (subject, error) {
 	}
 	columns, err := e.fit.Finder()(name)
 	if err != nil {
-		return subject{}, err
+		return subject{}, e.unknown(name, err)
 	}
 	switch terms := slices.Compact(model.Map(columns, e.terms.At)); {
 	case len(terms) > 1:
@@ -69,6 +72,21 @@ func (e *Explanation) find(name string) (subject, error) {
 	default:
 		return of(terms[0])
 	}
+}
+
+// unknown adds the names that would do to the error of one that is not in the formula, unless that has a guess.
+func (e *Explanation) unknown(name string, err error) error {
+	var inputs []string
+	for _, t := range e.terms.All {
+		inputs = append(inputs, t.Inputs...)
+	}
+	switch hint := suggest.Hint(name, inputs); {
+	case inputs == nil || strings.HasSuffix(err.Error(), "?"):
+		return err
+	case hint != "":
+		return fmt.Errorf("%w%s", err, hint)
+	}
+	return fmt.Errorf("%w; its terms are %s", err, model.Listed(namesOf(e.terms.All)))
 }
 
 func namesOf(terms []*profile.Term) []string {
@@ -98,6 +116,10 @@ func (e *Explanation) axes(s subject) ([]axis, error) {
 				readers[name]++
 			}
 		}
+	}
+	leads := func(v formula.Variable) bool { return slices.Contains(v.Inputs, s.lead) }
+	if at := slices.IndexFunc(variables, leads); at > 0 {
+		variables = slices.Concat(variables[at:at+1], variables[:at], variables[at+1:])
 	}
 	inputs := e.inputs(s.inputs)
 	var curves, others []axis
