@@ -28,3 +28,10 @@ func (r *Result) PredictInterval(
 	}
 	return withPublic(e.Intervals(kind.String(), kind == Original, level))
 }
+
+// Coverage tries the intervals of [Result.PredictInterval] on each fifth of the rows, from the lowest
+// prediction up. Each "group" has its "rows", their "weight", the share of it that is "covered", and its
+// middle row's "predicted", "lower" and "upper". Out-of-fold rows set the intervals, so they test only the groups.
+func (v *Validation) Coverage(level float64, groups int) (*dataframe.Frame, error) {
+	return withPublic(v.rows.Coverage(level, groups))
+}

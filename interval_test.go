@@ -2,12 +2,14 @@ package lariat_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"math"
 	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lariat-stats/lariat"
@@ -133,4 +135,29 @@ func TestIntervalsAreRefusedWithTheRemedy(t *testing.T) {
 	if _, err := lariat.Decode(bytes.NewReader(damaged)); !errors.Is(err, lariat.ErrFormat) {
 		t.Errorf("got %v", err)
 	}
+}
+
+func TestCoverageIsTheShareOfTheWeightWithinTheIntervals(t *testing.T) {
+	train, test := tall().Filter(func(i int) bool { return i < 90 }), tall().Filter(func(i int) bool { return i >= 90 })
+	res := reloaded(must(lariat.Model{Formula: "log(cost) ~ x1 + x2", Weights: "w"}.CV(t.Context(), train, cv.Options{})))
+	bounds := must(res.PredictInterval(test, lariat.Original, 0.6))
+	var total, covered, missed float64
+	for i, y := range floatsOf(test, "cost") {
+		w := floatsOf(test, "w")[i]
+		total, missed = total+w, missed+w*math.Abs(y-floatsOf(bounds, "original")[i])
+		if floatsOf(bounds, "lower")[i] <= y && y <= floatsOf(bounds, "upper")[i] {
+			covered += w
+		}
+	}
+	v := must(res.Validate(t.Context(), test))
+	near(t, "coverage", 1e-12, floatsOf(must(v.Coverage(0.6, 1)), "covered"), covered/total)
+	fifths := must(v.Coverage(0.6, 0))
+	near(t, "that of the fifths", 1e-9,
+		[]float64{float64(fifths.Len()), floats.Dot(floatsOf(fifths, "covered"), floatsOf(fifths, "weight"))}, 5, covered)
+	var scores struct{ Original struct{ MAE float64 } }
+	if err := json.Unmarshal(must(v.MarshalJSON()), &scores); err != nil {
+		t.Fatal(err)
+	}
+	near(t, "the error on the original scale", 1e-9, []float64{scores.Original.MAE}, missed/total)
+	fails(t, errorOf(v.Coverage(90, 0)), "between 0 and 1")
 }

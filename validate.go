@@ -12,7 +12,8 @@ import (
 
 // A Validation sets a model's predictions beside the responses of rows that it was not
 // fitted to. It prints its scores, and gives each table as a frame, or else an error that
-// says what would suit the model. It is safe for concurrent use if any [OnWarning] is.
+// says what would suit the model. A model of log(y) or sqrt(y) also prints the scores of its
+// [Original] predictions. It is safe for concurrent use if any [OnWarning] is.
 //
 // Where a table has groups, 0 asks for the usual number. They are of about equal weight, and
 // rows with equal predictions stay together, so there may be fewer. For several classes or
@@ -149,9 +150,6 @@ type Threshold struct {
 // String gives the probability and any reason.
 func (t Threshold) String() string { return fitted.Threshold(t).String() }
 
-// Threshold returns the model's own.
-func (v *Validation) Threshold() Threshold { return Threshold(v.rows.Result.Threshold) }
-
 // ThresholdForCost returns the threshold whose mistakes on these rows cost least, given the
 // cost of each kind. It lies midway between two rows' probabilities.
 func (v *Validation) ThresholdForCost(falsePositive, falseNegative float64) (Threshold, error) {
@@ -165,6 +163,9 @@ func (v *Validation) ThresholdForRecall(recall float64) (Threshold, error) {
 	t, err := v.rows.ThresholdForRecall(recall)
 	return Threshold(t), public(err)
 }
+
+// Threshold returns the one that [Result.WithThreshold] gave the model, if any.
+func (r *Result) Threshold() Threshold { return Threshold(r.fit.Threshold) }
 
 // WithThreshold returns the result with a threshold, which is saved with it. [Class] predictions,
 // the error rate and the confusion table then follow it. The probabilities stay as they are.

@@ -2,11 +2,14 @@ package plot
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"regexp"
 	"strings"
 	"testing"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
@@ -105,4 +108,28 @@ func TestReportOpensWithWhatIsKnown(t *testing.T) {
 	contains(t, opening(t, Report{Result: released}), "not ranked")
 	tall := must(dataframe.Read("../testdata/reference/data/tall.csv"))
 	contains(t, opening(t, Report{Result: released, Data: tall}), "times as much as the lowest", "plan Going from")
+}
+
+func TestReportHasEveryPartThatApplies(t *testing.T) {
+	df := sample("a", "b")
+	pageOf := func(r Report) string {
+		var page strings.Builder
+		if err := r.Encode(&page); err != nil {
+			t.Fatal(err)
+		}
+		return page.String()
+	}
+	folds, model := cv.Options{Folds: 3}, func(formula string) lariat.Model { return lariat.Model{Formula: formula, Path: short} }
+	res := must(model("y ~ a + b").CV(t.Context(), df, folds))
+	c := must(lariat.CompareModels(t.Context(), df, folds, lariat.Min,
+		lariat.Candidate{Name: "<script>", Model: model("y ~ 1")}, lariat.Candidate{Model: model("y ~ a + b")}))
+	page := pageOf(Report{Result: res, Comparison: c})
+	contains(t, page, "model 2 predicts best. Its lead is clear", "Comparison on the same folds", "its 90% range is")
+	if strings.Contains(page, "<script>") || strings.Contains(page, "held the truth") {
+		t.Error("a name is not escaped, or intervals are tried on the rows that set them")
+	}
+	highest := floats.MaxIdx(must(res.Predict(df))) + 1
+	contains(t, pageOf(Report{Result: res, Data: df}), fmt.Sprint("The highest prediction, in row ", highest))
+	cox := must(model("Surv(time, event) ~ a + b").CV(t.Context(), df, folds))
+	contains(t, pageOf(Report{Result: cox, Times: []float64{0.625}}), "Tests of proportional hazards", "event by time 0.625")
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -96,10 +97,14 @@ func meanLabel(v *lariat.Validation, groups part) string {
 		return "Events per row"
 	case v.Scores().Confusion != nil:
 		return "Share in the class"
-	case !slices.Equal(groups.numbers("rows"), groups.numbers("exposure")):
+	case hasOffset(v.Result()) && !slices.Equal(groups.numbers("rows"), groups.numbers("exposure")):
 		return "Mean per unit of exposure or weight"
 	}
 	return "Mean response"
+}
+
+func hasOffset(res *lariat.Result) bool {
+	return strings.Contains(res.Schema().Formula().String(), "offset(")
 }
 
 // Lorenz draws [lariat.Validation.Lorenz]. The further it sags, the better the model tells

@@ -14,7 +14,6 @@ import (
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/internal/files/atomicfile"
-	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/text/document"
 	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
@@ -36,9 +35,13 @@ type Report struct {
 	Data    *dataframe.Frame
 	Options []lariat.Option
 
-	// Inference and Stability add their tables and plots.
-	Inference *lariat.Inference
-	Stability *lariat.Stability
+	// Inference, Stability and Comparison add their tables and plots.
+	Inference  *lariat.Inference
+	Stability  *lariat.Stability
+	Comparison *lariat.Comparison
+
+	// Times are as in [lariat.Validation].
+	Times []float64
 }
 
 //go:embed report.html
@@ -57,14 +60,6 @@ type page struct {
 	Remarks   []string // under the drivers
 	Warnings  string
 	Sections  []section
-}
-
-// A section is a part of the page below its first screen.
-type section struct {
-	Heading, Introduction string
-	Tables                template.HTML
-	Figures               []figure
-	IsLong                bool // the tables are, so the figures all stand beside them
 }
 
 // A figure is a plot, with any table that gives its numbers.
@@ -98,29 +93,33 @@ func (r Report) Encode(w io.Writer) error {
 	if n := len(res.Warnings()); n > 0 {
 		p.Warnings = "The fit gave " + document.Plural(n, "warning") + "; see the technical detail below."
 	}
-	var faults [4]error
-	p.Verdict, faults[0] = r.judge(v, seen)
-	p.Sections = make([]section, 3)
-	p.Sections[0], faults[1] = effectsSection(drivers)
-	p.Sections[1], faults[2] = r.validationSection(v, drivers)
-	p.Sections[2], faults[3] = r.detailSection(e)
-	if err := cmp.Or(faults[:]...); err != nil {
+	p.Verdict, err = r.judge(v, seen)
+	if err != nil {
 		return err
 	}
-	p.Sections = slices.DeleteFunc(p.Sections, func(s section) bool { return s.Heading == "" })
+	p.Sections, err = r.sections(v, e, drivers)
+	if err != nil {
+		return err
+	}
 	return pageTemplate.Execute(w, p)
 }
 
 // validate scores the given rows, or else the training rows out of fold. It returns nil if
 // there are neither.
 func (r Report) validate() (*lariat.Validation, error) {
-	if r.Data != nil {
-		return r.Result.Validate(context.Background(), r.Data, r.Options...)
-	}
-	if _, k := placeOnCurve(r.Result); r.Result.FoldOf() == nil || k < 0 {
+	if _, k := placeOnCurve(r.Result); r.Data == nil && (r.Result.FoldOf() == nil || k < 0) {
 		return nil, nil
 	}
-	return r.Result.Validate(context.Background(), nil)
+	options := r.Options
+	if r.Data == nil {
+		options = nil // They describe Data.
+	}
+	v, err := r.Result.Validate(context.Background(), r.Data, options...)
+	if err != nil {
+		return nil, err
+	}
+	v.Times = r.Times
+	return v, nil
 }
 
 // explain explains the model over its training rows or, if it has no profile of those, over
@@ -157,88 +156,6 @@ func (r Report) trainable() *dataframe.Frame {
 	}
 	rows, _ := r.Data.Take(design.Rows) // They are the frame's own.
 	return rows
-}
-
-// effectsSection draws the effect of each of the main drivers.
-func effectsSection(drivers []driver) (s section, _ error) {
-	for _, d := range drivers {
-		if d.effect == nil {
-			continue
-		}
-		svg, err := inline(func() (*Figure, error) { return Effect(d.effect) })
-		if err != nil {
-			return s, err
-		}
-		s.Figures = append(s.Figures, figure{svg, template.HTML(d.effect.HTML())})
-		s.Heading = "How each variable acts"
-		s.Introduction = "Each plot changes one thing and holds the rest fixed, starting from the base that is marked."
-		if d.effect.Ratio != "" {
-			s.Introduction += " A ratio of 1 is no change, and 2 is twice as much."
-		}
-	}
-	if s.Figures != nil && len(drivers) > effectsShown {
-		s.Introduction += " These are the " + document.Count(effectsShown) + " that matter most."
-	}
-	return s, nil
-}
-
-// validationSection gives the scores and the plots of the predictions, with actual against
-// expected for the two main variables. The scores have already given the rows' warnings.
-func (r Report) validationSection(v *lariat.Validation, drivers []driver) (s section, err error) {
-	if v == nil {
-		return s, nil
-	}
-	s.Heading, s.Tables = "How well it predicts", template.HTML(v.HTML())
-	if !describe(r.Result).Quadratic { // The first screen has it then.
-		s.Introduction = r.intervalInWords()
-	}
-	drawings := validationDrawings(v)
-	for _, d := range drivers[:min(len(drivers), 2)] {
-		if !r.Result.Schema().Options().Matrix && len(d.inputs) == 1 {
-			drawings = append(drawings, func() (*Figure, error) { return ActualExpected(v, d.inputs[0], 0) })
-		}
-	}
-	if r.Data != nil {
-		drawings = append(drawings,
-			func() (*Figure, error) { return Survival(r.Result, r.Data, quietly(r.Options)...) },
-			func() (*Figure, error) { return Residuals(r.Result, r.Data, quietly(r.Options)...) })
-	}
-	s.Figures, err = figuresOf(drawings)
-	return s, err
-}
-
-// detailSection has the summary, the importance of every term, and the plots that need no rows.
-// An unpenalised fit has no path to show, so its intervals take that place, unless the report
-// has an inference of its own.
-func (r Report) detailSection(e *lariat.Explanation) (s section, err error) {
-	res, summary := r.Result, r.Result.Summary()
-	summary.Ratios, summary.All = r.Ratios, r.All
-	tables := summary.HTML() + e.HTML()
-	drawings := model.Map([]func(*lariat.Result) (*Figure, error){CV, Grid, Criterion},
-		func(draw func(*lariat.Result) (*Figure, error)) drawing {
-			return func() (*Figure, error) { return draw(res) }
-		})
-	if inf := res.Inference(); inf == nil {
-		drawings = append(drawings, func() (*Figure, error) { return Paths(res, PathOptions{}) })
-	} else if r.Inference == nil {
-		own := *inf
-		own.Ratios = r.Ratios
-		drawings = append(drawings, func() (*Figure, error) { return Intervals(&own) })
-	}
-	if r.Data == nil {
-		drawings = append(drawings, func() (*Figure, error) { return Survival(res, nil) })
-	}
-	if r.Inference != nil {
-		tables += r.Inference.HTML()
-		drawings = append(drawings, func() (*Figure, error) { return Intervals(r.Inference) })
-	}
-	if r.Stability != nil {
-		tables += r.Stability.HTML()
-		drawings = append(drawings, func() (*Figure, error) { return Stability(r.Stability) })
-	}
-	s.Heading, s.Tables, s.IsLong = "Technical detail", template.HTML(tables), true
-	s.Figures, err = figuresOf(drawings)
-	return s, err
 }
 
 // figuresOf returns the figures that can be drawn.

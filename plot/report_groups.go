@@ -1,10 +1,8 @@
 package plot
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
@@ -54,7 +52,7 @@ func fifths(v *lariat.Validation) (*Figure, error) {
 }
 
 // fifthsOf returns the table for [fifths] and what its means are, or nil if the model has none.
-// A survival model is judged at about the median event time.
+// A survival model is judged at the first of its times, or else at about the median event time.
 func fifthsOf(v *lariat.Validation) (table *dataframe.Frame, label string) {
 	res := v.Result()
 	if describe(res).Response != family.EventTimes {
@@ -62,7 +60,7 @@ func fifthsOf(v *lariat.Validation) (table *dataframe.Frame, label string) {
 		switch {
 		case res.Classes() != nil:
 			return table, "Per cent with the outcome"
-		case strings.Contains(res.Schema().Formula().String(), "offset("):
+		case hasOffset(res):
 			return table, "Mean " + res.Outputs()[0] + ", for each unit of any exposure"
 		}
 		return table, "Mean " + res.Outputs()[0]
@@ -72,46 +70,26 @@ func fifthsOf(v *lariat.Validation) (table *dataframe.Frame, label string) {
 		return nil, ""
 	}
 	horizon := numbersIn(times, "time")[times.Len()/2]
+	if len(v.Times) > 0 {
+		horizon = v.Times[0]
+	}
 	table, _ = v.CalibrationAt(horizon, 5)
 	return table, "Per cent with the event by time " + chart.Number(horizon)
 }
 
-// intervalInWords gives the 90% prediction interval of a middling row, and how often those of the
-// given rows held their response. It is empty for a model that has no intervals.
-func (r Report) intervalInWords() string {
-	const level = 0.9
-	res, opts := r.Result, quietly(r.Options)
-	if r.Data == nil || len(res.Outputs()) > 1 {
+// intervalInWords gives the 90% prediction interval of a middling row and, unless they are those that
+// set it, how often the rows' intervals held their response. It is empty for a model that has none.
+func intervalInWords(v *lariat.Validation) string {
+	table, err := v.Coverage(0.9, 1)
+	if err != nil || table.Len() > 1 {
 		return ""
 	}
-	table, err := res.PredictInterval(r.Data, lariat.Response, level, opts...)
-	if err != nil {
-		return ""
+	transform := v.Result().Schema().Formula().Transforms()[0]
+	spell := func(column string) string { return plain(transform.Inverse(numbersIn(table, column)[0]), 3) }
+	words := fmt.Sprintf("Where it predicts %s, its 90%% range is %s to %s.",
+		spell("predicted"), spell("lower"), spell("upper"))
+	if v.OutOfFold() {
+		return words
 	}
-	residuals, err := res.Residuals(r.Data, lariat.Raw, opts...)
-	if err != nil {
-		return ""
-	}
-	mean, lower, upper := floatsOf(table, 0), numbersIn(table, "lower"), numbersIn(table, "upper")
-	var rows []int
-	covered := 0.0
-	for i, residual := range floatsOf(residuals, 0) {
-		if !numeric.Finite(residual) || !numeric.Finite(upper[i]-lower[i]) {
-			continue
-		}
-		rows = append(rows, i)
-		// A count at a bound must not be put outside it by rounding.
-		if y, slack := mean[i]+residual, 1e-9*(upper[i]-lower[i]); y >= lower[i]-slack && y <= upper[i]+slack {
-			covered++
-		}
-	}
-	if rows == nil {
-		return ""
-	}
-	slices.SortFunc(rows, func(i, j int) int { return cmp.Compare(mean[i], mean[j]) })
-	middle, transform := rows[len(rows)/2], res.Schema().Formula().Transforms()[0]
-	spell := func(values []float64) string { return plain(transform.Inverse(values[middle]), 3) }
-	return fmt.Sprintf("Where it predicts %s, its 90%% range is %s to %s. "+
-		"Such ranges held the truth in %.0f%% of the rows.",
-		spell(mean), spell(lower), spell(upper), 100*covered/float64(len(rows)))
+	return words + " Such ranges held the truth in " + percent(numbersIn(table, "covered")[0]) + " of the rows."
 }

@@ -94,7 +94,7 @@ func (r Report) judge(v *lariat.Validation, seen bool) (verdict, error) {
 	case v.OutOfFold():
 		out.Source = "Measured on " + n + ", each predicted by a model that had not seen it."
 	case seen:
-		out.Source = "Measured on the " + n + " that it was fitted to, which flatters it. " + comparison(r.Result, v)
+		out.Source = "Measured on the " + n + " that it was fitted to, which flatters it. " + optimism(r.Result, v)
 	default:
 		out.Source = "Measured on " + n + " supplied for this report: a fair test if it was not fitted to them."
 	}
@@ -102,15 +102,15 @@ func (r Report) judge(v *lariat.Validation, seen bool) (verdict, error) {
 		out.Headline = "See its scores below."
 	}
 	if describe(r.Result).Quadratic {
-		out.More = append(out.More, r.intervalInWords())
+		out.More = append(out.More, intervalInWords(v))
 	}
 	var err error
 	out.Picture, err = inline(func() (*Figure, error) { return fifths(v) })
 	return out, err
 }
 
-// comparison says how the score of cross-validation differs from that on the training rows.
-func comparison(res *lariat.Result, v *lariat.Validation) string {
+// optimism says how the score of cross-validation differs from that on the training rows.
+func optimism(res *lariat.Result, v *lariat.Validation) string {
 	curve, k := placeOnCurve(res)
 	if k < 0 {
 		return ""

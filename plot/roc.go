@@ -92,7 +92,7 @@ func classCurves(
 		if class.label != "" {
 			p.Title = class.label + ": " + p.Title
 		}
-		if threshold := v.Threshold().Probability; threshold != 0 {
+		if threshold := v.Result().Threshold().Probability; threshold != 0 {
 			mark := chart.Series{Points: []chart.Point{place(v.Scores().Confusion)}, Style: notableStyle}
 			p.Series = append([]chart.Series{mark}, p.Series...)
 			c.Key = []chart.Entry{{Label: "Threshold " + chart.Number(threshold), Style: notableStyle}}

@@ -21,6 +21,7 @@ func compareCommand() *cobra.Command {
 	var (
 		models compareFlags
 		table  tableFlags
+		report string
 	)
 	cmd := &cobra.Command{
 		Use:   compareUse,
@@ -35,16 +36,23 @@ path, put those flags after its formula, inside the same quotes.`,
   lariat compare houses.csv 'log(price) ~ .' 'price ~ . --family gamma' --measure mae`,
 		Args: arguments,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			c, err := models.compare(cmd, args)
-			if err != nil {
-				return err
-			}
-			return table.print(cmd, c, c.Warnings)
+			return models.compare(cmd, args, func(c compared) error {
+				if err := table.print(cmd, c.Comparison, c.Warnings); err != nil || report == "" {
+					return err
+				}
+				best, err := models.refit(cmd, c)
+				if err != nil {
+					return err
+				}
+				return plot.Report{Result: best, Comparison: c.Comparison}.Save(report)
+			})
 		},
 	}
 	models.add(cmd)
 	table.add(cmd, "print JSON, with every fold's score", "print only the table of models, as CSV",
-		func(*pflag.FlagSet) {})
+		func(set *pflag.FlagSet) {
+			set.StringVar(&report, "report", "", "write an HTML `FILE` on the best model, with this comparison")
+		})
 	models.shared.read.add(cmd)
 	return cmd
 }
@@ -59,12 +67,10 @@ func comparePlot() plotKind {
 			models.shared.read.add(cmd)
 		},
 		draw: func(cmd *cobra.Command, args []string, save saver) error {
-			c, err := models.compare(cmd, args)
-			if err != nil {
-				return err
-			}
-			warnBeside(cmd, c.Warnings, false)
-			return save(plot.Comparison(c))
+			return models.compare(cmd, args, func(c compared) error {
+				warnBeside(cmd, c.Warnings, false)
+				return save(plot.Comparison(c.Comparison))
+			})
 		},
 	}
 }
@@ -111,8 +117,15 @@ func (f *compareFlags) add(cmd *cobra.Command) {
 	})
 }
 
-// compare acts on the arguments DATA FORMULA FORMULA...
-func (f *compareFlags) compare(cmd *cobra.Command, args []string) (*lariat.Comparison, error) {
+// compared is a comparison, with the best of its candidates and their rows.
+type compared struct {
+	*lariat.Comparison
+	best lariat.Candidate
+	df   *dataframe.Frame
+}
+
+// compare acts on the arguments DATA FORMULA FORMULA..., and calls use while any matrix is still open.
+func (f *compareFlags) compare(cmd *cobra.Command, args []string, use func(compared) error) error {
 	var candidates []lariat.Candidate
 	var x *matrixFlag
 	for at, arg := range args[1:] {
@@ -120,7 +133,7 @@ func (f *compareFlags) compare(cmd *cobra.Command, args []string) (*lariat.Compa
 		defer flags.matrix.close()
 		m, err := f.candidate(cmd, flags, arg)
 		if err != nil {
-			return nil, fmt.Errorf("in model %d: %w", at+1, err)
+			return fmt.Errorf("in model %d: %w", at+1, err)
 		}
 		tuning := f.folds.tuning(flags)
 		candidates = append(candidates, lariat.Candidate{
@@ -130,9 +143,24 @@ func (f *compareFlags) compare(cmd *cobra.Command, args []string) (*lariat.Compa
 	}
 	df, err := f.read(args[0], x, candidates)
 	if err != nil {
+		return err
+	}
+	c, err := lariat.CompareModels(cmd.Context(), df, f.folds.options, f.at, candidates...)
+	if err != nil {
+		return err
+	}
+	return use(compared{c, candidates[c.Best], df})
+}
+
+// refit cross-validates the best model on all the rows that it can use.
+func (f *compareFlags) refit(cmd *cobra.Command, c compared) (*lariat.Result, error) {
+	opts := f.folds.options
+	opts.Alphas, opts.Concavities = c.best.Alphas, c.best.Concavities
+	res, err := c.best.Model.CV(cmd.Context(), c.df, opts)
+	if err != nil {
 		return nil, err
 	}
-	return lariat.CompareModels(cmd.Context(), df, f.folds.options, f.at, candidates...)
+	return res.At(f.at)
 }
 
 // candidate returns the model of one argument, with any matrix open in flags.

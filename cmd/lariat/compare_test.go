@@ -82,3 +82,13 @@ func TestPredictIntervalFromASavedModel(t *testing.T) {
 	}
 	mentions(t, output(t, "predict", saved, tall, "--interval", "0.9"), "response,lower,upper")
 }
+
+func TestComparisonIsReportedWithTheBestModel(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "report.html")
+	output(t, "compare", tall, "amount ~ 1", "amount ~ x1 + x2", "--num-lambda", "5", "--report", path)
+	page, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	mentions(t, string(page), "<title>amount ~ x1 &#43; x2", "model 2 predicts best", "had not seen it")
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/internal/files/atomicfile"
 	"github.com/lariat-stats/lariat/internal/model/fitted"
+	"github.com/lariat-stats/lariat/plot"
 )
 
 const foldHeading = "Cross-validation"
@@ -62,6 +63,7 @@ func cvCommand() *cobra.Command {
 		result    resultFlags
 		nested    bool
 		outOfFold string
+		report    string
 		validate  bool
 		tables    validationFlags
 	)
@@ -104,19 +106,13 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 			if err == nil {
 				res, err = result.deliver(cmd, res)
 			}
+			if err == nil && report != "" {
+				err = plot.Report{Result: res, Times: tables.times}.Save(report)
+			}
 			if err != nil || outOfFold == "" {
 				return err
 			}
-			predictions, err := res.SolveOutOfFold(cmd.Context(), lariat.Response)
-			if errors.Is(err, fitted.ErrFarFromZero) {
-				warn(cmd, "risks relative to a row of zeros are out of range, so those of --out-of-fold are "+
-					"relative to the mean training row, as from predict --type risk")
-				predictions, err = res.SolveOutOfFold(cmd.Context(), lariat.Risk)
-			}
-			if err != nil {
-				return err
-			}
-			return atomicfile.Write(outOfFold, predictions.WriteCSV)
+			return writeOutOfFold(cmd, res, outOfFold)
 		})
 	}
 	model.add(cmd)
@@ -127,6 +123,7 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 		set.StringVar(&outOfFold, "out-of-fold", "", "write each row's held-out prediction to this CSV `FILE`")
 	})
 	section(cmd, validationHeading, func(set *pflag.FlagSet) {
+		set.StringVar(&report, "report", "", "write an HTML `FILE` as lariat report does, validated out of fold")
 		set.BoolVar(&validate, "validate", false,
 			"print the scores of the out-of-fold predictions, in place of the summary; the flags below imply it")
 	})
@@ -136,4 +133,18 @@ one-standard-error rule chooses. The same command always gives the same folds.`,
 	result.add(cmd, "show and save the model at this `CHOICE`: 1se (default), min or a value of λ")
 	model.read.add(cmd)
 	return cmd
+}
+
+// writeOutOfFold writes each row's held-out prediction as CSV.
+func writeOutOfFold(cmd *cobra.Command, res *lariat.Result, path string) error {
+	predictions, err := res.SolveOutOfFold(cmd.Context(), lariat.Response)
+	if errors.Is(err, fitted.ErrFarFromZero) {
+		warn(cmd, "risks relative to a row of zeros are out of range, so those of --out-of-fold are "+
+			"relative to the mean training row, as from predict --type risk")
+		predictions, err = res.SolveOutOfFold(cmd.Context(), lariat.Risk)
+	}
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, predictions.WriteCSV)
 }

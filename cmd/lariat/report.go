@@ -12,7 +12,7 @@ import (
 func reportCommand() *cobra.Command {
 	var (
 		report       plot.Report
-		data         newDataFlags
+		held         heldOutFlags
 		output, rows string
 	)
 	cmd := &cobra.Command{
@@ -20,7 +20,8 @@ func reportCommand() *cobra.Command {
 		Short: "Write one HTML page on how good a saved model is and what drives it",
 		Long: `Write one HTML page, which needs no script, other file or network. It opens in plain
 words, and goes on to each variable's effect, the summary and every plot that applies.
-With --data it validates the model on those rows.`,
+With --data it validates the model on those rows. For out-of-fold rows, see
+lariat cv --report.`,
 		Example: `  lariat report births.json -o births.html
   lariat report births.json --data test.csv --ratios > births.html`,
 		Args: arguments,
@@ -36,15 +37,17 @@ With --data it validates the model on those rows.`,
 			return misuse("the page needs a file; add -o FILE, or redirect the output")
 		}
 		if rows != "" {
-			return data.with(cmd, []string{args[0], rows}, true, func(d newData) error {
+			return held.with(cmd, []string{args[0], rows}, "", func(d newData) error {
 				report.Result, report.Data, report.Options = d.res, d.df, d.options
 				return write()
 			})
 		}
-		if data.matrix.path != "" {
-			return misuse("--matrix needs --data, which holds the response")
+		for _, name := range []string{"matrix", "weights", "unweighted", "times"} {
+			if cmd.Flags().Changed(name) {
+				return misuse("--%s needs --data, which holds the response", name)
+			}
 		}
-		report.Result, err = data.saved.load(args[0])
+		report.Result, err = held.data.saved.load(args[0])
 		if err != nil {
 			return err
 		}
@@ -56,8 +59,9 @@ With --data it validates the model on those rows.`,
 	section(cmd, "Report", func(set *pflag.FlagSet) {
 		set.StringVar(&rows, "data", "", "score and plot the rows of this `FILE`, which has the response")
 		set.StringVar(&report.Title, "title", "", "the `TEXT` that heads the page (default: the formula)")
+		listVar(set, &report.Times, "times", "validate a Cox model at these times: `T[,T...]`", parseNumber)
 		addSummaryFlags(set, &report.Ratios, &report.All)
 	})
-	data.add(cmd)
+	held.add(cmd)
 	return cmd
 }

@@ -88,14 +88,14 @@ them, or warn that DATA lacks them. For out-of-fold rows, see lariat cv --valida
 			})
 		},
 	}
-	format.add(cmd, "print JSON", "print the table of --table, --by or --times as CSV", func(set *pflag.FlagSet) {
+	format.add(cmd, "print JSON", "print a validation's table as CSV", func(set *pflag.FlagSet) {
 		parsedVar(set, &residuals, "residuals",
 			"print instead each row's residual of this `KIND` as CSV: raw, deviance or pearson",
 			oneOf(lariat.Raw, lariat.Deviance, lariat.Pearson))
 		set.StringVar(&save, "save", "", "save the model with its new threshold to the file `MODEL`")
 	})
 	tables.add(cmd)
-	for _, other := range []string{"json", "markdown", "table", "by", "times"} {
+	for _, other := range []string{"json", "markdown", "table", "by", "interval", "times"} {
 		cmd.MarkFlagsMutuallyExclusive("residuals", other)
 	}
 	rows.threshold.add(cmd, "these rows")

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"bytes"
+	"encoding/json"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -33,6 +33,7 @@ type validationFlags struct {
 	by     string
 	groups int
 	times  []float64
+	level  *float64 // of prediction intervals
 }
 
 func (f *validationFlags) add(cmd *cobra.Command) {
@@ -43,33 +44,40 @@ func (f *validationFlags) add(cmd *cobra.Command) {
 			"calibration, kaplan-meier or proportional-hazards", oneOf(confusionTable, precisionRecallTable,
 			liftTable, lorenzTable, calibrationTable, kaplanMeierTable, hazardsTable))
 		set.StringVar(&f.by, "by", "", "print instead actual against expected for each value or range of this `COLUMN`")
+		parsedVar(set, &f.level, "interval",
+			"print instead how often the prediction intervals of this `SHARE` hold the response",
+			mapped(parseShare, pointer))
 		binsVar(set, &f.groups)
 	})
-	cmd.MarkFlagsMutuallyExclusive("table", "by")
+	cmd.MarkFlagsMutuallyExclusive("table", "by", "interval")
 }
 
 func binsVar(set *pflag.FlagSet, groups *int) {
 	set.IntVar(groups, "bins", 0, "cut the rows into `N` groups of equal weight or exposure "+
-		"(default 10; for a Cox model's calibration 5, and for its curves 4)")
+		"(default 10; for intervals and a Cox model's calibration 5, and for its curves 4)")
 }
 
 // given reports whether any of the flags was.
-func (f *validationFlags) given() bool { return f.table != "" || f.by != "" || f.times != nil }
+func (f *validationFlags) given() bool { return !f.scores() || f.times != nil }
+
+// scores reports whether those are to be printed, and not a table.
+func (f *validationFlags) scores() bool { return f.table == "" && f.by == "" && f.level == nil }
 
 // check refuses a flag that would do nothing.
 func (f *validationFlags) check(csv bool) error {
-	grouped := f.by != "" || slices.Contains([]word{liftTable, calibrationTable, kaplanMeierTable}, f.table)
+	grouped := f.by != "" || f.level != nil ||
+		slices.Contains([]word{liftTable, calibrationTable, kaplanMeierTable}, f.table)
 	switch {
 	case f.groups < 0:
 		return misuse("--bins must be 1 or more")
 	case f.groups > 0 && !grouped:
-		return misuse("--bins applies to --by, and to --table lift, calibration or kaplan-meier")
-	case f.times != nil && (f.by != "" || f.table != "" && f.table != calibrationTable):
+		return misuse("--bins applies to --by and --interval, and to --table lift, calibration or kaplan-meier")
+	case f.times != nil && !f.scores() && f.table != calibrationTable:
 		return misuse("--times applies to the scores, and to --table calibration")
 	case len(f.times) > 1 && f.table == calibrationTable:
 		return misuse("--table calibration takes one time; give only that to --times")
 	case csv && !f.given():
-		return misuse("--csv prints a table; add --table, --by or --times")
+		return misuse("--csv prints a table; add --table, --by, --interval or --times")
 	}
 	return nil
 }
@@ -82,6 +90,9 @@ func (f *validationFlags) tabulate(
 	case f.by != "":
 		title = "Actual and expected by " + f.by
 		t, err = v.ActualExpected(f.by, f.groups)
+	case f.level != nil:
+		title = "Coverage of the " + model.Label(*f.level) + " intervals, and each group's middle one"
+		t, err = v.Coverage(*f.level, f.groups)
 	case f.table == confusionTable:
 		title = "Confusion table"
 		t, err = v.Confusion()
@@ -118,7 +129,7 @@ func (f *validationFlags) tabulate(
 func (f *validationFlags) print(
 	cmd *cobra.Command, format tableFlags, res *lariat.Result, df *dataframe.Frame, options ...lariat.Option,
 ) error {
-	scores := f.table == "" && f.by == ""
+	scores := f.scores()
 	if scores && !format.json && !format.csv && isTerminal(cmd.OutOrStdout()) {
 		options = append(slices.Clip(options), lariat.OnWarning(func(string) {})) // The text ends with them.
 	}
@@ -146,8 +157,8 @@ func (f *validationFlags) print(
 		return printText(cmd, v.String())
 	case format.json:
 		return printJSON(cmd, struct {
-			Table records `json:"table"`
-		}{records{table}})
+			Table []json.RawMessage `json:"table"`
+		}{records(table)})
 	}
 	doc := document.Document{Title: title}
 	if names := table.Names(); slices.Contains(names, "lift") { // It would not fit the screen.
@@ -159,24 +170,15 @@ func (f *validationFlags) print(
 	return format.formatFlags.print(cmd, doc)
 }
 
-// records is a frame of numbers and text, which JSON spells as an object for each row.
-type records struct{ *dataframe.Frame }
-
-// MarshalJSON keeps the order of the columns, and gives null for a number that is not finite.
-func (r records) MarshalJSON() ([]byte, error) {
-	text, names := []byte{'['}, r.Names()
-	for i := range r.Len() {
-		text = append(text, '{')
-		for _, name := range names {
-			c, _ := r.Column(name) // The name is the frame's own.
-			text = append(document.AppendString(text, name), ':')
-			if c.Kind() == dataframe.Number {
-				text = append(document.Nullable(c.Floats()[i]).Append(text), ',')
-			} else {
-				text = append(document.AppendString(text, c.Cell(i)), ',')
-			}
-		}
-		text = append(bytes.TrimSuffix(text, []byte(",")), "},"...)
+// records spells each row of a table as a JSON object.
+func records(table *dataframe.Frame) []json.RawMessage {
+	columns := model.Map(table.Names(), func(name string) dataframe.Column {
+		c, _ := table.Column(name) // The name is the frame's own.
+		return c
+	})
+	rows := make([]json.RawMessage, table.Len())
+	for i := range rows {
+		rows[i] = model.Record(columns, i)
 	}
-	return append(bytes.TrimSuffix(text, []byte(",")), ']'), nil
+	return rows
 }

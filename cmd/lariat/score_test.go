@@ -116,3 +116,17 @@ func TestMisusedValidationFlagsNameTheRemedy(t *testing.T) {
 		mentions(t, o.stderr, want)
 	}
 }
+
+func TestOutOfFoldReportAndCoverage(t *testing.T) {
+	saved, page := filepath.Join(t.TempDir(), "model.json"), filepath.Join(t.TempDir(), "report.html")
+	output(t, "cv", tall, "log(cost) ~ x1 + x2", "--num-lambda", "5", "--save", saved, "--report", page)
+	html, err := os.ReadFile(page)
+	if err != nil {
+		t.Fatal(err)
+	}
+	mentions(t, string(html), "Out-of-fold scores", "its 90% range is", "MAE of cost")
+	mentions(t, output(t, "score", saved, tall, "--interval", "0.8", "--bins", "1", "--json"),
+		`{"table":[{"group":"1","rows":150,"weight":150,"covered":0.8`)
+	mentions(t, output(t, "report", saved, "--data", tall, "--weights", "w"), "Weights")
+	mentions(t, invoke(t, "report", saved, "--times", "1").stderr, "--times needs --data")
+}

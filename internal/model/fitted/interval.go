@@ -110,10 +110,7 @@ func (e Evaluation) Intervals(name string, original bool, level float64) (*dataf
 			lower[at], upper[at] = transform.Inverse(lower[at]), transform.Inverse(upper[at])
 		}
 	}
-	// The mean of a very skewed response can lie outside its central interval, which then stretches to it.
-	for at, m := range mean {
-		lower[at], upper[at] = min(lower[at], m), max(upper[at], m)
-	}
+	stretch(lower, upper, mean)
 	var columns []dataframe.Column
 	lowers, uppers := r.ByOutput("lower", lower), r.ByOutput("upper", upper)
 	for k, column := range r.ByOutput(name, mean) {

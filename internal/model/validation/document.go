@@ -58,6 +58,7 @@ func (v *Rows) Document(times []float64) document.Document {
 			doc.Add("R²"+output, document.Number(s.R2[k]))
 		}
 	}
+	v.describeOriginal(&doc)
 	v.describeClasses(&doc)
 	v.describeTimes(&doc, times)
 	return doc

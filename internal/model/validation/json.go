@@ -23,12 +23,13 @@ type scoresJSON struct {
 	Threshold float64             `json:"threshold,omitempty"`
 	PRAUC     float64             `json:"pr_auc,omitempty"`
 	*totals
-	Times           []nullable `json:"times,omitempty"`
-	Brier           []nullable `json:"brier,omitempty"`
-	AUCAt           []nullable `json:"auc_at,omitempty"`
-	NullBrier       []nullable `json:"null_brier,omitempty"`
-	IntegratedBrier []nullable `json:"integrated_brier,omitempty"`
-	Warnings        []string   `json:"warnings,omitempty"`
+	Original        *originalScores `json:"original,omitempty"`
+	Times           []nullable      `json:"times,omitempty"`
+	Brier           []nullable      `json:"brier,omitempty"`
+	AUCAt           []nullable      `json:"auc_at,omitempty"`
+	NullBrier       []nullable      `json:"null_brier,omitempty"`
+	IntegratedBrier []nullable      `json:"integrated_brier,omitempty"`
+	Warnings        []string        `json:"warnings,omitempty"`
 }
 
 // JSON returns the scores, with a list for each of a Cox model's if there are times.
@@ -38,7 +39,7 @@ func (v *Rows) JSON(times []float64) ([]byte, error) {
 		Lambda: v.Result.Chosen.Lambda, Rows: s.Rows, OutOfFold: v.OutOfFold, Measures: map[string]nullable{},
 		RMSE: document.Nullables(s.RMSE), R2: document.Nullables(s.R2),
 		Classes: v.Result.ClassNames(), Confusion: s.Confusion, Threshold: v.Threshold, PRAUC: s.Measures[cv.PRAUC],
-		Warnings: slices.Clone(v.Warnings),
+		Original: v.original(), Warnings: slices.Clone(v.Warnings),
 	}
 	for m, value := range s.Measures {
 		out.Measures[m.String()] = nullable(value)

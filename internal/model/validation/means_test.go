@@ -59,6 +59,9 @@ func TestAThresholdIsSavedAndKnowsItsLambda(t *testing.T) {
 	v := must(res.Validate(t.Context(), nil))
 	decided := reloaded(must(res.WithThreshold(must(v.ThresholdForRecall(0.9)))))
 	mentions(t, decided.Summary().String(), "CV average precision", "150 out-of-fold rows for a recall of 0.9")
+	if got := decided.Threshold(); got != must(v.ThresholdForRecall(0.9)) {
+		t.Errorf("the saved threshold is %v", got)
+	}
 	var warned string
 	must(decided.PredictFrame(tall(), lariat.Class, collect(&warned)))
 	if warned != "" {
