@@ -46,6 +46,8 @@ var flagOf = map[string]string{
 var (
 	// fieldName matches what can only be a Go name, such as one with a qualifier or an inner capital.
 	fieldName = regexp.MustCompile(`\b(?:(?:Options|Problem|Model|Path)\.[A-Z]\w+|[A-Z][a-z]+[A-Z]\w+|Tol\b)`)
+	// textForNumber matches a formula's refusals of text where a number would serve.
+	textForNumber = regexp.MustCompile(`is text, but a number is needed|text can only be compared`)
 	// packagePrefix matches the name of a package, which means nothing on a command line.
 	packagePrefix = regexp.MustCompile(`^(?:lariat|dataframe|formula|family|glmpath|glasso|cv|screen|matrix|plot): `)
 )
@@ -102,6 +104,10 @@ func explain(cmd *cobra.Command, err error) (message string, misused bool) {
 	if row, ok := errors.AsType[*formula.RowError](err); ok && strings.Contains(message, "is not a number, as") {
 		asNumber := dataframe.Remedy{Setting: dataframe.SetNumber, Value: row.Term}
 		message += "; if it has a unit, use " + spellRemedy(asNumber)
+	}
+	// Codes with labels, and pandas' categories of numbers, are read as text.
+	if first, rest, ok := strings.Cut(message, "\n"); ok && textForNumber.MatchString(first) {
+		message = first + "; to read codes or categories as numbers, use --number COLUMN\n" + rest
 	}
 	lines := strings.Split(strings.TrimSpace(packagePrefix.ReplaceAllString(message, "")), "\n")
 	for i, line := range lines {

@@ -123,3 +123,11 @@ func TestDescribeGivesAnOrderOnlyToDatesThatNeedOne(t *testing.T) {
 		t.Error(said)
 	}
 }
+
+func TestCategoriesOfNumbersInArithmeticNameTheFlag(t *testing.T) {
+	const data = "../../dataframe/internal/batch/testdata/factors.parquet"
+	for _, model := range []string{"patient ~ log(dose)", "patient ~ I(dose == 10)"} {
+		mentions(t, invoke(t, "fit", data, model).stderr, "--number COLUMN")
+		output(t, "fit", data, model, "--number", "dose", "--lambda", "0.1")
+	}
+}
