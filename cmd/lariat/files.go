@@ -15,7 +15,7 @@ import (
 // These are the flags, of any command, that name a file.
 var (
 	inputFlags  = []string{"data", "font", "matrix"}
-	outputFlags = []string{"save", "out-of-fold", "output"}
+	outputFlags = []string{"save", "out-of-fold", "output", "report"}
 )
 
 const holdsData = "holds the data"
