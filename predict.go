@@ -85,7 +85,7 @@ func Given(survived ...float64) Option { return func(o *newRows) { o.Given = sur
 // by name. For a binomial model that is the probability of the event. Only the terms
 // that have a coefficient are read, and a row that lacks one of their values gets NaN.
 // With several outputs, row i of output k is at
-// k*df.Len()+i.
+// k*df.Len()+i. An ordinal model gives the probability of each class in that way.
 //
 // To line the predictions up with a file, read it with [dataframe.KeepEmptyRows].
 func (r *Result) Predict(df *dataframe.Frame, opts ...Option) ([]float64, error) {
@@ -148,7 +148,7 @@ func (r *Result) tabulate(
 		if err != nil {
 			return nil, err
 		}
-		return dataframe.New(r.fit.ByOutput(kind.String(), mean)...)
+		return dataframe.New(r.fit.ByMean(kind.String(), mean)...)
 	case kind == Risk:
 		risk, err := e.Risk(warn)
 		if err != nil {

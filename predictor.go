@@ -24,6 +24,7 @@ type Predictor[T any] struct {
 	result  *Result
 	options []Option
 
+	means        int  // in each row
 	plainClasses bool // the model has classes, and they draw no warning
 }
 
@@ -39,7 +40,7 @@ func NewPredictor[T any](res *Result, opts ...Option) (*Predictor[T], error) {
 	if err != nil {
 		return nil, public(err)
 	}
-	p := &Predictor[T]{scorer, res, slices.Clone(opts), res.Classes() != nil}
+	p := &Predictor[T]{scorer, res, slices.Clone(opts), len(res.fit.MeanNames()), res.Classes() != nil}
 	if given.Warn != nil {
 		res.fit.WarnIfThresholdMoved(func(string) { p.plainClasses = false })
 	}
@@ -49,8 +50,8 @@ func NewPredictor[T any](res *Result, opts ...Option) (*Predictor[T], error) {
 // Predict returns the row's mean response, as [Result.Predict] does, which is NaN if the row
 // lacks a value. For a model with several outputs, use [Predictor.Append].
 func (p *Predictor[T]) Predict(row T) (float64, error) {
-	if outputs := len(p.result.fit.Chosen.Intercept); outputs > 1 {
-		return math.NaN(), model.Errorf("the model has %d outputs; use Append, or Class", outputs)
+	if p.means > 1 {
+		return math.NaN(), model.Errorf("the model has %d outputs; use Append, or Class", p.means)
 	}
 	var buffer [1]float64
 	mean, err := p.Append(buffer[:0], row, Response)
@@ -61,6 +62,7 @@ func (p *Predictor[T]) Predict(row T) (float64, error) {
 }
 
 // Append adds the row's predictions of any numeric kind to dst, one for each of [Result.Outputs].
+// An ordinal model's [Response] has one for each of [Result.Classes].
 // After an error, it returns dst as it was.
 func (p *Predictor[T]) Append(dst []float64, row T, kind Prediction) ([]float64, error) {
 	if kind == Class {
@@ -104,9 +106,9 @@ func (p *Predictor[T]) direct(w *serve.Work[T], kind Prediction) bool {
 	case Link:
 		return w.Link()
 	case Response:
-		return w.Link() && p.scorer.Mean(w.Values)
+		return w.Link() && w.Mean()
 	case Original:
-		return w.Link() && p.scorer.Mean(w.Values) && p.scorer.Original(w.Values)
+		return w.Link() && w.Mean() && p.scorer.Original(w.Values)
 	case Risk:
 		return w.Link() && p.scorer.Risk(w.Values)
 	}

@@ -57,9 +57,9 @@ type Selection struct {
 
 // Select computes a criterion along path, which must be a fit of prob. Weights are
 // scaled to average 1. A free dispersion, as of a Gaussian, Gamma or Tweedie model, is
-// estimated by the mean deviance.
+// estimated by the mean deviance, but a family that estimates θ or a power has its full likelihood.
 //
-// The degrees of freedom count the intercepts and, for the lasso or a penalty known
+// The degrees of freedom count the intercepts, any [family.Parameters] and, for the lasso or a penalty known
 // only by its proximal map, the coefficients that are not zero. For ridge and the
 // elastic net they are the trace of the hat matrix of the model's columns. For groups
 // they are that trace as it would be were the columns orthogonal.
@@ -100,7 +100,7 @@ func selectBy(ctx context.Context, prob glmpath.Problem, path *glmpath.Path, c C
 	if err != nil {
 		return nil, err
 	}
-	l, err := newLikelihood(f, path)
+	l, err := newLikelihood(ctx, f, path)
 	if err != nil {
 		return nil, err
 	}

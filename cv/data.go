@@ -145,7 +145,7 @@ func (d *dataset) strata() []int {
 // sumsOverRows reports whether the measure is a weighted mean of the rows' own scores.
 func (d *dataset) sumsOverRows() bool {
 	m, ok := d.opts.Measure.(Standard)
-	return ok && (m <= Misclassification || m == Pinball) && d.prob.Y.Events() == nil
+	return ok && (m <= Misclassification || m == Pinball || m == NLL) && d.prob.Y.Events() == nil
 }
 
 // predictions returns the given rows, ready for their Link.

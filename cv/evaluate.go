@@ -46,6 +46,9 @@ func Evaluate(p Predictions) (*Scores, error) {
 		if m.suits(p.Y, rows) != nil || ofClasses && !classes || m == Gini && !amounts || m == Brier {
 			continue
 		}
+		if m == NLL && classes { // Their deviance says as much.
+			continue
+		}
 		if value := m.of(p, rows); !math.IsNaN(value) {
 			s.Measures[m] = value
 		}
@@ -86,7 +89,8 @@ func (m Standard) Score(p Predictions) (float64, error) {
 // suitsRows is suits for rows that have yet to be prepared. It passes rows that the
 // family refuses, since the fit knows best what is wrong with them.
 func (m Standard) suitsRows(p Predictions) error {
-	rows, err := score.New(p.Family, p.Y, p.Weights)
+	byClass, _ := score.ByClass(p.Family, p.Y.Width())
+	rows, err := score.New(byClass, p.Y, p.Weights)
 	if err != nil {
 		return nil
 	}
@@ -109,6 +113,8 @@ func (m Standard) suits(y family.Response, rows *score.Rows) error {
 		want = "two classes, or one response that is never negative"
 	case m == Concordance && y.Events() == nil:
 		want = "survival times"
+	case m == NLL && !rows.HasLikelihood():
+		want = "counts, classes, or amounts under an estimated Tweedie power"
 	case m == Pinball && !rows.OfQuantiles():
 		want = "the quantile family"
 	default:
@@ -124,6 +130,8 @@ func (m Standard) of(p Predictions, rows *score.Rows) float64 {
 		return kernel.Sum(rows.SquaredErrors(p.Link))
 	case MAE:
 		return rows.AbsoluteError(p.Link)
+	case NLL:
+		return -rows.MeanLogLikelihood(p.Y, p.Weights, p.Link)
 	case Pinball:
 		return rows.Deviance(p.Link) / 2
 	case Misclassification:
@@ -174,6 +182,10 @@ func (p Predictions) prepare() (Predictions, *score.Rows, error) {
 		return p, nil, errors.New("cv: the predictions have no family; give the one in the fitted path")
 	}
 	p.Family = family.Resolve(p.Family, p.Y)
+	if family.Describe(p.Family).Parameters != nil {
+		return p, nil, errors.New("cv: the family has parameters of its own to estimate; " +
+			"give the one that family.At returns for the solution's")
+	}
 	loss, err := p.Family.Loss(p.Y, p.Weights)
 	if errors.Is(err, family.ErrNoEvents) {
 		return p, nil, fmt.Errorf("cv: %w: %w", ErrUndefined, err)
@@ -201,6 +213,11 @@ func (p Predictions) prepare() (Predictions, *score.Rows, error) {
 	if at := numeric.FirstNonFinite(p.Link); at >= 0 {
 		return p, nil, fmt.Errorf("cv: row index %d: the prediction is %v; drop the row or give it weight 0",
 			keep[at%len(keep)], p.Link[at])
+	}
+	byClass, linksOf := score.ByClass(p.Family, p.Y.Width())
+	p.Family, p.Link = byClass, linksOf(p.Link)
+	if len(p.Offset) != len(p.Link) {
+		p.Offset = nil // which is no part of any one class's link
 	}
 	rows, err := score.New(p.Family, p.Y, p.Weights)
 	if err == nil {

@@ -108,10 +108,10 @@ func (f *freedom) candidates() []int {
 	})
 }
 
-// of returns the degrees of freedom of s, intercepts included. Outputs that share no
-// block are counted apart, each with its own diagonal of the Hessian in η.
+// of returns the degrees of freedom of s, with its intercepts and own parameters.
+// Outputs that share no block are counted apart, each with its own diagonal of the Hessian in η.
 func (f *freedom) of(s glmpath.Solution) (float64, error) {
-	df := f.intercepts(len(s.Slopes))
+	df := f.intercepts(len(s.Slopes)) + float64(len(s.Parameters))
 	blocked := f.groupOf != nil || f.joint
 	// The norm of a single coefficient is its absolute value, which has no curvature.
 	curved := slices.ContainsFunc(s.Support, func(j int) bool { return f.ridge[j] > 0 || blocked && f.norm[j] > 0 })
@@ -169,7 +169,11 @@ func (f *freedom) evaluate(s glmpath.Solution) (family.Loss, []float64, error) {
 		return nil, nil, err
 	}
 	kernel.Axpy(1, f.prob.Offset, eta)
-	loss, err := f.prob.Family.Loss(f.prob.Y, f.prob.Weights)
+	fixed, err := family.At(f.prob.Family, s.Parameters)
+	if err != nil {
+		return nil, nil, err
+	}
+	loss, err := fixed.Loss(f.prob.Y, f.prob.Weights)
 	return loss, eta, err
 }
 

@@ -50,6 +50,7 @@ func (f *rowFold) score(ctx context.Context, models []glmpath.Solution, keep [][
 		} else if keep != nil {
 			f.scatter(keep[m], link, len(f.held))
 		}
+		err = f.rebind(scorers, parts, models[m])
 		for u := 0; u < len(units) && err == nil; u++ {
 			units[u].Scores[m], err = scorers[u](link)
 		}
@@ -108,8 +109,9 @@ func (f *rowFold) bind(places []int) (_ scorer, weight float64, err error) {
 	}
 	m, standard := f.opts.Measure.(Standard)
 	var prepared *score.Rows
+	byClass, linksOf := score.ByClass(p.Family, p.Y.Width())
 	if standard && m != Concordance {
-		prepared, err = score.New(p.Family, p.Y, p.Weights)
+		prepared, err = score.New(byClass, p.Y, p.Weights)
 		if err != nil {
 			return nil, 0, err
 		}
@@ -123,7 +125,9 @@ func (f *rowFold) bind(places []int) (_ scorer, weight float64, err error) {
 			p.Link = pick(p.Link[:0], link, len(f.held), places)
 		}
 		if standard {
-			return m.of(p, prepared), nil
+			scored := p
+			scored.Family, scored.Link = byClass, linksOf(p.Link)
+			return m.of(scored, prepared), nil
 		}
 		value, err := f.opts.Measure.Score(p)
 		if errors.Is(err, ErrUndefined) {

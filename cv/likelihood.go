@@ -1,6 +1,7 @@
 package cv
 
 import (
+	"context"
 	"fmt"
 	"math"
 
@@ -26,6 +27,8 @@ type likelihood struct {
 	*freedom
 	path     *glmpath.Path
 	deviance []float64 // by solution, per unit of weight
+	null     float64   // likewise, of the null model
+	full     bool      // those are −2 times the mean log-likelihood, since θ or a power is estimated
 
 	columns, outputs float64
 	trials           float64 // Σ weight·count, with the weights scaled to average 1
@@ -34,7 +37,7 @@ type likelihood struct {
 
 // newLikelihood counts the observations. A least-squares deviance that is a tiny share of
 // the null one is computed again from the rows, since moments would have lost its digits.
-func newLikelihood(f *freedom, path *glmpath.Path) (*likelihood, error) {
+func newLikelihood(ctx context.Context, f *freedom, path *glmpath.Path) (*likelihood, error) {
 	rows := positive(f.weight)
 	n := float64(len(rows))
 	l := &likelihood{
@@ -46,6 +49,10 @@ func newLikelihood(f *freedom, path *glmpath.Path) (*likelihood, error) {
 	}
 	if f.prob.Y.Events() != nil {
 		l.observations = score.EventWeight(f.prob.Y.Subset(rows), nil)
+	}
+	l.null, l.full = path.NullDeviance, score.EstimatesSpread(f.family)
+	if l.full {
+		return l, l.takeFull(ctx)
 	}
 	for _, s := range path.Solutions {
 		if f.family.Quadratic && s.Deviance < leastError*path.NullDeviance {
@@ -60,6 +67,18 @@ func newLikelihood(f *freedom, path *glmpath.Path) (*likelihood, error) {
 	return l, nil
 }
 
+// takeFull puts the full likelihoods in place of the deviances.
+func (l *likelihood) takeFull(ctx context.Context) (err error) {
+	l.deviance = make([]float64, len(l.path.Solutions))
+	for k := 0; k < len(l.deviance) && err == nil; k++ {
+		l.deviance[k], err = l.minusTwoLog(l.path.Solutions[k])
+	}
+	if err == nil && l.wide() {
+		l.null, err = l.nullMinusTwoLog(ctx)
+	}
+	return err
+}
+
 // wide reports whether there are enough columns for noise to fit nearly exactly.
 func (l *likelihood) wide() bool { return l.columns > wideShare*l.observations }
 
@@ -67,7 +86,7 @@ func (l *likelihood) wide() bool { return l.columns > wideShare*l.observations }
 // need a parameter for each cell, and its deviance is then still a sound guide.
 func (l *likelihood) counts() bool {
 	single := l.family.Response.HasClasses() && l.trials < 2*l.observations
-	return !l.family.FreeDispersion && l.prob.Y.Events() == nil && !single
+	return !l.family.FreeDispersion && !l.full && l.prob.Y.Events() == nil && !single
 }
 
 // values returns c along the path, given each solution's degrees of freedom.
@@ -82,7 +101,7 @@ func (l *likelihood) values(c Criterion, df []float64) []float64 {
 // misfit returns −2 log-likelihood, less a constant, at a mean deviance D. That is
 // N·D for N trials, or N·log D once a free dispersion is estimated by D.
 func (l *likelihood) misfit(deviance float64) float64 {
-	if !l.family.FreeDispersion {
+	if !l.family.FreeDispersion || l.full {
 		return l.trials * deviance
 	}
 	// Below the floor a deviance is rounding error, and its logarithm noise. Squared
@@ -135,8 +154,8 @@ func (l *likelihood) checkWide(s *Selection) error {
 	// The null model is the first, unless the grid starts below λmax.
 	null, nullDF := midway[0], s.DF[0]
 	if l.path.Solutions[0].Lambda < l.path.LambdaMax*(1-1e-9) {
-		nullDF = l.intercepts(int(l.outputs))
-		null = l.misfit(l.path.NullDeviance) + l.charge(BIC, nullDF, 0)
+		nullDF = l.intercepts(int(l.outputs)) + float64(len(l.path.Solutions[0].Parameters))
+		null = l.misfit(l.null) + l.charge(BIC, nullDF, 0)
 	}
 	fault := func(k int) string {
 		switch {

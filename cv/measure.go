@@ -12,6 +12,7 @@ import (
 
 // Predictions are a model's linear predictors for some rows, with what was observed.
 type Predictions struct {
+	// Family must have any parameters of its own fixed, by [family.At].
 	Family family.Family
 	Y      family.Response
 	// Weights has a value of 0 or more for each row; nil means equal weights.
@@ -76,14 +77,18 @@ const (
 	// Pinball is the mean of r·(τ − [r < 0]) over the residuals r of a model of the quantile τ,
 	// summed over several quantiles. It is half of their deviance.
 	Pinball
+	// NLL is the mean negative log-likelihood. It takes the place of Deviance for a family that estimates
+	// θ or a power, since the deviance falls with θ whatever the fit. A free dispersion must have been
+	// estimated in training. [Evaluate] gives it only for a response of numbers.
+	NLL
 )
 
 var measureNames = []string{
-	"deviance", "mse", "mae", "class", "auc", "concordance", "pr_auc", "gini", "brier", "pinball",
+	"deviance", "mse", "mae", "class", "auc", "concordance", "pr_auc", "gini", "brier", "pinball", "nll",
 }
 
 // ParseMeasure returns the measure of the given name, ignoring case: deviance,
-// mse, mae, class, auc, concordance, pr_auc, gini, brier or pinball.
+// mse, mae, class, auc, concordance, pr_auc, gini, brier, pinball or nll.
 func ParseMeasure(name string) (Standard, error) {
 	if m := slices.Index(measureNames, strings.ToLower(strings.TrimSpace(name))); m >= 0 {
 		return Standard(m), nil

@@ -58,6 +58,7 @@ type Options struct {
 	// alone they are 0, 0.25, 0.5, 0.75 and 1.
 	Gammas []float64
 	// Measure scores the held-out rows: by default [Deviance], or [Pinball] for quantiles.
+	// [NLL] replaces Deviance where θ or a power is estimated.
 	Measure Measure
 
 	// Rebuild, if set, returns the X to use with one training set, whose rows it

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/stats/score"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
@@ -20,6 +21,8 @@ type candidate struct {
 // measure returns o.Measure or the default for a family.
 func (o Options) measure(f family.Family) Measure {
 	switch {
+	case (o.Measure == nil || o.Measure == Deviance) && score.EstimatesSpread(family.Describe(f)):
+		return NLL
 	case o.Measure != nil:
 		return o.Measure
 	case len(family.Describe(f).Quantiles) > 0:

@@ -132,9 +132,9 @@ func (f *cutOrdinal) Loss(y Response, weights []float64) (Loss, error) {
 	if err != nil {
 		return nil, err
 	}
-	if classes := len(f.bounds) - 1; y.width > classes || y.labels == nil && y.width != classes {
+	if classes := len(f.bounds) - 1; y.width != classes {
 		return nil, fmt.Errorf("family: the thresholds make %d classes, but the response is %s; "+
-			"give the classes that the model was fitted to", classes, y.describe())
+			"give as many classes as the model was fitted to, which Subset keeps", classes, y.describe())
 	}
 	return &cutLoss{binding{f, y, weights}, c, f.bounds}, nil
 }

@@ -17,6 +17,7 @@ type ownParameters struct {
 	mismatch    float64
 	solver      *newton.Solver
 	evaluations int
+	unsettled   bool       // at some λ
 	past        []estimate // at the last three values of λ, the latest last
 	// null holds the intercepts of the null model at values, and nullLoss its loss, or NaN if that is outdated.
 	null     []float64
@@ -115,6 +116,11 @@ func (f *fit) alternate(solver *newton.Solver, lambda, tol float64) (moved bool)
 	for round := 0; o.solver != solver || o.evaluations != solver.Work.Evaluations || o.mismatch > near; round++ {
 		values, _ := o.estimator.Estimate(f.held.Eta(), o.values)
 		o.mismatch, o.solver, o.evaluations = distance(values, o.values), solver, solver.Work.Evaluations
+		if o.mismatch > near && round == mostRounds && !o.unsettled {
+			o.unsettled = true
+			f.warn("the family's own parameters did not settle at λ = %.3g, as happens when a model of few rows "+
+				"fits them too well; use a larger λ, or give their values", lambda)
+		}
 		if o.mismatch <= near || round == mostRounds || solver.Budget <= 0 || f.ctx.Err() != nil {
 			break
 		}
@@ -214,7 +220,7 @@ func (f *fit) reportParameters(s *Solution, solver *newton.Solver) {
 		return
 	case o == nil:
 		s.Parameters, violation = f.held.WholeLoss().(family.Estimator).Estimate(f.held.Eta(), nil)
-		violation /= f.violationScale(s.Lambda)
+		violation *= min(1, f.columnSize) / f.violationScale(s.Lambda) // as the intercept's would be
 		// The columns were centred.
 		var shift float64
 		for i, j := range s.Support {

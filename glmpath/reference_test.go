@@ -31,6 +31,9 @@ func TestReferencePaths(t *testing.T) {
 					if !near(got, wanted, 1e-4) {
 						t.Errorf("at λ = %g the standardised slopes are\n%v, want\n%v", want.Lambda, got, wanted)
 					}
+					if !near(path.Solutions[i].Parameters, want.Parameters, 1e-4) {
+						t.Errorf("at λ = %g the parameters are %v, want %v", want.Lambda, path.Solutions[i].Parameters, want.Parameters)
+					}
 					if want.Intercept != nil && !near(path.Solutions[i].Intercept, want.Intercept, 1e-4) {
 						t.Errorf("at λ = %g the intercepts are %v, want %v", want.Lambda, path.Solutions[i].Intercept, want.Intercept)
 					}

@@ -28,7 +28,8 @@ func (f *foldFlags) add(cmd *cobra.Command, m *lariat.Model) {
 		set.IntVar(&o.Folds, "folds", 0, "the number `K` of random folds, stratified by class or event (default 10)")
 		set.Uint64Var(&o.Seed, "seed", 0, "the seed `S` of the random folds")
 		parsedVar(set, &o.Measure, "measure",
-			"the score `M`: deviance (default), pinball (default for quantiles), mse, mae, class, auc, pr_auc, gini, "+
+			"the score `M`: deviance (default), pinball (default for quantiles), nll (negative log-likelihood; "+
+				"default where θ or a power is estimated), mse, mae, class, auc, pr_auc, gini, "+
 				"concordance, brier, or at a time, brier:T or auc:T", parseMeasure)
 		set.StringVar(&m.FoldColumn, "fold-column", "", "the `COLUMN` that gives each row's fold; -1 is never held out")
 		set.StringVar(&m.GroupColumn, "group-column", "", "keep rows with the same value of this `COLUMN` in one fold")

@@ -31,7 +31,7 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 	section(cmd, "Model", func(set *pflag.FlagSet) {
 		parsedVar(set, &m.Family, "family",
 			"the `FAMILY`: gaussian, binomial[:probit|:cloglog], multinomial, poisson, cox[:efron], fine-gray, "+
-				"gamma, negbin:THETA, tweedie:POWER, huber[:DELTA] or quantile:TAU[,TAU…] "+
+				"gamma, negbin[:THETA], tweedie[:POWER], ordinal[:probit], huber[:DELTA] or quantile:TAU[,TAU…] "+
 				"(default: to suit the response)", family.Parse)
 		set.StringVar(&m.Event, "event", "",
 			"the `CLASS` whose probability a binomial model gives (default: the later in declared or sort order), "+

@@ -87,7 +87,9 @@ func (s *sample) claims() []claim {
 		{"Link", d.Link != nil && s.outputs == 1, s.atEachPoint(s.checkLink)},
 		{"Variance", d.Variance != nil, s.atEachPoint(s.checkVariance)},
 		{"LogLikelihood", d.LogLikelihood != nil, s.atEachPoint(s.checkLogLikelihood)},
-		{"FreeDispersion", d.LogLikelihood != nil && d.FreeDispersion, s.checkFreeDispersion},
+		{"FreeDispersion", d.LogLikelihood != nil && d.FreeDispersion && d.Dispersion == 0, s.checkFreeDispersion},
+		{"Probabilities", d.Probabilities != nil, s.atEachPoint(s.checkClassProbabilities)},
+		{"Parameters", d.Parameters != nil, s.checkParameters},
 		{"Stop", d.Stop != family.StopRule{}, s.checkStop},
 		{"Inputs", true, s.checkInputs}, // last, so that it sees what every other call did
 	}

@@ -87,16 +87,20 @@ func (s *sample) isCox(ties family.Ties, p point) error {
 func (s *sample) checkResponse(p point) error {
 	kind := s.description.Response
 	outputs := s.y.Width()
-	if kind == family.TwoClasses {
+	if kind == family.TwoClasses || kind == family.OrderedClasses {
 		outputs = 1
 	}
 	switch {
-	case kind > family.EventTimes:
+	case kind > family.OrderedClasses:
 		return fmt.Errorf("%d is no kind of response", kind)
 	case (kind == family.EventTimes) != (s.y.Events() != nil), kind == family.Numbers && s.y.Labels() != nil:
 		return errors.New("the family accepts a response of another kind")
 	case s.outputs != outputs:
 		return fmt.Errorf("there are %d outputs, but this kind of response has %d", s.outputs, outputs)
+	case kind == family.OrderedClasses:
+		if s.description.Probabilities == nil && s.description.Parameters == nil {
+			return errors.New("ordered classes need Probabilities, or Parameters that lead to them")
+		}
 	case kind.HasClasses():
 		return s.checkProbabilities(p)
 	}

@@ -53,6 +53,9 @@ var logOffset = regexp.MustCompile(`(?i)\boffset\s*\([^)]*?(?:(?:\b|_)(?:log|ln)
 func (s *Spec) AdviseOnFamily() {
 	const nearZero, topGrade = 5, 10
 	r, name := s.Range, s.responseName()
+	if s.Inferred && s.Schema.OrderedClasses() && len(s.Classes) > 2 {
+		s.Notes = append(s.Notes, "the multinomial family ignores the order of the classes; to use it, name the ordinal")
+	}
 	if !s.Inferred || r.Rows != s.Counts.Used || r.Fractional || r.Least == r.Greatest {
 		return
 	}
@@ -68,8 +71,8 @@ func (s *Spec) AdviseOnFamily() {
 		s.Warnings = append(s.Warnings, holds+", where a logarithm as offset is no exposure; "+
 			"for counts, name the poisson or negbin family")
 	case r.Least >= -topGrade && r.Greatest <= topGrade:
-		s.Notes = append(s.Notes, holds+"; for counts, name the poisson family, and for ordered grades or classes, "+
-			"whose steps need not be equal, the multinomial")
+		s.Notes = append(s.Notes, holds+"; for counts, name the poisson family, for ordered grades, "+
+			"whose steps need not be equal, the ordinal, and for classes the multinomial")
 	case counts && r.Least <= nearZero:
 		s.Notes = append(s.Notes, holds+"; if they are counts, name the poisson or negbin family")
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lariat-stats/lariat/dataframe"
@@ -50,6 +51,7 @@ func (m Definition) LearnOutcome(
 		o.learnColumns()
 	default:
 		err = o.learnSingle(response[0], schema.Classes())
+		err = cmp.Or(err, o.checkOrder(response[0], schema.OrderedClasses()))
 	}
 	if err != nil {
 		return o, err
@@ -89,7 +91,7 @@ func (o *Outcome) learnColumns() {
 	case kind == family.TwoClasses:
 		// As in R, the successes come first. They are the event, which is listed last.
 		o.Classes = []string{o.Responses[1], o.Responses[0]}
-	case kind == family.ManyClasses:
+	case kind == family.ManyClasses || kind == family.OrderedClasses:
 		o.Classes = o.Responses
 	}
 }
@@ -102,7 +104,7 @@ func (o *Outcome) learnSingle(y dataframe.Column, levels []string) error {
 		o.Classes = levels
 	case y.Kind() == dataframe.Bool && (o.Family == nil || kind.HasClasses()):
 		o.Classes = []string{"false", "true"}
-	case kind == family.ManyClasses:
+	case kind == family.ManyClasses || kind == family.OrderedClasses:
 		o.Classes = Labels(SortedDistinct(y.Floats()))
 	case kind == family.TwoClasses:
 		values := SortedDistinct(y.Floats())
@@ -153,7 +155,7 @@ func (o *Outcome) suitClasses(y dataframe.Column) error {
 
 // HasEvent reports whether the model is of one class against another.
 func (o *Outcome) HasEvent() bool {
-	return o.Describe().CompetingRisks || len(o.Classes) == 2 && o.Describe().Response != family.ManyClasses
+	return o.Describe().CompetingRisks || len(o.Classes) == 2 && o.Describe().Response != family.ManyClasses && !o.IsOrdinal()
 }
 
 // setEvent puts the named class last. Its case matters only if that tells the two apart.

@@ -15,7 +15,7 @@ func (c *Checker) at(s Solution) *Checker {
 		at.thresholds = s.Parameters
 	case p.Estimated && len(s.Parameters) == map[Family]int{NegativeBinomial: 1, Tweedie: 2}[p.Family]:
 		at.problem.Parameter = s.Parameters[0]
-	case p.isOrdinal() || p.Estimated || s.Parameters != nil:
+	case p.isOrdinal() || p.Estimated || len(s.Parameters) > 0:
 		return nil
 	}
 	return &at
@@ -26,7 +26,7 @@ func (c *Checker) at(s Solution) *Checker {
 func (c *Checker) parameterViolation(s Solution, scale float64) float64 {
 	eta := c.predict(s)[0]
 	if c.problem.isOrdinal() {
-		return c.thresholdViolation(eta) / scale
+		return c.thresholdViolation(eta) * c.interceptSize() / scale
 	}
 	if !c.problem.Estimated {
 		return 0

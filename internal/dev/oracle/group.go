@@ -75,7 +75,7 @@ func (c *Checker) orthonormalise(g *group) error {
 	if !g.diagonalise(products) {
 		return fmt.Errorf("oracle: the group of column %d has no eigendecomposition; check X for NaN", g.columns[0])
 	}
-	if c.problem.hasIntercept() || c.problem.isCox() {
+	if c.problem.hasIntercept() || c.problem.isCox() || c.problem.isOrdinal() {
 		return nil
 	}
 	// Without centring, a group that can form a constant is measured by its uncentred fit.

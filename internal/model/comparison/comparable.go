@@ -11,6 +11,7 @@ import (
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/model"
+	"github.com/lariat-stats/lariat/internal/stats/score"
 )
 
 // checkComparable refuses models whose scores would not mean the same. If their responses are
@@ -24,6 +25,9 @@ func (c *Comparison) checkComparable(entries []entry) error {
 	}
 	if c.original != "" {
 		return c.checkOriginal(entries)
+	}
+	if err := checkLikelihoods(entries, c.Measure); err != nil {
+		return err
 	}
 	m := firstUnlike(entries, c.Measure)
 	if m < 0 {
@@ -133,12 +137,14 @@ func firstUnlike(entries []entry, measure cv.Measure) int {
 	return slices.IndexFunc(entries, func(e entry) bool {
 		switch measure {
 		case cv.Deviance, cv.Pinball:
-			if e.Describe().ForScale != nil {
+			if e.Describe().ForScale != nil || score.EstimatesSpread(e.Describe()) {
 				return true // each model takes a scale of its own
 			}
 			return !sameLoss(first, e) && !sameSaturated(first, e)
+		case cv.NLL: // A density is no probability.
+			return e.Describe().FreeDispersion != first.Describe().FreeDispersion
 		case cv.MSE, cv.MAE:
-			return len(first.probe(0)) != len(e.probe(0))
+			return first.means() != e.means()
 		case cv.Gini:
 			return !slices.Equal(first.offset, e.offset)
 		}
@@ -150,7 +156,7 @@ func firstUnlike(entries []entry, measure cv.Measure) int {
 func advice(entries []entry) string {
 	suited := map[cv.Standard]int{}
 	for _, e := range entries {
-		scores, err := cv.Evaluate(cv.Predictions{Family: e.Family, Y: e.y, Weights: e.weights, Link: e.probe(0)})
+		scores, err := cv.Evaluate(cv.Predictions{Family: e.settled(), Y: e.y, Weights: e.weights, Link: e.probe(0)})
 		if err != nil {
 			continue
 		}

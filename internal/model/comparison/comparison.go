@@ -15,6 +15,7 @@ import (
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/model/fitted"
+	"github.com/lariat-stats/lariat/internal/stats/score"
 )
 
 // A Candidate is a model with the values that it is tuned over.
@@ -59,7 +60,7 @@ func Run(
 	}
 	c := &Comparison{Measure: opts.Measure, rule: rule}
 	if c.Measure == nil {
-		c.Measure = usualMeasure(candidates[0])
+		c.Measure = usualMeasure(candidates)
 		opts.Measure = c.Measure
 	}
 	entries, err := c.bind(df, candidates, opts)
@@ -94,8 +95,11 @@ func Run(
 }
 
 // usualMeasure returns that of cross-validation, unless the family's deviance is on a scale that each fit sets.
-func usualMeasure(c Candidate) cv.Measure {
-	switch d := family.Describe(c.Definition.Family); {
+func usualMeasure(candidates []Candidate) cv.Measure {
+	estimates := func(c Candidate) bool { return score.EstimatesSpread(family.Describe(c.Definition.Family)) }
+	switch d := family.Describe(candidates[0].Definition.Family); {
+	case slices.ContainsFunc(candidates, estimates):
+		return cv.NLL
 	case len(d.Quantiles) > 0:
 		return cv.Pinball
 	case d.ForScale != nil:

@@ -126,7 +126,9 @@ func (r *Result) heldOuts(points []cv.Point) (found []HeldOut, _ error) {
 		}
 		added := make([]HeldOut, len(unknown))
 		parallel.For(parallel.Threads(r.Data.Options.Path.Threads), len(added), func(m, _ int) {
-			added[m] = HeldOut{unknown[m].Lambda, unknown[m].Gamma, r.summarise(links[m])}
+			at := *r // whose variance function is that of the point's own parameters
+			at.Chosen.Solution, _ = r.Validated.Solution(unknown[m])
+			added[m] = HeldOut{unknown[m].Lambda, unknown[m].Gamma, at.summarise(links[m])}
 		})
 		h.Known = append(h.Known, added...)
 	}

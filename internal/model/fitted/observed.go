@@ -35,7 +35,7 @@ func (r *Result) CompareOutOfFold(ctx context.Context, o NewRows) (p cv.Predicti
 	}
 	prob, rows := r.Data.Problem, r.Data.InProblem(e.Rows)
 	p = cv.Predictions{
-		Family: r.Family, Y: prob.Y.Subset(rows), Link: e.link,
+		Family: r.Settled(), Y: prob.Y.Subset(rows), Link: e.link,
 		Offset: model.Gather(prob.Offset, rows, prob.Y.Len()), Threshold: r.Threshold.Probability,
 	}
 	column := r.Weights // The problem's weights may include those of the classes.

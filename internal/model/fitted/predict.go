@@ -11,6 +11,7 @@ import (
 
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/model"
@@ -36,7 +37,10 @@ type Evaluation struct {
 	link    []float64        // with the offset; row Rows[i] of output k is at k*len(Rows)+i
 	centred bool             // link is less that of the mean training row
 	curves  *survival.Curves // of a Cox model's rows out of fold
-	given   []float64        // as in NewRows
+	// An ordinal model's rows out of fold have the thresholds of folds[foldOf[i]].
+	folds  []family.Description
+	foldOf []int
+	given  []float64 // as in NewRows
 }
 
 // Evaluate computes η = intercept + Xβ + offset for the rows of df that have every predictor.
@@ -174,7 +178,7 @@ func (r *Result) OutOfFold() (e Evaluation, _ error) {
 
 // SolveOutOfFold is OutOfFold, but solves the folds again if their predictions were not kept.
 func (r *Result) SolveOutOfFold(ctx context.Context) (Evaluation, error) {
-	return r.outOfFold(func(curve *cv.Curve, k int) ([]float64, error) {
+	e, err := r.outOfFold(func(curve *cv.Curve, k int) ([]float64, error) {
 		if curve.Link != nil {
 			return curve.Link[k], nil
 		}
@@ -184,6 +188,10 @@ func (r *Result) SolveOutOfFold(ctx context.Context) (Evaluation, error) {
 		}
 		return links[0], nil
 	})
+	if err == nil && r.IsOrdinal() {
+		return r.withThresholds(ctx, e)
+	}
+	return e, err
 }
 
 func pointOn(curve *cv.Curve, k int) cv.Point {
@@ -226,6 +234,9 @@ func (e Evaluation) Link() []float64 {
 
 // Mean is like [Evaluation.Link] for the means. It overwrites η, so it is e's last use.
 func (e Evaluation) Mean() ([]float64, error) {
+	if e.result.IsOrdinal() {
+		return e.classMeans(), nil
+	}
 	if err := e.checkRiskFromZero(); err != nil {
 		return nil, err
 	}
@@ -261,9 +272,9 @@ func (r *Result) toMean(link []float64) error {
 	if absent, ok := r.Family.(model.AbsentFamily); ok {
 		return absent.Err()
 	}
-	row := make([]float64, len(r.Chosen.Intercept))
+	settled, row := r.Settled(), make([]float64, len(r.Chosen.Intercept))
 	if len(row) == 1 {
-		r.Family.Mean(link)
+		settled.Mean(link)
 		return nil
 	}
 	n := len(link) / len(row)
@@ -271,7 +282,7 @@ func (r *Result) toMean(link []float64) error {
 		for k := range row {
 			row[k] = link[k*n+i]
 		}
-		r.Family.Mean(row)
+		settled.Mean(row)
 		for k, mean := range row {
 			link[k*n+i] = mean
 		}

@@ -37,6 +37,8 @@ func (r *Result) Residuals(df *dataframe.Frame, kind Residual, o NewRows) (*data
 	case r.IsSurvival():
 		r.WarnIfUnweighted(df, o) // The weights enter the hazard.
 		values, err = r.coxResiduals(p, kind)
+	case r.IsOrdinal():
+		values, err = r.ordinalResiduals(p, e, kind)
 	default:
 		values, err = r.residuals(p, kind)
 	}
@@ -50,7 +52,7 @@ func (r *Result) Residuals(df *dataframe.Frame, kind Residual, o NewRows) (*data
 	if len(values) == e.length {
 		return dataframe.New(dataframe.Numbers("residual", values))
 	}
-	return dataframe.New(r.ByOutput("residual", values)...)
+	return dataframe.New(r.ByMean("residual", values)...)
 }
 
 // coxResiduals returns the martingale residuals, δ − Λ(t)·exp(η), or the deviance ones

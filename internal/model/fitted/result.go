@@ -103,7 +103,7 @@ func (r *Result) ClassNames() []string {
 
 // AllWarnings returns those about the data, the fit and the cross-validation, in a new slice.
 func (r *Result) AllWarnings() []string {
-	all := slices.Concat(r.Warnings, r.Path.Warnings)
+	all := slices.Concat(r.Warnings, r.Path.Warnings, r.ParameterRemarks(r.Chosen.Parameters))
 	if r.Validated != nil {
 		all = append(all, r.Validated.Warnings...)
 	}
@@ -118,7 +118,10 @@ func (r *Result) AllWarnings() []string {
 func (r *Result) Coef(name string) ([]float64, error) {
 	j := slices.Index(r.Names, name)
 	if j < 0 && name == model.InterceptName {
-		return slices.Clone(r.Chosen.Intercept), nil
+		return slices.Clone(r.Intercepts(r.Chosen.Solution)), nil
+	}
+	if k := slices.Index(r.ParameterNames(), name); j < 0 && k >= 0 && r.IsOrdinal() {
+		return []float64{r.Chosen.Parameters[k]}, nil
 	}
 	if j < 0 {
 		// The name may be that of a term with a single column.
@@ -152,7 +155,10 @@ func CoefficientsOf(s glmpath.Solution, j int) []float64 {
 
 // ByOutput cuts values into a column for each output, named after what they are.
 func (r *Result) ByOutput(what string, values []float64) []dataframe.Column {
-	outputs := r.Outputs()
+	return columnsOf(what, r.Outputs(), values)
+}
+
+func columnsOf(what string, outputs []string, values []float64) []dataframe.Column {
 	n := len(values) / len(outputs)
 	columns := make([]dataframe.Column, len(outputs))
 	for k, output := range outputs {

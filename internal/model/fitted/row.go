@@ -4,8 +4,10 @@ import (
 	"math"
 	"sync"
 
+	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/linalg/columns"
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/stats/survival"
 )
@@ -14,13 +16,15 @@ import (
 // arithmetic of an [Evaluation] in the same order. Where that would be an error, its methods
 // report false. It is safe for concurrent use.
 type RowModel struct {
-	result       *Result
-	coef         [][]float64 // by output, for every column
-	averages     [][]float64 // by term of the used schema, for each output; nil if they are not known
-	isCox        bool
-	hasMean      bool    // the family is at hand
-	sharesOffset bool    // one offset serves all the outputs
-	reference    float64 // the η of a Cox model's mean row, or NaN
+	result        *Result
+	settled       family.Family
+	probabilities func(dst []float64, eta float64) // nil unless the classes are ordered
+	coef          [][]float64                      // by output, for every column
+	averages      [][]float64                      // by term of the used schema, for each output; nil if they are not known
+	isCox         bool
+	hasMean       bool    // the family is at hand
+	sharesOffset  bool    // one offset serves all the outputs
+	reference     float64 // the η of a Cox model's mean row, or NaN
 
 	undoers func() []func(float64) float64 // by output, or nil; they may have to solve the folds
 }
@@ -40,6 +44,7 @@ func (r *Result) RowModel() *RowModel {
 		m.reference, _ = r.referenceLink(nil) // With a mean row it neither fails nor warns.
 	}
 	m.sharesOffset = len(r.Describe().Quantiles) > 0
+	m.settled, m.probabilities = r.Settled(), r.Describe().Probabilities
 	m.undoers = sync.OnceValue(r.undoers)
 	return m
 }
@@ -82,13 +87,18 @@ func (m *RowModel) Link(eta []float64, row *formula.Row) bool {
 	return true
 }
 
-// Mean turns a row's linear predictors into its means.
+// Mean turns a row's linear predictors into its means, and needs a place for each of [Result.MeanNames].
 func (m *RowModel) Mean(eta []float64) bool {
 	if !m.hasMean || m.isCox && firstOutOfRange(eta, 0) >= 0 {
 		return false
 	}
-	if !math.IsNaN(eta[0]) { // A row that lacks a value never reaches the family.
-		m.result.Family.Mean(eta)
+	switch {
+	case math.IsNaN(eta[0]): // A row that lacks a value never reaches the family.
+		columns.Fill(eta, math.NaN())
+	case m.probabilities != nil:
+		m.probabilities(eta, eta[0])
+	default:
+		m.settled.Mean(eta)
 	}
 	return true
 }

@@ -50,7 +50,7 @@ func (r *Result) compare(
 			"it is %g; look for a value that is not finite", e.link[at])
 	}
 	p = cv.Predictions{
-		Family: r.Family, Y: observed.Y, Weights: observed.Weights,
+		Family: r.Settled(), Y: observed.Y, Weights: observed.Weights,
 		Link: e.link, Offset: observed.Offset, Threshold: r.Threshold.Probability,
 	}
 	if o.Weights != nil {

@@ -67,7 +67,7 @@ func Run(ctx context.Context, m model.Definition, df *dataframe.Frame, opts Opti
 	}
 	table.Warnings = append(table.Warnings, cautions(t, table.Sandwich)...)
 	inf := FromTable(t.Spec, table, opts.Level)
-	inf.Warnings = slices.Concat(t.Warnings, inf.Warnings)
+	inf.Warnings = slices.Concat(t.Warnings, t.ParameterRemarks(inf.Parameters), inf.Warnings)
 	if table.Sandwich != infer.None {
 		inf.Cluster = m.GroupColumn
 	}

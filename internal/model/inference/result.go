@@ -19,8 +19,9 @@ type Result struct {
 	Likelihood *infer.Likelihood
 	Warnings   []string
 
-	Pilot   []int  // the columns from which the debiased lasso starts
-	Cluster string // the column that a sandwich is clustered by
+	Parameters []float64 // the family's own
+	Pilot      []int     // the columns from which the debiased lasso starts
+	Cluster    string    // the column that a sandwich is clustered by
 }
 
 // An Estimate has the fields of lariat.Estimate, which documents them and converts to it.
@@ -49,7 +50,7 @@ var untested = map[infer.Status]string{
 func FromTable(s *model.Spec, table *infer.Table, level float64) *Result {
 	inf := &Result{
 		Level: level, Sandwich: table.Sandwich, DF: table.DF, Dispersion: slices.Clone(table.Dispersion),
-		Warnings: slices.Clone(table.Warnings), Spec: s, Pilot: table.Pilot,
+		Warnings: slices.Clone(table.Warnings), Spec: s, Pilot: table.Pilot, Parameters: table.Parameters,
 	}
 	if table.Likelihood != nil {
 		inf.Likelihood = new(*table.Likelihood)

@@ -17,7 +17,9 @@ func OfFit(r *fitted.Result) *Result {
 	if r.Table == nil || r.Chosen.Lambda != 0 {
 		return nil
 	}
-	return FromTable(r.Spec, r.Table, UsualLevel)
+	inf := FromTable(r.Spec, r.Table, UsualLevel)
+	inf.Parameters = r.Chosen.Parameters // which a saved table lacks
+	return inf
 }
 
 // UnpenalisedTable returns the table of a path whose only λ is 0, and polishes
@@ -57,7 +59,7 @@ func UnpenalisedTable(ctx context.Context, t *model.Training, path *glmpath.Path
 // polish gives a solution the table's estimates where both are of the same
 // coefficients. On collinear columns the table's have more correct digits.
 func polish(s *glmpath.Solution, table *infer.Table) {
-	if !s.Converged || s.Relaxed != nil || !table.Precise || len(s.Intercept) > 1 ||
+	if !s.Converged || s.Relaxed != nil || !table.Precise || len(s.Intercept) > 1 || s.Parameters != nil ||
 		slices.ContainsFunc(table.Estimates, func(e infer.Estimate) bool { return math.IsNaN(e.SE) }) {
 		return
 	}

@@ -98,8 +98,9 @@ func savePath(p *glmpath.Path) filePath {
 func saveSolution(s glmpath.Solution) fileSolution {
 	f := fileSolution{
 		Lambda: extended(s.Lambda), Intercept: convert[extended](s.Intercept), Support: append([]int{}, s.Support...),
-		Slopes:   model.Map(s.Slopes, convert[extended]),
-		Deviance: extended(s.Deviance), Explained: extended(s.Explained),
+		Slopes:     model.Map(s.Slopes, convert[extended]),
+		Parameters: convert[extended](s.Parameters),
+		Deviance:   extended(s.Deviance), Explained: extended(s.Explained),
 		KKT: extended(s.KKT), Gap: extended(s.Gap), Converged: s.Converged,
 		Kept: s.Screening.Kept, Violations: s.Screening.Violations, Passes: extended(s.Screening.Passes),
 	}

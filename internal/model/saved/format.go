@@ -105,6 +105,7 @@ type fileSolution struct {
 	Intercept  []extended    `json:"intercept"`
 	Support    []int         `json:"support"`
 	Slopes     [][]extended  `json:"slopes"`
+	Parameters []extended    `json:"parameters,omitempty"`
 	Deviance   extended      `json:"deviance"`
 	Explained  extended      `json:"explained"`
 	KKT        extended      `json:"kkt"`

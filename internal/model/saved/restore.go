@@ -31,6 +31,9 @@ func (f *modelFile) result(families []family.Family) (*fitted.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkParameters(s, r.Path.Solutions); err != nil {
+		return nil, err
+	}
 	if f.CV != nil {
 		r.Validated, err = f.CV.restore(r.Path)
 		if err != nil {
@@ -75,6 +78,8 @@ func suitsFamily(s *model.Spec, k int) bool {
 		return k == 1 && s.IsSurvival() && classes == 2
 	case family.TwoClasses:
 		return k == 1 && classes == 2 && !s.IsSurvival()
+	case family.OrderedClasses:
+		return k == 1 && classes >= 2 && !s.IsSurvival()
 	case family.ManyClasses:
 		return k == classes && !s.IsSurvival()
 	}
@@ -122,7 +127,8 @@ func (f fileSolution) restore(like shape) (s glmpath.Solution, fault string) {
 	s = glmpath.Solution{
 		Lambda: float64(f.Lambda), Intercept: convert[float64](f.Intercept),
 		Support: f.Support, Columns: like.columns,
-		Deviance: float64(f.Deviance), Explained: float64(f.Explained),
+		Parameters: append([]float64(nil), convert[float64](f.Parameters)...),
+		Deviance:   float64(f.Deviance), Explained: float64(f.Explained),
 		KKT: float64(f.KKT), Gap: float64(f.Gap), Converged: f.Converged,
 		Screening: screen.Stats{Kept: f.Kept, Violations: f.Violations, Passes: float64(f.Passes)},
 	}
@@ -163,6 +169,9 @@ func (f fileChosen) restore(r *fitted.Result, like shape) (*fitted.Result, error
 	if fault != "" {
 		return nil, damaged("the chosen solution %s", fault)
 	}
+	if err := checkParameters(r.Spec, []glmpath.Solution{r.Path.Solutions[0], base}); err != nil {
+		return nil, err
+	}
 	p := fitted.Point{Base: base, Gamma: float64(f.Gamma), Rule: fitted.Reason(f.Rule)}
 	// The index stays −1 for a λ that was given, which need not be on the path.
 	index := -1
@@ -191,5 +200,5 @@ func (f fileChosen) restore(r *fitted.Result, like shape) (*fitted.Result, error
 // sameModel reports whether two solutions have the same λ and coefficients, exactly.
 func sameModel(a, b glmpath.Solution) bool {
 	return a.Lambda == b.Lambda && slices.Equal(a.Intercept, b.Intercept) && slices.Equal(a.Support, b.Support) &&
-		slices.EqualFunc(a.Slopes, b.Slopes, slices.Equal)
+		slices.EqualFunc(a.Slopes, b.Slopes, slices.Equal) && slices.Equal(a.Parameters, b.Parameters)
 }

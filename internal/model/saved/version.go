@@ -26,6 +26,7 @@ var beyondVersion1 = []func(*modelFile) bool{
 	mergesLevels,
 	tunesConcavity,
 	hasThreshold,
+	hasParameters,
 }
 
 // leastVersion returns the version that f needs.

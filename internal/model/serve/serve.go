@@ -22,9 +22,10 @@ import (
 // A Scorer applies a model to values of type T. It is safe for concurrent use.
 type Scorer[T any] struct {
 	*fitted.RowModel
-	inputs []input
-	warns  bool // someone listens for warnings
-	works  sync.Pool
+	inputs  []input
+	outputs int
+	warns   bool // someone listens for warnings
+	works   sync.Pool
 }
 
 // New returns the scorer of r's chosen model, or says why T cannot supply its inputs.
@@ -38,9 +39,9 @@ func New[T any](r *fitted.Result, o fitted.NewRows, warns bool) (*Scorer[T], err
 	if err != nil {
 		return nil, err
 	}
-	s := &Scorer[T]{RowModel: r.RowModel(), inputs: inputs, warns: warns}
+	s := &Scorer[T]{RowModel: r.RowModel(), inputs: inputs, outputs: len(r.Outputs()), warns: warns}
 	s.works.New = func() any {
-		w := &Work[T]{scorer: s, row: schema.NewRow(opts), Values: make([]float64, len(r.Chosen.Intercept))}
+		w := &Work[T]{scorer: s, row: schema.NewRow(opts), Values: make([]float64, len(r.MeanNames()))}
 		w.source = newSource(&w.value, inputs)
 		return w
 	}
@@ -49,7 +50,7 @@ func New[T any](r *fitted.Result, o fitted.NewRows, warns bool) (*Scorer[T], err
 
 // A Work is the memory for one row. It belongs to one goroutine, from Read until Release.
 type Work[T any] struct {
-	Values []float64 // one for each output
+	Values []float64 // one for each output, or after Mean for each mean
 
 	scorer *Scorer[T]
 	value  T // a copy, so that the caller's does not escape to the heap
@@ -75,6 +76,7 @@ func (w *Work[T]) Release() {
 // reports false if the row must instead be predicted from its [Work.Frame].
 func (w *Work[T]) Link() bool {
 	s := w.scorer
+	w.Values = w.Values[:s.outputs]
 	if !w.source.set(w.row) || !w.row.Build() || s.warns && (w.row.Dropped || w.row.Doubtful) {
 		return false
 	}
@@ -85,6 +87,12 @@ func (w *Work[T]) Link() bool {
 		w.Values[k] = math.NaN()
 	}
 	return true
+}
+
+// Mean turns w.Values from the linear predictors into the means, or reports false as Link does.
+func (w *Work[T]) Mean() bool {
+	w.Values = w.Values[:cap(w.Values)]
+	return w.scorer.Mean(w.Values)
 }
 
 // Frame returns the row as a frame.

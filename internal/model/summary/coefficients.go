@@ -13,8 +13,19 @@ import (
 	"github.com/lariat-stats/lariat/internal/text/document"
 )
 
-// interceptColumn stands for the intercept among the indices of columns.
-const interceptColumn = -1
+// intercepts names the intercept, or an ordinal model's thresholds. Among the indices of columns, −1, −2
+// and so on stand for them.
+func (r Result) intercepts() (names []string, columns []int) {
+	if r.IsOrdinal() {
+		names = r.ParameterNames()
+	} else if r.Schema.Intercept() {
+		names = []string{model.InterceptName}
+	}
+	for k := range names {
+		columns = append(columns, -1-k)
+	}
+	return names, columns
+}
 
 // A quantity is one thing that the summary says of each coefficient.
 type quantity struct {
@@ -27,7 +38,7 @@ type quantity struct {
 func (r Result) quantities() []quantity {
 	derive := func(f func(coef float64, column int) float64) func(int) []float64 {
 		return func(j int) []float64 {
-			if j == interceptColumn {
+			if j < 0 {
 				return numeric.NaNs(len(r.Chosen.Intercept))
 			}
 			values := fitted.CoefficientsOf(r.Chosen.Solution, j)
@@ -39,7 +50,10 @@ func (r Result) quantities() []quantity {
 	}
 	all := []quantity{
 		{"coefficient", "Coefficient", func(j int) []float64 {
-			if j == interceptColumn {
+			switch {
+			case j < 0 && r.IsOrdinal():
+				return []float64{r.Chosen.Parameters[-1-j]}
+			case j < 0:
 				return r.Chosen.Intercept
 			}
 			return fitted.CoefficientsOf(r.Chosen.Solution, j)
@@ -73,11 +87,7 @@ func (r Result) Coefficients() *dataframe.Frame { return r.frame(r.quantities()[
 
 // frame returns a column of terms, and one for each quantity and output.
 func (r Result) frame(quantities []quantity) *dataframe.Frame {
-	var terms []string
-	var columns []int
-	if r.Schema.Intercept() {
-		terms, columns = []string{model.InterceptName}, []int{interceptColumn}
-	}
+	terms, columns := r.intercepts()
 	terms, columns = append(terms, r.Names...), append(columns, numeric.Sequence(len(r.Names))...)
 	frame := []dataframe.Column{dataframe.Strings("term", terms)}
 	for _, q := range quantities {
@@ -118,8 +128,9 @@ func (r Result) coefficientTable() document.Table {
 		}
 		t.Rows = append(t.Rows, row)
 	}
-	if r.Schema.Intercept() {
-		add(model.InterceptName, interceptColumn)
+	names, intercepts := r.intercepts()
+	for k, j := range intercepts {
+		add(names[k], j)
 	}
 	for _, j := range columns {
 		add(r.Names[j], j)

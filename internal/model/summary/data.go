@@ -58,6 +58,8 @@ func describeData(d *document.Document, s *model.Spec) {
 			document.Plural(c.Events, "row"), document.Percent(float64(c.Events)/float64(c.Used))))
 	case s.HasEvent() && len(s.Responses) > 1:
 		d.Add("Event", s.Classes[1]+", against "+s.Classes[0])
+	case s.IsOrdinal():
+		d.Add("Classes", model.Listed(s.Classes)+", from low to high")
 	case !s.HasEvent() && s.Classes != nil:
 		d.Add("Classes", model.Listed(s.Classes))
 	}

@@ -33,6 +33,7 @@ func (inf Inference) Document() document.Document {
 	} else {
 		inf.describeLikelihood(&d)
 	}
+	describeParameters(&d, inf.Spec, inf.Parameters)
 	if inf.Dispersion != nil {
 		d.Add("Dispersion", inf.describeDispersion())
 	}

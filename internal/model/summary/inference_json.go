@@ -10,20 +10,21 @@ import (
 // The keys of this file's types are promised in api/json.txt.
 type inferenceJSON struct {
 	dataJSON
-	Method     string          `json:"method"`
-	Rows       rowsJSON        `json:"rows"`
-	Reference  string          `json:"reference,omitempty"`
-	Level      float64         `json:"level"`
-	Sandwich   string          `json:"sandwich"`
-	Cluster    string          `json:"cluster,omitempty"`
-	Statistic  string          `json:"statistic"`
-	DF         nullable        `json:"df"`
-	Dispersion []nullable      `json:"dispersion,omitempty"`
-	Likelihood *likelihoodJSON `json:"likelihood,omitempty"`
-	Pilot      []string        `json:"pilot,omitempty"`
-	Estimates  []testedJSON    `json:"estimates"`
-	Notes      []string        `json:"notes"`
-	Warnings   []string        `json:"warnings"`
+	Method     string             `json:"method"`
+	Rows       rowsJSON           `json:"rows"`
+	Reference  string             `json:"reference,omitempty"`
+	Level      float64            `json:"level"`
+	Sandwich   string             `json:"sandwich"`
+	Cluster    string             `json:"cluster,omitempty"`
+	Statistic  string             `json:"statistic"`
+	DF         nullable           `json:"df"`
+	Dispersion []nullable         `json:"dispersion,omitempty"`
+	Parameters map[string]float64 `json:"parameters,omitempty"`
+	Likelihood *likelihoodJSON    `json:"likelihood,omitempty"`
+	Pilot      []string           `json:"pilot,omitempty"`
+	Estimates  []testedJSON       `json:"estimates"`
+	Notes      []string           `json:"notes"`
+	Warnings   []string           `json:"warnings"`
 }
 
 // A likelihoodJSON is present only for an unpenalised fit.
@@ -66,7 +67,8 @@ func (inf Inference) MarshalJSON() ([]byte, error) {
 		Rows:  newRowsJSON(inf.Counts),
 		Level: inf.Level, Sandwich: inf.sandwichName(), Cluster: inf.Cluster,
 		Statistic: inf.statisticName(), DF: nullable(inf.DF), Dispersion: document.Nullables(inf.Dispersion),
-		Estimates: []testedJSON{}, Pilot: numeric.Pick(inf.Names, inf.Pilot),
+		Parameters: parametersByName(inf.Spec, inf.Parameters),
+		Estimates:  []testedJSON{}, Pilot: numeric.Pick(inf.Names, inf.Pilot),
 		Notes: append([]string{}, inf.notes()...), Warnings: append([]string{}, inf.Warnings...),
 	}
 	if l := inf.Likelihood; l != nil {

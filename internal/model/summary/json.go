@@ -43,14 +43,15 @@ type concaveJSON struct {
 
 // A solutionJSON is one point of the path. Only the path's own have Screening and Relaxed.
 type solutionJSON struct {
-	Lambda    float64        `json:"lambda"`
-	Intercept []float64      `json:"intercept"`
-	Coef      byName         `json:"coef"`
-	KKT       nullable       `json:"kkt"`
-	Converged bool           `json:"converged"`
-	Gap       nullable       `json:"gap"`
-	Deviance  nullable       `json:"deviance"`
-	Explained nullable       `json:"explained"`
+	Lambda    float64   `json:"lambda"`
+	Intercept []float64 `json:"intercept"`
+	Coef      byName    `json:"coef"`
+	KKT       nullable  `json:"kkt"`
+	Converged bool      `json:"converged"`
+	Gap       nullable  `json:"gap"`
+	Deviance  nullable  `json:"deviance"`
+	Explained nullable  `json:"explained"`
+	parametersJSON
 	Screening *screeningJSON `json:"screening,omitempty"`
 	Relaxed   *solutionJSON  `json:"relaxed,omitempty"`
 }
@@ -187,9 +188,9 @@ func (r Result) stepJSON(s glmpath.Solution) solutionJSON {
 // solutionJSON lists the columns that are not zero for some output.
 func (r Result) solutionJSON(s glmpath.Solution) solutionJSON {
 	out := solutionJSON{
-		Lambda: s.Lambda, Intercept: s.Intercept, KKT: nullable(s.KKT), Converged: s.Converged,
+		Lambda: s.Lambda, Intercept: r.Intercepts(s), KKT: nullable(s.KKT), Converged: s.Converged,
 		Gap: nullable(s.Gap), Deviance: nullable(s.Deviance), Explained: nullable(s.Explained),
-		Coef: make(byName, 0, len(s.Support)),
+		Coef: make(byName, 0, len(s.Support)), parametersJSON: newParametersJSON(r.Spec, s.Parameters),
 	}
 	outputs := len(s.Slopes)
 	values := make([]nullable, len(s.Support)*outputs)

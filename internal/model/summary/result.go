@@ -15,6 +15,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/model/fitted"
 	"github.com/lariat-stats/lariat/internal/model/inference"
+	"github.com/lariat-stats/lariat/internal/stats/score"
 	"github.com/lariat-stats/lariat/internal/text/document"
 )
 
@@ -165,6 +166,8 @@ func (r Result) measureName() string {
 		return "average precision"
 	case m == cv.Pinball:
 		return "pinball loss"
+	case m == cv.NLL:
+		return "−log-likelihood"
 	case m == cv.Gini:
 		return "Gini"
 	case m == cv.Brier:
@@ -180,6 +183,9 @@ func plusOrMinus(mean, se float64) string {
 // describeFit adds the size, the scores and the convergence of the chosen model.
 func (r Result) describeFit(d *document.Document) {
 	d.Add("Columns", document.Count(len(r.Chosen.Support))+" of "+document.Count(len(r.Names))+" in the model")
+	if !r.IsOrdinal() { // whose thresholds stand among the coefficients
+		describeParameters(d, r.Spec, r.Chosen.Parameters)
+	}
 	if curve, k := r.PlaceOnCurve(); curve != nil {
 		d.Add("CV "+r.measureName(), plusOrMinus(curve.Mean[k], curve.SE[k]))
 	}
@@ -189,7 +195,11 @@ func (r Result) describeFit(d *document.Document) {
 	}
 	explained := document.Percent(r.Chosen.Explained)
 	if r.Chosen.Rule == fitted.ByInterpolation || r.Chosen.Gamma != 0 && r.Chosen.Gamma != 1 {
-		explained = "at least " + explained // since the deviance is convex
+		bound := "at least " // since the deviance is convex
+		if score.EstimatesSpread(r.Spec.Describe()) {
+			bound = "about "
+		}
+		explained = bound + explained
 	}
 	d.Add("Deviance explained", explained)
 	d.Add("Converged", r.convergence())

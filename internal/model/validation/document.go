@@ -15,7 +15,7 @@ import (
 var measureLabels = map[cv.Standard]string{
 	cv.Deviance: "Deviance", cv.MSE: "MSE", cv.MAE: "MAE", cv.Misclassification: "Error rate",
 	cv.AUC: "AUC", cv.Concordance: "Concordance", cv.PRAUC: "Average precision", cv.Gini: "Gini",
-	cv.Pinball: "Pinball loss",
+	cv.Pinball: "Pinball loss", cv.NLL: "−Log-likelihood",
 }
 
 // Document lays out the scores, with any confusion table, and a Cox model's scores at the

@@ -52,6 +52,7 @@ func New(ctx context.Context, r *fitted.Result, df *dataframe.Frame, o fitted.Ne
 	if v.OutOfFold {
 		v.frame = r.Data.Frame
 	}
+	p = v.evaluation.ByClass(p)
 	v.Scores, err = cv.Evaluate(p)
 	if err != nil {
 		return nil, r.ExplainRows(err, v.evaluation.Rows)
@@ -141,7 +142,7 @@ func (t *table) frame(omitted ...string) (*dataframe.Frame, error) {
 // outputLabels returns the heading and, by output, the cell of the column that tells several
 // outputs apart. With one output they are all empty.
 func (v *Rows) outputLabels() (heading []string, cells [][]string) {
-	outputs := v.Result.Outputs()
+	outputs := v.Result.MeanNames()
 	if len(outputs) == 1 {
 		return nil, [][]string{nil}
 	}

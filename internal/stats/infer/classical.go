@@ -33,6 +33,10 @@ func classicalTable(ctx context.Context, prob glmpath.Problem, opts Options) (*T
 		return nil, badField("Family", "the pinball loss has no curvature from which to take standard errors; "+
 			"use stability selection, or refit to resampled rows")
 	}
+	parameters, err := estimateParameters(ctx, &prob, opts)
+	if err != nil {
+		return nil, err
+	}
 	s, err := newSample(prob, opts)
 	if err == nil {
 		err = s.checkMemory(2) // the information and its inverse
@@ -60,7 +64,8 @@ func classicalTable(ctx context.Context, prob glmpath.Problem, opts Options) (*T
 			"which leaves nothing to estimate the errors from; use fewer columns or a penalty", s.n)
 	}
 	t := &Table{DF: math.Inf(1), Sandwich: opts.Sandwich, Likelihood: f.likelihood(null), Warnings: f.warnings(null)}
-	t.Precise = t.Warnings == nil
+	t.Precise, t.Parameters = t.Warnings == nil, parameters
+	f.countParameters(t.Likelihood, len(parameters))
 	if t.Sandwich == None && s.model.CompetingRisks {
 		t.Sandwich = HC0 // The risk sets are weighted, so the information alone is no variance.
 	}

@@ -82,7 +82,9 @@ type Estimate struct {
 
 // A Table holds estimates, by output and then by column.
 type Table struct {
-	Estimates []Estimate
+	// Parameters are the estimates of the family's own, if it has any.
+	Parameters []float64
+	Estimates  []Estimate
 	// DF is that of the estimates' t distribution, or +Inf for the normal.
 	// Under a sandwich it is the most that any estimate's own can be.
 	DF float64

@@ -34,16 +34,22 @@ func (f *fit) likelihood(null *fit) *Likelihood {
 	if f.model.FreeDispersion {
 		parameters += float64(f.free())
 	}
-	l.AIC = 2*parameters - 2*l.Log
-	l.BIC = math.Log(f.observations())*parameters - 2*l.Log
+	l.AIC, l.BIC = -2*l.Log, -2*l.Log
+	l.charge(parameters, f.observations())
 	return l
+}
+
+// charge adds some parameters to the criteria.
+func (l *Likelihood) charge(parameters, observations float64) {
+	l.AIC += 2 * parameters
+	l.BIC += math.Log(observations) * parameters
 }
 
 // observations returns BIC's n as R counts it: the events of a partial
 // likelihood, the total weight of many classes, and otherwise the rows.
 func (s *sample) observations() (n float64) {
 	switch {
-	case s.model.Response == family.ManyClasses:
+	case s.model.Response == family.ManyClasses || s.model.Response == family.OrderedClasses:
 		return kernel.Sum(s.prior)
 	case !s.model.PartialLikelihood:
 		return float64(s.n)

@@ -84,7 +84,13 @@ func Load(t testing.TB, name string) Case {
 	check(errors.Join(c.applyFlags(data), data.err))
 	for _, point := range file.Path {
 		s := oracle.Solution{Lambda: point.Lambda, Intercept: point.Intercept}
-		for k := range point.Intercept {
+		switch {
+		case c.Problem.Family == oracle.Ordinal:
+			s.Intercept, s.Parameters = []float64{0}, point.Intercept
+		case c.Problem.Estimated:
+			s.Parameters, c.Problem.Parameter = []float64{point.Theta}, point.Theta
+		}
+		for k := range s.Intercept {
 			coef := make([]float64, len(c.Columns))
 			for j, column := range c.Columns {
 				if values, ok := point.Coef[column]; ok {
@@ -122,6 +128,7 @@ type caseFile struct {
 	Path                   []struct {
 		Lambda    float64
 		Intercept []float64
+		Theta     float64
 		Coef      map[string][]float64
 	}
 }
