@@ -8,6 +8,7 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/formula"
 	"github.com/lariat-stats/lariat/glmpath"
 )
@@ -17,6 +18,7 @@ var needsVersion2 = map[string]lariat.Model{
 	"indicated": {Formula: "amount ~ x1 * region + ns(x2, 2)", Missing: formula.Indicate},
 	"pooled":    {Formula: "outcome ~ x1 + region + plan", Pool: 3},
 	"cut":       {Formula: "amount ~ cut(x1, c(-Inf, 0, Inf)) + cut(x2, 3) + cut(x3, quantiles = 3)"},
+	"fine-gray": {Formula: `Surv(time, ifelse(status == 0, "censored", kind)) ~ x1 + plan`, Family: family.FineGray{}, Event: "a"},
 	"is.na":     {Formula: "amount ~ is.na(x1) + ifelse(is.na(x1), 0, x1)"},
 	"ordered":   {Formula: "ordered(kind) ~ x1 + ordered(count > 1)"},
 }

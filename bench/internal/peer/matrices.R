@@ -93,6 +93,11 @@ solvers$quantreg <- function() {
   list(fit = function() list(lambda = job$lambda, beta = sapply(job$lambda, solve)), extract = from_beta)
 }
 
+# cmprsk is spared its standard errors.
+solvers$cmprsk <- function()
+  list(fit = function() crr(y, rep_len(c(0, 1, 2, 1), n), x, variance = FALSE),
+       extract = function(f) from_beta(list(lambda = 0, beta = cbind(f$coef))))
+
 # adelie gets standardised columns and orthonormal groups: the centred x times a basis.
 solvers$adelie <- function() {
   centre <- colMeans(x)

@@ -73,6 +73,9 @@ func All() []Peer {
 		{Name: "quantreg", language: r, Solves: func(d *workload.Data) bool {
 			return d.Family == workload.Quantile && (d.N+d.P)*d.P*d.P <= 5e7
 		}},
+		{Name: "cmprsk", language: r, Solves: func(d *workload.Data) bool {
+			return d.Family == workload.FineGray && d.Unpenalised
+		}},
 		// scikit-learn has a path for squared error alone, and does not standardise each fold.
 		{Name: "sklearn", language: python, Solves: func(d *workload.Data) bool {
 			return d.Classic() && d.Family == workload.Gaussian && !d.Sparse() && d.GroupSize == 0 && d.Folds == 0

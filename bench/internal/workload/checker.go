@@ -12,6 +12,7 @@ var oracleFamilies = map[Family]oracle.Family{
 	Binomial:    oracle.Binomial,
 	Poisson:     oracle.Poisson,
 	Cox:         oracle.Cox,
+	FineGray:    oracle.FineGray,
 	Multinomial: oracle.Multinomial,
 }
 
@@ -36,6 +37,10 @@ func (d *Data) Checker() (*oracle.Checker, error) {
 	switch d.Family {
 	case Cox:
 		prob.Event = d.events()
+	case FineGray:
+		for _, status := range d.statuses() {
+			prob.Event, prob.Competing = append(prob.Event, status == 1), append(prob.Competing, status == 2)
+		}
 	case Multinomial:
 		prob.Y = oracle.Indicators(d.labels(), d.Outputs())
 	}
@@ -50,9 +55,12 @@ type byColumn struct {
 
 func (m byColumn) RawColView(j int) []float64 { return m.transpose.RawRowView(j) }
 
-// Grid returns the λ values of a Linear workload, and nil for one that takes glmnet's own.
+// Grid returns the λ values of a Linear or Unpenalised workload, and nil for one that takes glmnet's own.
 // The checker is d's, so that λmax does not come from a solver that is being judged.
 func (d *Data) Grid(checker *oracle.Checker) []float64 {
+	if d.Unpenalised {
+		return []float64{0}
+	}
 	if !d.Linear {
 		return nil
 	}

@@ -24,7 +24,7 @@ type Data struct {
 	Start []int
 	Row   []int32
 
-	// Y holds numbers, classes from 0, or times, none of which is censored.
+	// Y holds numbers, classes from 0, or times, which only Fine-Gray censors.
 	Y []float64
 
 	GroupOf []int // each column's group, if there is a GroupSize
@@ -93,6 +93,8 @@ func (d *Data) Problem() (glmpath.Problem, error) {
 	switch d.Family {
 	case Cox:
 		prob.Y = family.Survival(d.Y, d.events())
+	case FineGray:
+		prob.Y = family.CompetingRisks(d.Y, d.statuses(), 1)
 	case Multinomial:
 		prob.Y = family.Classes(d.labels())
 	}

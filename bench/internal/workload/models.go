@@ -1,6 +1,8 @@
 package workload
 
 import (
+	"slices"
+
 	"github.com/lariat-stats/lariat/internal/dev/oracle"
 	"github.com/lariat-stats/lariat/penalty"
 )
@@ -20,7 +22,7 @@ var oracleShapes = map[Shape]oracle.Shape{MCP: oracle.MCP, SCAD: oracle.SCAD}
 // grids end where that peer's do. ncvreg and grpreg minimise another objective for a binomial
 // response, so those workloads are set only against the lasso.
 func Models() []Spec {
-	return append([]Spec{
+	return slices.Concat([]Spec{
 		{Name: "mcp-wide", N: 500, P: 20_000, Family: Gaussian, Rho: 0.2, Alpha: 1, Shape: MCP, Concavity: 3,
 			MinRatio: 0.05, design: normal, response: signalA},
 		{Name: "mcp-tall", N: 20_000, P: 500, Family: Gaussian, Rho: 0.3, Alpha: 1, Shape: MCP, Concavity: 3,
@@ -41,7 +43,7 @@ func Models() []Spec {
 			MinRatio: 0.05, design: normal, response: bernoulli(signalA)},
 		{Name: "mcp-binomial-tall", N: 100_000, P: 100, Family: Binomial, Rho: 0.5, Alpha: 1, Shape: MCP, Concavity: 12,
 			MinRatio: 0.001, design: normal, response: bernoulli(signalA)},
-	}, robustModels()...)
+	}, robustModels(), competingRisks())
 }
 
 // Concave reports whether the penalty is, so that solvers may find different local minima.

@@ -33,6 +33,8 @@ type Spec struct {
 	Linear    bool    // the grid falls in even steps to 0.1·λmax, and is not glmnet's own
 	MinRatio  float64 // the end of glmnet's grid ÷ λmax, if not its default
 
+	Unpenalised bool `json:",omitzero"` // the only λ is 0
+
 	Shape     Shape   `json:",omitzero"` // of a concave penalty
 	Concavity float64 `json:",omitzero"` // its γ
 

@@ -14,7 +14,7 @@ type censoringStep struct {
 
 // Censoring returns the curve of some rows, which are in order of stop time.
 func (d Data) Censoring(rows []int) Censoring {
-	var steps Censoring
+	steps := make(Censoring, 0, count(rows, d.isCensored))
 	for _, i := range rows {
 		if !d.isCensored(i) || d.Weight[i] == 0 {
 			continue
@@ -44,6 +44,16 @@ func (d Data) Censoring(rows []int) Censoring {
 }
 
 func (d Data) isCensored(i int) bool { return !d.Event[i] && !d.Competes(i) }
+
+// count returns the number of rows that pass a test.
+func count(rows []int, test func(row int) bool) (n int) {
+	for _, i := range rows {
+		if test(i) {
+			n++
+		}
+	}
+	return n
+}
 
 // Competes reports whether row i ends in a competing event.
 func (d Data) Competes(i int) bool { return d.Competing != nil && d.Competing[i] }

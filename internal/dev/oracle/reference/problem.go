@@ -40,11 +40,22 @@ func (c *Case) applyFormula(data *table) {
 	p.X = x
 }
 
+// withCauses matches a response whose events compete where a factor has some level.
+var withCauses = regexp.MustCompile(`^Surv\((\w+), (\w+) \* ifelse\((\w+) == "(\w+)", 2, 1\)\)$`)
+
 // applyResponse reads Surv([start,] stop, status), cbind(columns), a factor or a
 // number, as R spells them.
 func (c *Case) applyResponse(data *table, response string) {
 	p := &c.Problem
 	if args, ok := call("Surv", response); ok {
+		if parts := withCauses.FindStringSubmatch(response); parts != nil {
+			p.Y = [][]float64{data.values(parts[1])}
+			other := data.values(parts[3] + "[" + parts[4] + "]")
+			for i, ended := range data.values(parts[2]) {
+				p.Event, p.Competing = append(p.Event, ended > other[i]), append(p.Competing, ended*other[i] == 1)
+			}
+			return
+		}
 		if len(args) == 3 {
 			p.Start, args = data.values(args[0]), args[1:]
 		}
@@ -108,6 +119,7 @@ func (c *Case) applyFlags(data *table) error {
 var families = map[string]oracle.Family{
 	"gaussian": oracle.Gaussian, "binomial": oracle.Binomial, "multinomial": oracle.Multinomial,
 	"poisson": oracle.Poisson, "gamma": oracle.Gamma, "negbin": oracle.NegativeBinomial, "cox": oracle.Cox,
+	"fine-gray": oracle.FineGray,
 }
 
 // applyFamily reads name[:parameter]. A binomial response that is a factor
