@@ -64,11 +64,17 @@ func (c *Checker) faults(s Solution, grad [][]float64) (worst float64, faults []
 		if slack > 0 && length > slack {
 			faults = append(faults, fault{length - slack, b.parts(floats.ScaleTo(excess, 1/length, excess))})
 		}
-		for e := 0; e < len(excess) && slack == 0; e++ {
-			if excess[e] != 0 {
-				unit := make([]float64, len(excess))
+		for e := 0; e < len(excess) && length > slack; e++ {
+			unit := make([]float64, len(excess))
+			switch {
+			case excess[e] == 0:
+			case slack == 0:
 				unit[e] = 1
 				faults = append(faults, fault{excess[e], b.parts(unit)})
+			case len(excess) > 1:
+				// The squared distance from a ball also curves across the way to it.
+				unit[e] = math.Sqrt(1 - slack/length)
+				faults = append(faults, fault{0, b.parts(unit)})
 			}
 		}
 	}
@@ -112,25 +118,22 @@ func (c *Checker) mend(
 			}
 		}
 	}
-	var step, solved mat.VecDense
+	// The first guess at the step is the gradient. Each round holds back more ties.
+	step, held := new(mat.VecDense), make([]bool, len(ties))
 	step.MulVec(jacobian.T(), excess)
-	for t, tie := range ties {
-		if g := grad[tie.output][tie.row]; g <= tie.lo && step.AtVec(t) > 0 || g >= tie.hi && step.AtVec(t) < 0 {
-			jacobian.SetCol(t, make([]float64, len(faults)))
+	for round, more := 0, true; round < 10 && more; round++ {
+		more = round == 0
+		for t, tie := range ties {
+			g, change := grad[tie.output][tie.row], -step.AtVec(t)
+			if !held[t] && (g <= tie.lo && change < 0 || g >= tie.hi && change > 0) {
+				jacobian.SetCol(t, make([]float64, len(faults)))
+				held[t], more = true, true
+			}
+		}
+		if more {
+			step = dampedStep(jacobian, excess, damping)
 		}
 	}
-	var system mat.SymDense
-	system.SymOuterK(1, jacobian)
-	ridge := damping * system.Trace() / float64(len(faults))
-	for f := range faults {
-		system.SetSym(f, f, system.At(f, f)+ridge)
-	}
-	var factor mat.Cholesky
-	if !factor.Factorize(&system) {
-		return grad
-	}
-	_ = factor.SolveVecTo(&solved, excess) // A poor condition only makes a poor step, which is then refused.
-	step.MulVec(jacobian.T(), &solved)
 	mended := make([][]float64, len(grad))
 	for k := range grad {
 		mended[k] = slices.Clone(grad[k])
@@ -140,6 +143,24 @@ func (c *Checker) mend(
 		*g = min(max(*g-step.AtVec(t)*math.Sqrt(c.w[tie.row]), tie.lo), tie.hi)
 	}
 	return mended
+}
+
+// dampedStep returns Jᵀ(JJᵀ + μI)⁻¹e, where μ is damping times the mean of that product's diagonal.
+func dampedStep(jacobian *mat.Dense, excess *mat.VecDense, damping float64) *mat.VecDense {
+	rows, cols := jacobian.Dims()
+	var system mat.SymDense
+	system.SymOuterK(1, jacobian)
+	ridge := damping * system.Trace() / float64(rows)
+	for i := range rows {
+		system.SetSym(i, i, system.At(i, i)+ridge)
+	}
+	var factor mat.Cholesky
+	step, solved := mat.NewVecDense(cols, nil), mat.NewVecDense(rows, nil)
+	if factor.Factorize(&system) {
+		_ = factor.SolveVecTo(solved, excess) // A poor condition only makes a poor step, which is then refused.
+		step.MulVec(jacobian.T(), solved)
+	}
+	return step
 }
 
 // workingColumn returns column j as it is standardised, or ones for −1.

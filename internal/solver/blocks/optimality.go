@@ -90,14 +90,22 @@ func (s *Set) boundedProx(t *Term, z []float64, step float64) {
 	for i := range z {
 		z[i] = mix.Shrink(z[i], step*t.L1)
 	}
-	low, high := 0.0, 1/(1+step*t.Ridge)
-	for range 60 {
-		a, square := (low+high)/2, 0.0
+	tooSmall := func(a float64) bool {
+		var square float64
 		for i := range z {
 			x := s.Clamp(t.Lo+int32(i), a*z[i])
 			square += x * x
 		}
-		if math.Sqrt(square)*(1/a-1-step*t.Ridge) > step*t.Norm {
+		return math.Sqrt(square)*(1/a-1-step*t.Ridge) > step*t.Norm
+	}
+	// Bounds may be far smaller than z, so it bisects on a log scale.
+	low, high := 1e-60, 1/(1+step*t.Ridge)
+	if !tooSmall(low) {
+		clear(z)
+		return
+	}
+	for range 60 {
+		if a := math.Sqrt(low * high); tooSmall(a) {
 			low = a
 		} else {
 			high = a

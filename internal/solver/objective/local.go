@@ -142,6 +142,8 @@ func (l *Local) worthStoring() bool {
 	// passes is about how many products a Hessian will serve.
 	m, passes := float64(l.set.Len()), 40.0
 	switch {
+	case l.implied.rows.Stiff && m <= largestSparse/2:
+		return true
 	case l.constant:
 		passes = 1000
 	case l.implied.rows.view.ManyLevels() && m > 50:

@@ -27,6 +27,8 @@ type Data struct {
 	Bound float64
 	// Peak, if positive, says that the loss curves only in a band about each response, and how much.
 	Peak float64
+	// Stiff says that the band is so narrow that only a factored Hessian is of any use.
+	Stiff bool
 	// Arena, which may be nil, lends the vectors that have an entry for each row.
 	Arena *recycle.Arena
 }

@@ -53,7 +53,7 @@ func New(ctx context.Context, data objective.Data, taus []float64, intercept boo
 	p.Spread, p.nullSlopes = cmp.Or(p.Spread, 1), slices.Clone(p.slopes)
 	p.zero = 1e-8*p.Spread + 1e-14*kernel.DistMax(p.Intercepts, 0, p.Intercepts)
 
-	data.Family = &p.smoothing
+	data.Family, data.Stiff = &p.smoothing, true
 	data.Y = family.Columns(slices.AppendSeq([][]float64{p.y}, slices.Chunk(p.slopes, n))...)
 	var err error
 	p.Rows, err = objective.NewRows(ctx, data, threads)
