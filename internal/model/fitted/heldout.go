@@ -45,6 +45,8 @@ type HeldOuts struct {
 // CheckNumbers refuses a model that does not predict a number for each response.
 func (r *Result) CheckNumbers(what string) error {
 	switch {
+	case r.Describe().CompetingRisks:
+		return model.Errorf("a model of competing risks has no %s; predict the incidence at some times instead", what)
 	case r.IsSurvival():
 		return model.Errorf("a model of survival times has no %s; predict survival at some times instead", what)
 	case r.Classes != nil:
