@@ -33,7 +33,7 @@ func (f *Formula) compile(
 	s := &Schema{formula: f, opts: opts, dot: dot, builtIn: builtIn}
 	c := newCompiler(s, kindOf)
 	c.compileResponse()
-	model, err := f.expand(dot, opts.Matrix)
+	model, err := f.expand(c.dotOf(dot), opts.Matrix)
 	if err != nil {
 		return nil, cmp.Or(c.err, err)
 	}
@@ -57,15 +57,27 @@ func (f *Formula) compile(
 	return d, c.err
 }
 
+// dotOf says what a dot stands for. A saved schema does not know the kind of a column that
+// the formula removes. It is taken for a number, which - x and - s(x) both remove.
+func (c *compiler) dotOf(columns []string) terms.Dot {
+	registered := func(name string) bool { return !slices.Contains(c.builtIn, name) }
+	isNumeric := func(name string) bool {
+		kind, err := c.kindOf(name)
+		return err != nil || kind == dataframe.Number || kind == dataframe.Time
+	}
+	functions := slices.DeleteFunc(slices.Clone(spreadFunctions), registered)
+	return terms.Dot{Columns: columns, Functions: functions, IsNumeric: isNumeric}
+}
+
 // expand returns the terms of the right side. If the dot stands for the caller's
 // matrix, that must be the only term, and the result has none.
-func (f *Formula) expand(dot []string, matrix bool) (*terms.Model, error) {
+func (f *Formula) expand(dot terms.Dot, matrix bool) (*terms.Model, error) {
 	if !matrix {
 		return terms.Expand(f.right, dot)
 	}
 	// Two stand-ins for the matrix's columns show up any product of them.
 	standIns := []string{"matrix column 1", "matrix column 2"}
-	model, err := terms.Expand(f.right, standIns)
+	model, err := terms.Expand(f.right, terms.Dot{Columns: standIns})
 	if err != nil {
 		return nil, err
 	}

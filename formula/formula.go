@@ -40,7 +40,7 @@ func Parse(text string) (*Formula, error) {
 	f := &Formula{text, left, right}
 	if err == nil {
 		// Expanding finds misused operators before any data are read.
-		_, err = terms.Expand(right, []string{"."})
+		_, err = terms.Expand(right, terms.Dot{Columns: []string{"."}})
 	}
 	if err != nil {
 		return nil, f.locate(err)

@@ -28,6 +28,9 @@ type term struct {
 // In training those are the package's limits. In loading they are the sizes of what
 // was saved.
 func (d *draft) finish(columns, nameBytes int) (*Schema, error) {
+	if err := d.settleShapes(); err != nil {
+		return nil, err
+	}
 	if err := d.layOut(columns); err != nil {
 		return nil, err
 	}

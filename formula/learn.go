@@ -8,6 +8,7 @@ import (
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // Learn returns the schema of f for the training data df. It learns from the
@@ -176,6 +177,9 @@ func (t *trainer) observe(df *dataframe.Frame) error {
 		b.check(v, s.arg.label())
 		if b.err != nil {
 			return b.err
+		}
+		if w, ok := s.learner.(weigher); ok {
+			w.weigh(numeric.Pick(b.weights, b.rows))
 		}
 		if err := s.observe(v); err != nil {
 			return s.fault(err)

@@ -18,6 +18,7 @@ type variable struct {
 	factor *factor
 	basis  *transform
 	number expr
+	shape  shape     // nil unless it has a penalty of its own
 	reads  []reading // its uses of the inputs
 	isTest bool      // it is a call of is.na
 }

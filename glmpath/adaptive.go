@@ -45,6 +45,7 @@ func adaptiveFactors(ctx context.Context, prob Problem, opts Options) ([]float64
 	if err := f.openAsRows(storage.Of(prob.X)); err != nil {
 		return nil, err
 	}
+	f.unscale()
 	if err := f.adapt(); err != nil {
 		return nil, err
 	}
@@ -104,6 +105,7 @@ func (f *fit) firstStage(penalised []int) *fit {
 		prob.Penalty = penalty.GroupElasticNet{Of: grouped.Groups()}
 	}
 	first.penalty = penalty.Describe(prob.Penalty)
+	first.penalty.AsGiven = f.penalty.AsGiven
 	first.opts = Options{
 		Lambda: []float64{firstStageRidge * float64(len(penalised)) * f.null.curvature},
 		Tol:    f.opts.Tol, MaxIter: f.opts.MaxIter, Threads: f.opts.Threads,

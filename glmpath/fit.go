@@ -150,6 +150,7 @@ func (f *fit) abandon(err error) (*Path, error) {
 
 // run is the path driver.
 func (f *fit) run() (*Path, error) {
+	f.unscale()
 	if f.prob.Adaptive {
 		if err := f.adapt(); err != nil {
 			return f.abandon(err)

@@ -6,7 +6,9 @@ import (
 
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/base/parallel"
+	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 	"github.com/lariat-stats/lariat/internal/solver/blocks"
+	"github.com/lariat-stats/lariat/internal/solver/objective"
 	"github.com/lariat-stats/lariat/penalty"
 )
 
@@ -49,6 +51,9 @@ func (f *fit) layOut() error {
 	parallel.Ranges(f.opts.Threads, len(groups), max(1, 1<<16/valuesInGroup), func(lo, hi, worker int) {
 		gram := func(cols []int32) blocks.GramRows { return f.design.Covariances(cols, worker) }
 		for g := lo; g < hi && f.ctx.Err() == nil; g++ {
+			if !f.orthonormalises(groups[g].Members) {
+				continue
+			}
 			if f.areLevels(groups[g].Members) {
 				groups[g].OrthonormaliseLevels(scaling)
 			} else {
@@ -57,6 +62,32 @@ func (f *fit) layOut() error {
 		}
 	})
 	return f.ctx.Err()
+}
+
+// orthonormalises reports whether the penalty acts on an orthonormal basis of a group's columns.
+func (f *fit) orthonormalises(members []int32) bool {
+	return f.penalty.Orthonormal && len(members) > 1 &&
+		(f.penalty.AsGiven == nil || !f.penalty.AsGiven(int(members[0])))
+}
+
+// unscale gives back their own scale to the columns that the penalty takes as given.
+// It must precede the first solution on the data that f has opened, and may be repeated.
+func (f *fit) unscale() {
+	if f.penalty.AsGiven == nil {
+		return
+	}
+	scaling, by := f.design.Scaling, slices.Repeat([]float64{1}, f.columns)
+	for j, inverse := range scaling.Inverse {
+		if inverse != 0 && inverse != 1 && f.penalty.AsGiven(j) {
+			by[j], scaling.Inverse[j], scaling.Scaled = 1/inverse, 1, false
+		}
+	}
+	for gradient := range slices.Chunk(f.design.Gradient, max(1, f.columns)) {
+		kernel.Mul(gradient, gradient, by)
+	}
+	if quadratic, ok := f.source.(*objective.Quadratic); ok {
+		quadratic.Rescale(by)
+	}
 }
 
 // areLevels reports whether a group's columns share no row, and are enough for that to matter.
@@ -111,14 +142,14 @@ func (f *fit) checkBlocks() error {
 	var members []int32
 	for group := int32(0); !l.Scalar() && int(group) < l.Groups; group++ {
 		members = l.AppendMembers(members[:0], group)
-		size := len(members)
-		if f.penalty.Orthonormal && float64(size)*float64(min(size, f.rows)) > largestBasis && !f.areLevels(members) {
+		size, orthonormal := len(members), f.orthonormalises(members)
+		if orthonormal && float64(size)*float64(min(size, f.rows)) > largestBasis && !f.areLevels(members) {
 			return badColumn("Penalty", int(members[0]),
 				"its group of %d columns is too large to orthonormalise; turn orthonormalisation off", size)
 		}
 		switch i := slices.IndexFunc(members, l.HasBounds); {
 		case i < 0:
-		case f.penalty.Orthonormal && size > 1:
+		case orthonormal:
 			return badColumn("Penalty", int(members[i]),
 				"a column in an orthonormalised group cannot have bounds; turn orthonormalisation off")
 		case l.Form(group).Proximal != nil && size*l.Span > 1:

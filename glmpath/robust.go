@@ -130,13 +130,14 @@ func (f *fit) scaleWeights() []float64 {
 // pilot returns a lasso on the data that f has opened. Of f's own penalty it keeps
 // only which columns are excluded, so that every penalty has the same loss.
 func (f *fit) pilot() *fit {
+	f.unscale()
 	pilot := f.branch()
 	prob, scaling := &pilot.prob, f.design.Scaling
 	prob.Penalty, prob.Lower, prob.Upper, prob.PenaltyFactor = penalty.Lasso{}, nil, nil, make([]float64, f.columns)
 	for j := range prob.PenaltyFactor {
 		prob.PenaltyFactor[j] = 1
 		if !scaling.Scaled && scaling.SD[j] > 0 {
-			prob.PenaltyFactor[j] = scaling.SD[j]
+			prob.PenaltyFactor[j] = scaling.SD[j] * scaling.Inverse[j]
 		}
 		if f.prob.PenaltyFactor != nil && math.IsInf(f.prob.PenaltyFactor[j], 1) {
 			prob.PenaltyFactor[j] = math.Inf(1)

@@ -38,6 +38,9 @@ type Description struct {
 	// Orthonormal says that a [Grouped] penalty acts on an orthonormal basis of each
 	// group's columns, and not on the standardised columns themselves.
 	Orthonormal bool
+	// AsGiven, if not nil, picks the columns whose scale is part of the penalty. They are not
+	// standardised, nor is a group that starts with one orthonormalised.
+	AsGiven func(column int) bool
 
 	// WithAlpha, if not nil, returns the penalty with another share α for its
 	// selecting part, so that cross-validation can tune it. Alpha is its own.

@@ -84,6 +84,9 @@ func (m Definition) Specify(schema *formula.Schema, out Outcome) (*Spec, glmpath
 	}
 	var faults [4]error
 	prob.Penalty, faults[0] = s.withGroups(penalty.Resolve(m.Penalty))
+	if faults[0] == nil {
+		prob.Penalty, faults[0] = s.withShapes(prob.Penalty)
+	}
 	prob.PenaltyFactor, faults[1] = s.byColumn("PenaltyFactor", m.PenaltyFactor, 1)
 	prob.Lower, faults[2] = s.byColumn("Lower", m.Lower, math.Inf(-1))
 	prob.Upper, faults[3] = s.byColumn("Upper", m.Upper, math.Inf(1))

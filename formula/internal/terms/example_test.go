@@ -13,7 +13,7 @@ func ExampleExpand() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	model, err := terms.Expand(right, []string{"a", "b", "c"})
+	model, err := terms.Expand(right, terms.Dot{Columns: []string{"a", "b", "c"}})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -20,6 +20,7 @@ type Model struct {
 	Offsets   []*syntax.Node // the calls of offset
 	Strata    []*syntax.Node // the calls of strata
 	Powers    []*syntax.Node // such as x^2, which look like arithmetic but do nothing
+	Spread    map[int32]bool // the variables that f(.) made
 }
 
 // A Term is a product of variables.
@@ -28,12 +29,13 @@ type Term struct {
 	Group     *syntax.Node // the call of group that lists the term, or nil
 }
 
-// Expand expands right, in which a dot stands for the given columns.
-func Expand(right *syntax.Node, dot []string) (*Model, error) {
+// Expand expands the right side of a formula.
+func Expand(right *syntax.Node, dot Dot) (*Model, error) {
 	e := expander{
-		Model: Model{Intercept: true},
+		Model: Model{Intercept: true, Spread: map[int32]bool{}},
 		dot:   dot,
-		index: make(map[string]int32, len(dot)),
+		index: make(map[string]int32, len(dot.Columns)),
+		calls: map[string][]product{},
 		group: map[string]*syntax.Node{},
 		seen:  map[string]bool{},
 	}
@@ -62,7 +64,8 @@ func Expand(right *syntax.Node, dot []string) (*Model, error) {
 // It keeps its first error, and from then on expands everything to the empty set.
 type expander struct {
 	Model
-	dot   []string
+	dot   Dot
+	calls map[string][]product    // that f(.) made of each column, by its spelling
 	index map[string]int32        // of each variable, by its spelling
 	group map[string]*syntax.Node // of each grouped product, by its key
 	seen  map[string]bool         // offsets, strata and groups, by their spelling
@@ -137,6 +140,9 @@ func (e *expander) expand(n *syntax.Node, at place) *set {
 			return e.fail(n, "random effects are not supported; for a logical or, write I(a | b)")
 		}
 	case syntax.Call:
+		if e.dot.spreads(n) {
+			return e.spread(n)
+		}
 		switch n.Text {
 		case "offset":
 			return e.special(&e.Offsets, n, at)
@@ -151,11 +157,11 @@ func (e *expander) expand(n *syntax.Node, at place) *set {
 
 // columns returns a term for each column that the dot stands for.
 func (e *expander) columns(dot *syntax.Node) *set {
-	if !e.allow(dot, len(e.dot)) {
+	if !e.allow(dot, len(e.dot.Columns)) {
 		return setOf()
 	}
-	columns := make([]product, len(e.dot))
-	for i, name := range e.dot {
+	columns := make([]product, len(e.dot.Columns))
+	for i, name := range e.dot.Columns {
 		columns[i] = e.variable(&syntax.Node{Kind: syntax.Name, Pos: dot.Pos, Text: name})
 	}
 	return setOf(columns...)
@@ -205,7 +211,7 @@ func (e *expander) sum(n *syntax.Node, at place) *set {
 		}
 		for p := range s.all() {
 			if minus {
-				total.remove(p)
+				e.remove(total, p)
 			} else {
 				total.add(p)
 			}

@@ -58,6 +58,20 @@ func NewQuadratic(m *moments.Moments, centred, scaled bool, threads int) (*Quadr
 	return q, Design{&q.scaling, append([]float64(nil), q.null...), q.covariances, nil}
 }
 
+// Rescale multiplies each working column by a number. The caller changes the scaling to match.
+func (q *Quadratic) Rescale(by []float64) {
+	for i := range q.p {
+		row := q.gram[i*q.stride:][:q.p]
+		for j := range row {
+			row[j] *= by[i] * by[j]
+		}
+	}
+	for at := range q.null {
+		q.null[at] *= by[at%q.p]
+	}
+	copy(q.gradient, q.null)
+}
+
 func (q *Quadratic) covariances(cols []int32, _ int) func(i int) []float64 {
 	dst := make([]float64, len(cols))
 	return func(i int) []float64 {
