@@ -1,7 +1,9 @@
 package lariat
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/lariat-stats/lariat/cv"
@@ -9,6 +11,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/model"
 	"github.com/lariat-stats/lariat/internal/model/comparison"
 	"github.com/lariat-stats/lariat/internal/model/fitted"
+	"github.com/lariat-stats/lariat/internal/text/document"
 )
 
 // A Candidate is one of the models that [CompareModels] compares.
@@ -48,6 +51,12 @@ type ModelScore struct {
 	Difference, DifferenceSE float64
 	// Folds has the score of each fold, through any repeats; NaN where there is none.
 	Folds []float64
+}
+
+// String gives the model and its score on one line.
+func (s ModelScore) String() string {
+	return fmt.Sprintf("%s (%s, %s): %s ± %s", cmp.Or(s.Name, s.Formula), s.Family, s.Penalty,
+		document.Number(s.Mean), document.Number(s.SE))
 }
 
 // CompareModels cross-validates each candidate as [Model.CV] does, on the rows that all of

@@ -111,3 +111,8 @@ func TestLogarithmIsComparedOnTheOriginalScale(t *testing.T) {
 	near(t, "mse", 1e-9, floatsOf(c.Frame(), "mean"), miss*miss/150, must(models[1].CV(ctx, tall(), opts)).CV().Min.Mean)
 	mentions(t, c.String(), "mse of the predicted mean of cost")
 }
+
+func TestAModelsScorePrintsOnOneLine(t *testing.T) {
+	s := lariat.ModelScore{Formula: "y ~ x", Family: "gamma", Penalty: "ridge", Mean: 1.23456, SE: 0.25}
+	mentions(t, s.String(), "y ~ x (gamma, ridge): 1.235 ± 0.2500")
+}

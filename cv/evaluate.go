@@ -3,8 +3,10 @@ package cv
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/internal/base/identity"
@@ -12,6 +14,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 	"github.com/lariat-stats/lariat/internal/stats/score"
 	"github.com/lariat-stats/lariat/internal/stats/survival"
+	"github.com/lariat-stats/lariat/internal/text/document"
 )
 
 // Scores describe how well a model predicts some rows. All are weighted.
@@ -27,6 +30,15 @@ type Scores struct {
 	// Confusion[a][b] is the weight of the rows of class a that were predicted to
 	// be of class b. It is nil unless the model is of classes. A binomial event is class 1.
 	Confusion [][]float64
+}
+
+// String lists the measures on one line, as in "120 rows: deviance 0.9731, auc 0.8125".
+func (s *Scores) String() string {
+	var parts []string
+	for _, m := range slices.Sorted(maps.Keys(s.Measures)) {
+		parts = append(parts, m.String()+" "+document.Number(s.Measures[m]))
+	}
+	return document.Plural(s.Rows, "row") + ": " + strings.Join(parts, ", ")
 }
 
 // Evaluate scores predictions by every measure that suits them.

@@ -158,3 +158,10 @@ func TestOwnFamilyAndPenalty(t *testing.T) {
 		}
 	}
 }
+
+func TestScoresPrintOnOneLine(t *testing.T) {
+	s := &cv.Scores{Rows: 1200, Measures: map[cv.Standard]float64{cv.AUC: 0.8125, cv.Deviance: 0.97312}}
+	if got := s.String(); got != "1,200 rows: deviance 0.9731, auc 0.8125" {
+		t.Error(got)
+	}
+}
