@@ -14,7 +14,10 @@ import (
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/cv"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
+	"github.com/lariat-stats/lariat/internal/model"
 )
 
 func TestEffectsAndContributionsAreDrawn(t *testing.T) {
@@ -132,4 +135,24 @@ func TestReportHasEveryPartThatApplies(t *testing.T) {
 	contains(t, pageOf(Report{Result: res, Data: df}), fmt.Sprint("The highest prediction, in row ", highest))
 	cox := must(model("Surv(time, event) ~ a + b").CV(t.Context(), df, folds))
 	contains(t, pageOf(Report{Result: cox, Times: []float64{0.625}}), "Tests of proportional hazards", "event by time 0.625")
+}
+
+func TestReportTakesAwkwardNamesAndFamilies(t *testing.T) {
+	df := sample("chr1:12", "(link)")
+	fit := func(m lariat.Model) *lariat.Result {
+		m.Path = short
+		return must(m.CV(t.Context(), df, cv.Options{Folds: 3}))
+	}
+	const terms = "y ~ `chr1:12` * `(link)`"
+	contains(t, opening(t, Report{Result: fit(lariat.Model{Formula: terms}), Data: df}), "From 2 variables")
+	contains(t, opening(t, Report{Result: fit(lariat.Model{Formula: terms, Family: family.Huber{Delta: 2}})}),
+		"of the variation between cases")
+	contains(t, opening(t, Report{Result: fit(lariat.Model{Formula: terms, Family: family.Quantile{Tau: []float64{0.9}}})}),
+		"the value of y that 90% of cases fall below", "smaller than those of one guess")
+
+	// A row without weight is scored, though its new level could not be predicted.
+	res := fit(lariat.Model{Formula: "y ~ class", Weights: "w"})
+	levels := model.Map(numeric.Sequence(df.Len()), must(df.Column("class")).Cell)
+	levels[0] = "new"
+	contains(t, opening(t, Report{Result: res, Data: must(df.With(dataframe.Strings("class", levels)))}), "67 rows")
 }

@@ -41,7 +41,7 @@ func driversOf(res *lariat.Result, e *lariat.Explanation) (drivers []driver) {
 		term, inputs := cellIn(table, "term", i), cellIn(table, "inputs", i)
 		if _, known := index[inputs]; !known {
 			index[inputs] = len(drivers)
-			drivers = append(drivers, driver{Name: inputs, inputs: strings.Split(inputs, ":")})
+			drivers = append(drivers, driver{Name: inputs, inputs: splitInputs(res, inputs)})
 		}
 		d := &drivers[index[inputs]]
 		d.terms, d.size = append(d.terms, term), math.Hypot(d.size, size)
@@ -70,6 +70,23 @@ func driversOf(res *lariat.Result, e *lariat.Explanation) (drivers []driver) {
 	return drivers
 }
 
+// splitInputs parts the names that colons join. A name may hold colons too, as chr1:1200 does.
+func splitInputs(res *lariat.Result, joined string) (names []string) {
+	if !strings.Contains(joined, ":") || res.Schema().Options().Matrix {
+		return []string{joined}
+	}
+	inputs, words := res.Schema().Inputs(), strings.Split(joined, ":")
+	for len(words) > 0 {
+		end := len(words)
+		isName := func(in formula.Input) bool { return in.Name == strings.Join(words[:end], ":") }
+		for end > 1 && !slices.ContainsFunc(inputs, isName) {
+			end--
+		}
+		names, words = append(names, strings.Join(words[:end], ":")), words[end:]
+	}
+	return names
+}
+
 // driverRemarks say what the bars leave out, and what they do not mean.
 func driverRemarks(e *lariat.Explanation, drivers []driver) (remarks []string) {
 	switch {
@@ -84,7 +101,8 @@ func driverRemarks(e *lariat.Explanation, drivers []driver) (remarks []string) {
 	}
 	remark := "A longer bar moves the predictions more. These are patterns in the data, and need not be causes."
 	if rest := drivers[min(len(drivers), driversShown):]; len(rest) > 0 {
-		remark = "Then come " + model.Listed(model.Map(rest, func(d driver) string { return d.Name })) + ". " + remark
+		names := model.Map(rest, func(d driver) string { return d.Name })
+		remark = "Also in the model: " + model.Listed(names) + ". " + remark
 	}
 	return append(remarks, remark)
 }
@@ -101,6 +119,10 @@ func lead(res *lariat.Result, e *lariat.Explanation) string {
 		what = "the chance of " + classes[1] + " against " + classes[0]
 	case classes != nil:
 		what = "the chance of each of " + model.Listed(classes)
+	case describe(res).Quantiles != nil:
+		response, _, _ := strings.Cut(res.Schema().Formula().String(), "~")
+		what = "the value of " + strings.TrimSpace(response) + " that " +
+			model.Listed(model.Map(describe(res).Quantiles, percent)) + " of cases fall below"
 	case logarithmOf(res).Of != "":
 		what = logarithmOf(res).Of
 	default:
@@ -108,7 +130,7 @@ func lead(res *lariat.Result, e *lariat.Explanation) string {
 	}
 	table, used := e.Importance(), map[string]bool{}
 	for i, nonzero := range numbersIn(table, "nonzero") {
-		for name := range strings.SplitSeq(cellIn(table, "inputs", i), ":") {
+		for _, name := range splitInputs(res, cellIn(table, "inputs", i)) {
 			if nonzero > 0 {
 				used[name] = true
 			}

@@ -67,13 +67,14 @@ func effectsSection(drivers []driver) (s section, _ error) {
 }
 
 // casesSection draws the contributions of the given rows that have the highest and the lowest prediction.
+// The section is left out if a row that was not scored cannot be predicted.
 func (r Report) casesSection(e *lariat.Explanation) (s section, _ error) {
 	if r.Data == nil || len(r.Result.Outputs()) > 1 || r.Result.Schema().Options().Matrix {
 		return s, nil
 	}
-	table, err := r.Result.PredictFrame(r.Data, lariat.Link, quietly(r.Options)...)
+	table, err := r.Result.PredictFrame(r.Data, lariat.Link, leniently(r.Options)...)
 	if err != nil {
-		return s, err
+		return s, nil
 	}
 	link, highest, lowest := floatsOf(table, 0), -1, -1
 	for i, eta := range link {
@@ -88,7 +89,7 @@ func (r Report) casesSection(e *lariat.Explanation) (s section, _ error) {
 		return s, nil
 	}
 	rows, _ := r.Data.Take([]int{highest, lowest}) // They are the frame's own.
-	parts, err := e.Contributions(rows, quietly(r.Options)...)
+	parts, err := e.Contributions(rows, leniently(r.Options)...)
 	if err != nil {
 		return s, err
 	}
@@ -142,7 +143,7 @@ func (r Report) validationSection(v *lariat.Validation, drivers []driver) (s sec
 		return s, nil
 	}
 	ofRows, err := figuresOf([]drawing{
-		func() (*Figure, error) { return Survival(r.Result, r.Data, quietly(r.Options)...) },
+		func() (*Figure, error) { return Survival(r.Result, r.Data, leniently(r.Options)...) },
 		func() (*Figure, error) { return Residuals(r.Result, r.Data, quietly(r.Options)...) },
 	})
 	s.Figures = append(s.Figures, ofRows...)

@@ -86,7 +86,8 @@ func (v *verdict) misses(res *lariat.Result, typical float64) {
 
 // judge takes its scores from the validation, if there is one, whose rows the model may have seen.
 func (r Report) judge(v *lariat.Validation, seen bool) (verdict, error) {
-	if v == nil {
+	// A quantile is not meant to match the mean, so the scores of a validation would slander it.
+	if v == nil || describe(r.Result).Quantiles != nil {
 		return withoutRows(r.Result), nil
 	}
 	out, n := validated(v), document.Plural(v.Scores().Rows, "row")
@@ -142,7 +143,7 @@ func validated(v *lariat.Validation) (out verdict) {
 		out.classifies(s.Confusion)
 	case hasConcordance && describe(res).Response == family.EventTimes:
 		out.ranks(res, concordance)
-	case !describe(res).Quadratic && out.separates(v):
+	case !hasIdentityLink(describe(res)) && out.separates(v):
 	case len(s.R2) > 0:
 		r2 := 0.0
 		for _, own := range s.R2 {

@@ -116,10 +116,15 @@ func changeInWords(res *lariat.Result, ratio, output string, from, to float64) s
 		return "divides " + what + " by " + plain(from/to, 2)
 	case ratio != "":
 		return verb + what + " by " + plain(100*math.Abs(to/from-1), 2) + "%"
-	case facts.Quadratic || facts.Link != nil && facts.Link(2) == 2:
+	case hasIdentityLink(facts):
 		return verb + what + " by " + plain(math.Abs(to-from), 3)
 	}
 	return verb + what
+}
+
+// hasIdentityLink reports whether the linear predictor is in the response's own units.
+func hasIdentityLink(facts family.Description) bool {
+	return facts.Quadratic || facts.Link != nil && facts.Link(2) == 2
 }
 
 // plain spells v to so many digits, with commas between its thousands.

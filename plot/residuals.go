@@ -36,7 +36,7 @@ func Residuals(res *lariat.Result, df *dataframe.Frame, opts ...lariat.Option) (
 	if err != nil {
 		return nil, err
 	}
-	predictions, err := res.PredictFrame(df, against, quietly(opts)...)
+	predictions, err := res.PredictFrame(df, against, leniently(opts)...)
 	if err != nil {
 		return nil, err
 	}
@@ -101,4 +101,10 @@ func floatsOf(df *dataframe.Frame, k int) []float64 {
 // quietly returns the options for reading rows whose warnings were already given.
 func quietly(opts []lariat.Option) []lariat.Option {
 	return append(slices.Clip(opts), lariat.OnWarning(func(string) {}))
+}
+
+// leniently is quietly for predicting rows that have been scored. Only one without weight can
+// still have a level that the options do not provide for, and that is no reason to fail.
+func leniently(opts []lariat.Option) []lariat.Option {
+	return append([]lariat.Option{lariat.UnseenAsAverage()}, quietly(opts)...)
 }

@@ -57,7 +57,11 @@ func (e *Explanation) Contributions(df *dataframe.Frame, o fitted.NewRows) (*dat
 		if err := addPieces(values, p.pieces, evaluate.Once(), n); err != nil {
 			return nil, err
 		}
-		names, columns = append(names, t.Name), append(columns, values)
+		name := t.Name
+		if name == BaselineColumn || name == OffsetColumn || name == LinkColumn {
+			name = "`" + name + "`"
+		}
+		names, columns = append(names, name), append(columns, values)
 	}
 	offset := slices.Concat(rows.Offset...)
 	fillUnknown(columns, model.Gather(link, rows.Rows, length), offset)
