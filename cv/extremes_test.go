@@ -176,7 +176,7 @@ func TestOutOfFoldEqualsKeptPredictions(t *testing.T) {
 			res := run(t, prob, opts)
 			point := res.Min
 			point.Index, point.Lambda = 3, res.Path.Solutions[3].Lambda
-			got := must(res.OutOfFold(t.Context(), prob, opts, point))[0]
+			got := must(res.OutOfFold(t.Context(), prob, opts, point))
 			opts.KeepPredictions = true
 			want := run(t, prob, opts).Curves[point.Curve].Link[3]
 			for i := range want {

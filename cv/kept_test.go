@@ -32,15 +32,15 @@ func TestKeptSolutionsSpareASecondSolve(t *testing.T) {
 	// The solver refuses a negative tolerance, so this succeeds only if nothing is solved.
 	unsolvable, points := opts, []Point{res.Min, res.OneSE}
 	unsolvable.Path.Tol = -1
-	kept, err := res.OutOfFold(t.Context(), prob, unsolvable, points...)
+	kept, err := res.OutOfFoldEach(t.Context(), prob, unsolvable, points)
 	if err != nil {
 		t.Fatal(err)
 	}
 	res.kept[1] = res.kept[1][:1]
-	if _, err := res.OutOfFold(t.Context(), prob, unsolvable, points...); err == nil {
+	if _, err := res.OutOfFoldEach(t.Context(), prob, unsolvable, points); err == nil {
 		t.Error("a fold that was not kept was not solved")
 	}
-	solved, err := res.OutOfFold(t.Context(), prob, opts, points...)
+	solved, err := res.OutOfFoldEach(t.Context(), prob, opts, points)
 	if err != nil {
 		t.Fatal(err)
 	}

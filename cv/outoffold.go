@@ -14,14 +14,23 @@ import (
 
 var errOtherRun = errors.New("cv: the result is not of this problem and these folds; give what Run was given")
 
-// OutOfFold returns what [Curve.Link] would hold at each of the points, which must lie on
-// r.Path, as r.Min and r.OneSE do. Several cost little more than one. The problem and
-// options must be those that [Run] was given.
+// OutOfFold returns what [Curve.Link] would hold at one point c, which must lie on
+// r.Path, as r.Min and r.OneSE do. The problem and options must be those that [Run]
+// was given.
 //
 // A run keeps its folds' sparser solutions, as far as they take little memory. If
-// a point lies beyond them, the folds of the first repeat are solved again, down to its λ.
-func (r *Result) OutOfFold(
-	ctx context.Context, prob glmpath.Problem, opts Options, points ...Point,
+// c lies beyond them, the folds of the first repeat are solved again, down to its λ.
+func (r *Result) OutOfFold(ctx context.Context, prob glmpath.Problem, opts Options, c Point) ([]float64, error) {
+	links, err := r.OutOfFoldEach(ctx, prob, opts, []Point{c})
+	if err != nil {
+		return nil, err
+	}
+	return links[0], nil
+}
+
+// OutOfFoldEach is [Result.OutOfFold] at each of several points, for little more work than one.
+func (r *Result) OutOfFoldEach(
+	ctx context.Context, prob glmpath.Problem, opts Options, points []Point,
 ) ([][]float64, error) {
 	if r.FoldOf == nil || r.Path == nil {
 		return nil, errOtherRun

@@ -182,11 +182,7 @@ func (r *Result) SolveOutOfFold(ctx context.Context) (Evaluation, error) {
 		if curve.Link != nil {
 			return curve.Link[k], nil
 		}
-		links, err := r.Validated.OutOfFold(ctx, r.Data.Problem, r.Data.Options, pointOn(curve, k))
-		if err != nil {
-			return nil, err
-		}
-		return links[0], nil
+		return r.Validated.OutOfFold(ctx, r.Data.Problem, r.Data.Options, pointOn(curve, k))
 	})
 	if err == nil && r.IsOrdinal() {
 		return r.withThresholds(ctx, e)
