@@ -21,6 +21,8 @@ var needsVersion2 = map[string]lariat.Model{
 	"fine-gray": {Formula: `Surv(time, ifelse(status == 0, "censored", kind)) ~ x1 + plan`, Family: family.FineGray{}, Event: "a"},
 	"is.na":     {Formula: "amount ~ is.na(x1) + ifelse(is.na(x1), 0, x1)"},
 	"ordered":   {Formula: "ordered(kind) ~ x1 + ordered(count > 1)"},
+	"ordinal":   {Formula: "ordered(kind) ~ x1 + x2", Family: family.Ordinal{}},
+	"theta":     {Formula: "count ~ x1 + x2", Family: family.EstimatedNegativeBinomial{}},
 }
 
 func TestVersion2Files(t *testing.T) {
@@ -29,8 +31,12 @@ func TestVersion2Files(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			m.Path = glmpath.Options{NumLambda: 3, MinRatio: 0.01}
 			res, path := must(m.Fit(ctx, untidy())), "testdata/models/v2/"+name
+			kind := lariat.Link
+			if res.Solution().Parameters != nil {
+				kind = lariat.Response
+			}
 			predict := func(res *lariat.Result) *dataframe.Frame {
-				return must(res.PredictFrame(later, lariat.Link, lariat.UnseenAsAverage()))
+				return must(res.PredictFrame(later, kind, lariat.UnseenAsAverage()))
 			}
 			if _, err := os.Stat(path + ".json"); err != nil && *addModels {
 				var csv bytes.Buffer

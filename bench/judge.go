@@ -145,6 +145,7 @@ func (j *judge) each(a *peer.Answer, measure func(oracle.Solution) float64) []fl
 		}
 		values[k] = measure(oracle.Solution{
 			Lambda: j.Lambda[k], Intercept: model.Intercept, Coef: slices.Collect(slices.Chunk(coef, p)),
+			Parameters: model.Parameters,
 		})
 	})
 	return values

@@ -96,7 +96,7 @@ func fitPath(ctx context.Context, d *workload.Data, opts glmpath.Options) (*glmp
 func answerOf(path *glmpath.Path) *peer.Answer {
 	answer := &peer.Answer{Lambda: path.Lambda()}
 	for _, s := range path.Solutions {
-		model := peer.Model{Intercept: s.Intercept}
+		model := peer.Model{Intercept: s.Intercept, Parameters: s.Parameters}
 		for k, slopes := range s.Slopes {
 			for _, j := range s.Support {
 				model.Index = append(model.Index, k*s.Columns+j)

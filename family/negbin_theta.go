@@ -87,7 +87,7 @@ func tallyCounts(y, w []float64) (counts []tally) {
 
 // Estimate takes Newton steps in log θ, within a bracket of the maximum.
 func (e *thetaEstimator) Estimate(eta, start []float64) (values []float64, violation float64) {
-	const longest, short = 2, 1e-5 // steps; a short one leaves an error of about its square
+	const longest, short = 2, 3e-4 // steps; a short one leaves an error of about its square
 	if e.counts == nil {
 		e.counts = tallyCounts(e.y, e.w)
 	}

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/lariat-stats/lariat/internal/base/numeric"
-	"github.com/lariat-stats/lariat/internal/linalg/kernel"
 )
 
 // cells are an ordinal response's observations of positive weight, sorted by class. A row of
@@ -109,13 +108,25 @@ func (c *cells) derive(r run, low, high float64) (t runTotals) {
 		}
 		t = runTotals{}
 	}
-	for at := r.lo; at < r.hi; at++ {
-		cell, lower, upper := between(links[c.link].success, low-c.eta[at], high-c.eta[at])
-		w := c.w[at]
-		c.slope[at], c.lower[at], c.upper[at] = w*(cell.up-cell.down), w*max(0, lower), w*max(0, upper)
-		t = runTotals{t.value + w*cell.value, t.down + w*cell.down, t.up + w*cell.up, t.coupling + w*cell.coupling}
+	for lo := r.lo; lo < r.hi; lo += batchRows {
+		hi := min(r.hi, lo+batchRows)
+		if c.link == Probit && c.deriveProbit(&t, lo, hi, low, high) {
+			continue
+		}
+		for at := lo; at < hi; at++ {
+			cell, lower, upper := between(links[c.link].success, low-c.eta[at], high-c.eta[at])
+			c.record(&t, at, cell, lower, upper)
+		}
 	}
 	return t
+}
+
+// record weighs the derivatives of one cell, and adds them to t.
+func (c *cells) record(t *runTotals, at int, cell runTotals, lower, upper float64) {
+	w := c.w[at]
+	c.slope[at], c.lower[at], c.upper[at] = w*(cell.up-cell.down), w*max(0, lower), w*max(0, upper)
+	t.value, t.coupling = t.value+w*cell.value, t.coupling+w*cell.coupling
+	t.down, t.up = t.down+w*cell.down, t.up+w*cell.up
 }
 
 // between derives −log(F(b) − F(a)), given v = −log F for a symmetric F. It is v(b) + log(1 + k),
@@ -135,31 +146,4 @@ func between(v negLogProbability, a, b float64) (t runTotals, lower, upper float
 	bend := k * (1 + k)
 	t = runTotals{vb + math.Log1p(k), -k * slopeA, -(1 + k) * slopeB, bend * slopeA * slopeB}
 	return t, bend*slopeA*(slopeA-slopeB) - k*curveA, bend*slopeB*(slopeB-slopeA) + (1+k)*curveB
-}
-
-// deriveLogit is derive by the kernels. Under the logit, ℓ is a logistic loss at each threshold,
-// plus a term that is free of η: log(1 + e^(θ − η)) + log(1 + e^(η − θ′)) − log(1 − e^(θ − θ′)).
-func (c *cells) deriveLogit(r run, low, high float64) runTotals {
-	k := 1 / math.Expm1(high-low)
-	t := runTotals{r.weight * math.Log1p(k), r.weight * k, r.weight * k, r.weight * k * (1 + k)}
-	var scratch, zeros [batchRows]float64
-	for lo := r.lo; lo < r.hi; lo += batchRows {
-		hi := min(r.hi, lo+batchRows)
-		w, slope, x := c.w[lo:hi], c.slope[lo:hi], scratch[:hi-lo]
-		side := func(threshold, sign float64, curve []float64) (total float64) {
-			if math.IsInf(threshold, 0) {
-				clear(curve)
-				return 0
-			}
-			kernel.Centre(x, c.eta[lo:hi], threshold, sign, nil)
-			kernel.LogisticCurvature(curve, x, w)
-			t.value += kernel.Logistic(x, x, zeros[:], w)
-			kernel.Axpy(sign, x, slope)
-			return kernel.Sum(x)
-		}
-		clear(slope)
-		down, up := side(low, -1, c.lower[lo:hi]), side(high, 1, c.upper[lo:hi])
-		t.down, t.up = t.down+down, t.up+up
-	}
-	return t
 }

@@ -94,7 +94,7 @@ type powerEstimator struct {
 
 // Estimate takes Newton steps in the power and s = log φ, and halves any that loses likelihood.
 func (e *powerEstimator) Estimate(eta, start []float64) (values []float64, violation float64) {
-	const short = 1e-5 // a step that leaves an error of about its square
+	const short = 1e-4 // a step that leaves an error of about its square
 	if e.logs == nil {
 		e.tally()
 	}

@@ -101,15 +101,16 @@ func (f *fit) lendParameters(other *fit) (restore func()) {
 // their estimate, until either leaves the other as it is.
 func (f *fit) alternate(solver *newton.Solver, lambda, tol float64) (moved bool) {
 	o := f.own
-	if guess := o.extrapolate(lambda); guess != nil && f.useParameters(guess) == nil {
+	near := f.opts.Tol / 2
+	if lambda == 0 {
+		near *= 1e-3
+	}
+	guess := o.extrapolate(lambda)
+	if guess != nil && distance(guess, o.values) > near/2 && f.useParameters(guess) == nil {
 		solver.Reload(lambda)
 		moved = true
 	}
 	moved = solver.Solve(lambda, tol) || moved
-	near := 0.1 * f.opts.Tol
-	if lambda == 0 {
-		near *= 1e-3
-	}
 	// Each round leaves a share ρ of the last one's residual, so a step 1/(1 − ρ) times as long ends them.
 	var residual []float64
 	gain := 1.0
@@ -175,7 +176,7 @@ func (o *ownParameters) extrapolate(lambda float64) []float64 {
 	// Neville's scheme.
 	along := func(from, to estimate) float64 { return (lambda - from.lambda) / (to.lambda - from.lambda) }
 	guess := towards(towards(a.values, b.values, along(a, b)), towards(b.values, c.values, along(b, c)), along(a, c))
-	if change := distance(guess, c.values); !(change > 1e-7 && change < 0.3) {
+	if !(distance(guess, c.values) < 0.3) {
 		return nil
 	}
 	return guess

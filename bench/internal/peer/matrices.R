@@ -98,6 +98,14 @@ solvers$cmprsk <- function()
   list(fit = function() crr(y, rep_len(c(0, 1, 2, 1), n), x, variance = FALSE),
        extract = function(f) from_beta(list(lambda = 0, beta = cbind(f$coef))))
 
+# ordinalNet's slopes have the other sign, and follow the thresholds. Its limits on iterations are its own.
+solvers$ordinalNet <- function() {
+  classes <- factor(y)
+  cuts <- seq_len(nlevels(classes) - 1)
+  list(fit = function() ordinalNet(x, classes, lambdaVals = job$lambda, stopThresh = 0, keepTrainingData = FALSE),
+       extract = function(f) list(lambda = f$lambdaVals, slopes = -t(f$coefs[, -cuts]), parameters = f$coefs[, cuts]))
+}
+
 # adelie gets standardised columns and orthonormal groups: the centred x times a basis.
 solvers$adelie <- function() {
   centre <- colMeans(x)
@@ -143,7 +151,8 @@ slopes <- as(found$slopes, "CsparseMatrix")
 intercept <- matrix(if (is.null(found$intercept)) 0 else found$intercept, ncol = ncol(slopes))
 models <- lapply(seq_len(ncol(slopes)), function(k) {
   at <- slopes@p[k] + seq_len(slopes@p[k + 1] - slopes@p[k])
-  list(intercept = I(intercept[, k]), index = I(slopes@i[at]), value = I(slopes@x[at]))
+  list(intercept = I(intercept[, k]), index = I(slopes@i[at]), value = I(slopes@x[at]),
+       parameters = I(as.double(found$parameters[k, ])))
 })
 jsonlite::write_json(
   list(version = packageDescription(args[2])$Version, seconds = best$seconds, cpu = best$cpu,

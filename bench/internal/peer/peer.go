@@ -76,6 +76,7 @@ func All() []Peer {
 		{Name: "cmprsk", language: r, Solves: func(d *workload.Data) bool {
 			return d.Family == workload.FineGray && d.Unpenalised
 		}},
+		{Name: "ordinalNet", language: r, Solves: func(d *workload.Data) bool { return d.Family == workload.Ordinal }},
 		// scikit-learn has a path for squared error alone, and does not standardise each fold.
 		{Name: "sklearn", language: python, Solves: func(d *workload.Data) bool {
 			return d.Classic() && d.Family == workload.Gaussian && !d.Sparse() && d.GroupSize == 0 && d.Folds == 0
@@ -133,9 +134,10 @@ type Answer struct {
 
 // A Model holds the coefficients at one λ, on the original scale.
 type Model struct {
-	Intercept []float64 // by output
-	Index     []int     // k*p+j for column j of output k
-	Value     []float64
+	Intercept  []float64 // by output
+	Index      []int     // k*p+j for column j of output k
+	Value      []float64
+	Parameters []float64 // an ordinal model's thresholds
 }
 
 // A job tells a script what the files hold and what to do with them.

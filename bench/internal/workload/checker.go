@@ -41,6 +41,8 @@ func (d *Data) Checker() (*oracle.Checker, error) {
 		for _, status := range d.statuses() {
 			prob.Event, prob.Competing = append(prob.Event, status == 1), append(prob.Competing, status == 2)
 		}
+	case Ordinal:
+		prob.Family, prob.Y = oracle.Ordinal, oracle.Indicators(d.labels(), ordinalClasses)
 	case Multinomial:
 		prob.Y = oracle.Indicators(d.labels(), d.Outputs())
 	}

@@ -95,7 +95,7 @@ func (d *Data) Problem() (glmpath.Problem, error) {
 		prob.Y = family.Survival(d.Y, d.events())
 	case FineGray:
 		prob.Y = family.CompetingRisks(d.Y, d.statuses(), 1)
-	case Multinomial:
+	case Multinomial, Ordinal:
 		prob.Y = family.Classes(d.labels())
 	}
 	switch {

@@ -43,7 +43,7 @@ func Models() []Spec {
 			MinRatio: 0.05, design: normal, response: bernoulli(signalA)},
 		{Name: "mcp-binomial-tall", N: 100_000, P: 100, Family: Binomial, Rho: 0.5, Alpha: 1, Shape: MCP, Concavity: 12,
 			MinRatio: 0.001, design: normal, response: bernoulli(signalA)},
-	}, robustModels(), competingRisks())
+	}, robustModels(), ordinalModels(), competingRisks())
 }
 
 // Concave reports whether the penalty is, so that solvers may find different local minima.

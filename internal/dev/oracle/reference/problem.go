@@ -119,6 +119,7 @@ func (c *Case) applyFlags(data *table) error {
 var families = map[string]oracle.Family{
 	"gaussian": oracle.Gaussian, "binomial": oracle.Binomial, "multinomial": oracle.Multinomial,
 	"poisson": oracle.Poisson, "gamma": oracle.Gamma, "negbin": oracle.NegativeBinomial, "cox": oracle.Cox,
+	"ordinal":   oracle.Ordinal,
 	"fine-gray": oracle.FineGray,
 }
 
@@ -134,6 +135,12 @@ func (c *Case) applyFamily(data *table, spelling string) error {
 	c.Family, p.Family = spelling, family
 	if hasParameter {
 		p.Parameter = data.number(parameter)
+	}
+	p.Estimated = family == oracle.NegativeBinomial && !hasParameter
+	if family == oracle.Ordinal {
+		var classes int
+		c.Labels, classes = data.labels(strings.Fields(c.Formula)[0])
+		p.Y = oracle.Indicators(c.Labels, classes)
 	}
 	if family == oracle.Binomial && c.Labels != nil {
 		p.Y = p.Y[1:]
