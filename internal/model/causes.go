@@ -113,6 +113,7 @@ func (s *Spec) adviseOnCauses(events, competing []bool) {
 	if len(s.Classes) == 2 {
 		s.Notes = append(s.Notes, "no value of "+name+" competes with the event, so this is a Cox model")
 	} else if ended == len(events) {
-		s.Notes = append(s.Notes, name+" is never 0, so no row is taken as censored; if some code means that, make it 0")
+		s.Notes = append(s.Notes, name+" is never 0, so no row is taken as censored; "+
+			"if some code means that, make it 0")
 	}
 }

@@ -155,7 +155,8 @@ func (o *Outcome) suitClasses(y dataframe.Column) error {
 
 // HasEvent reports whether the model is of one class against another.
 func (o *Outcome) HasEvent() bool {
-	return o.Describe().CompetingRisks || len(o.Classes) == 2 && o.Describe().Response != family.ManyClasses && !o.IsOrdinal()
+	d := o.Describe()
+	return d.CompetingRisks || len(o.Classes) == 2 && d.Response != family.ManyClasses && !o.IsOrdinal()
 }
 
 // setEvent puts the named class last. Its case matters only if that tells the two apart.
