@@ -34,8 +34,9 @@ func (c *Comparison) checkComparable(entries []entry) error {
 		return nil
 	}
 	if entries[m].Describe().ForScale != nil {
-		return model.BadOption("Measure", "model %d (%s) sets its loss from its own residuals, so its %v compares with "+
-			"no other; give the family its parameter, or %s", m+1, entries[m].FamilyName(), c.Measure, advice(entries))
+		return model.BadOption("Measure", "model %d (%s) sets its loss from its own residuals, so its %v compares "+
+			"with no other; give the family its parameter, or %s",
+			m+1, entries[m].FamilyName(), c.Measure, advice(entries))
 	}
 	return model.BadOption("Measure", "the %v of model 1 (%s) and that of model %d (%s) are on different scales, "+
 		"so their difference would mean nothing; %s",
@@ -53,8 +54,9 @@ func (c *Comparison) checkObserved(a, b entry, m int) error {
 	case a.HasEvent() && b.HasEvent() && a.Classes[0] == b.Classes[1] && a.Classes[1] == b.Classes[0]:
 		return differ("their events are %s and %s; give all the same", a.Classes[1], b.Classes[1])
 	case sameResponse(a.y, b.y) && !slices.Equal(a.y.Strata(), b.y.Strata()) && !scoresCurves(c.Measure):
-		return model.BadOption("Measure", "models 1 and %d have different strata, and the %v of each is taken within "+
-			"its own, so their difference would mean nothing; use brier, or at a time, brier:T or auc:T", m+1, c.Measure)
+		return model.BadOption("Measure", "models 1 and %d have different strata, and the %v of each is taken "+
+			"within its own, so their difference would mean nothing; use brier, or at a time, brier:T or auc:T",
+			m+1, c.Measure)
 	case sameResponse(a.y, b.y):
 		return nil
 	case !sameOriginal(a, b):
