@@ -2,7 +2,6 @@ package family
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 )
@@ -38,7 +37,7 @@ func (f Quantile) Describe() Description {
 		Additive: true, Robust: true, FreeDispersion: true, Quantiles: slices.Clone(f.taus()),
 		Link: func(quantile float64) float64 { return quantile },
 		// The path stands still between its jumps, so no lack of gain ends it.
-		Stop: StopRule{Saturated: 0.9999, Gain: math.Inf(-1), Steps: 1},
+		Stop: StopRule{Saturated: 0.9999, Steps: 1},
 	}
 }
 

@@ -4,12 +4,14 @@ import (
 	"context"
 
 	"github.com/lariat-stats/lariat/internal/solver/newton"
+	"github.com/lariat-stats/lariat/internal/solver/simplex"
 	"github.com/lariat-stats/lariat/internal/solver/storage"
 )
 
 // Work is what a fit took.
 type Work struct {
 	newton.Work
+	Simplex simplex.Work
 	// FromRows says that the solver read the rows, and not just their moments.
 	FromRows bool
 }
@@ -28,5 +30,9 @@ func FitCounting(ctx context.Context, prob Problem, opts Options) (*Path, Work, 
 	if err != nil {
 		return nil, Work{}, err
 	}
-	return path, Work{f.solver.Work, f.held != nil}, nil
+	work := Work{Work: f.solver.Work, FromRows: f.held != nil}
+	if f.pinball != nil {
+		work.Simplex = f.pinball.Work()
+	}
+	return path, work, nil
 }

@@ -86,6 +86,8 @@ func (f *fit) untie(scores []float64) (noise float64) {
 			round = mostRounds
 		case lambda < least*top:
 			round, noise = mostRounds, 2*lambda
+			f.warn("so many responses tie at the quantile that no penalised column can move it, at any λ; " +
+				"choose a quantile further from the ties, or for counts or classes another family")
 		default:
 			lambda = min(lambda, slices.Max(scores)) / 2
 		}

@@ -86,7 +86,7 @@ func (s *sample) isCox(ties family.Ties, p point) error {
 // checkResponse requires the outputs that the kind of response implies.
 func (s *sample) checkResponse(p point) error {
 	kind := s.description.Response
-	outputs := s.y.Width()
+	outputs := max(s.y.Width(), len(s.description.Quantiles))
 	if kind == family.TwoClasses || kind == family.OrderedClasses {
 		outputs = 1
 	}

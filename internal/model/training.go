@@ -180,6 +180,7 @@ func (s *Spec) Fill(prob *glmpath.Problem, d *formula.Design) (err error) {
 	if err != nil {
 		return s.ExplainRows(err, d.Rows)
 	}
+	s.ShareOffset(d)
 	if k := len(d.Offset); k > 0 && k != loss.Outputs() {
 		return BadOption("Formula", "the model has %d linear predictors but the offset has %d; "+
 			"give a column for each, as in offset(cbind(a, b))", loss.Outputs(), k)

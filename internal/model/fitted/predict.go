@@ -108,12 +108,14 @@ func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewR
 		return e, err
 	}
 	r.warnOfRows(doubts, e.Design, opts.Predict, o.Warn)
+	r.ShareOffset(e.Design)
 	if offset := slices.Concat(e.Offset...); offset != nil {
 		if len(offset) != len(e.link) {
 			return e, model.Errorf("the offset has %d columns, which does not suit the model", len(e.Offset))
 		}
 		floats.Add(e.link, offset)
 	}
+	r.warnOfCrossings(e.link, o.Warn)
 	return e, nil
 }
 

@@ -99,7 +99,7 @@ func (r Result) describeTuning(d *document.Document) {
 	switch {
 	case r.Path.LambdaNonconvex > 0:
 		d.Add("Locally convex", "only above λ = "+document.Number(r.Path.LambdaNonconvex))
-	case r.Path.Concavity > 0:
+	case r.Path.Concavity > 0 && r.Describe().Quantiles == nil: // for which it is not sought
 		d.Add("Locally convex", "along the whole path")
 	}
 	if r.Validated != nil {

@@ -69,6 +69,9 @@ func classicalTable(ctx context.Context, prob glmpath.Problem, opts Options) (*T
 	if t.Sandwich == None && s.model.CompetingRisks {
 		t.Sandwich = HC0 // The risk sets are weighted, so the information alone is no variance.
 	}
+	if t.Sandwich == None && s.model.Robust {
+		t.Sandwich = HC1 // as is usual for an M-estimate
+	}
 	if t.Sandwich == None && !s.statesVariance() {
 		t.Sandwich = HC1
 		t.Warnings = append(t.Warnings, "the family does not state its variance, so the standard errors are "+
