@@ -19,6 +19,8 @@ var needsVersion2 = map[string]lariat.Model{
 	"pooled":    {Formula: "outcome ~ x1 + region + plan", Pool: 3},
 	"cut":       {Formula: "amount ~ cut(x1, c(-Inf, 0, Inf)) + cut(x2, 3) + cut(x3, quantiles = 3)"},
 	"fine-gray": {Formula: `Surv(time, ifelse(status == 0, "censored", kind)) ~ x1 + plan`, Family: family.FineGray{}, Event: "a"},
+	"huber":     {Formula: "amount ~ x1 + region", Family: family.Huber{}},
+	"quantiles": {Formula: "amount ~ x1 + region", Family: family.Quantile{Tau: []float64{0.25, 0.75}}},
 	"is.na":     {Formula: "amount ~ is.na(x1) + ifelse(is.na(x1), 0, x1)"},
 	"ordered":   {Formula: "ordered(kind) ~ x1 + ordered(count > 1)"},
 	"ordinal":   {Formula: "ordered(kind) ~ x1 + x2", Family: family.Ordinal{}},

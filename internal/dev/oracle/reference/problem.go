@@ -119,6 +119,7 @@ func (c *Case) applyFlags(data *table) error {
 var families = map[string]oracle.Family{
 	"gaussian": oracle.Gaussian, "binomial": oracle.Binomial, "multinomial": oracle.Multinomial,
 	"poisson": oracle.Poisson, "gamma": oracle.Gamma, "negbin": oracle.NegativeBinomial, "cox": oracle.Cox,
+	"huber": oracle.Huber, "quantile": oracle.Quantile,
 	"ordinal":   oracle.Ordinal,
 	"fine-gray": oracle.FineGray,
 }
@@ -141,6 +142,9 @@ func (c *Case) applyFamily(data *table, spelling string) error {
 		var classes int
 		c.Labels, classes = data.labels(strings.Fields(c.Formula)[0])
 		p.Y = oracle.Indicators(c.Labels, classes)
+	}
+	if family == oracle.Quantile {
+		p.Quantiles = []float64{p.Parameter}
 	}
 	if family == oracle.Binomial && c.Labels != nil {
 		p.Y = p.Y[1:]
