@@ -40,6 +40,7 @@ func (f *Formula) compile(
 	// A partial likelihood does not change with a constant, so it has no intercept to fit.
 	s.intercept = model.Intercept && f.Form() != Surv
 	d := &draft{Schema: s, model: model, variables: c.compileVariables(model)}
+	s.opts.Monotone = nil
 	c.compileOffsets(model.Offsets)
 	c.compileStrata(model.Strata)
 	c.role = asReserved

@@ -118,6 +118,10 @@ type Options struct {
 	// into the level "(other)", which also receives new ones. Logical values and levels
 	// listed in C or factor are not pooled.
 	Pool int
+
+	// Monotone names terms as [Schema.Rising] does. A smooth one among them gets columns that
+	// never fall. The schema keeps those columns, but not this list.
+	Monotone []string
 }
 
 // Missing is a way to treat missing values.

@@ -55,7 +55,7 @@ var registry = struct {
 // at once, and must neither keep the slice nor depend on anything else. A saved
 // schema holds only the name, so a program that loads one must first register
 // the same function. A name cannot be registered twice. A function registered
-// as cut, is.na or ordered takes the place of the built-in one.
+// as cut, is.na, ordered, s, steps, shrink or pairs takes the place of the built-in one.
 func Register(name string, arguments int, f func(args []float64) float64) error {
 	if !syntax.IsPlainName(name) || arguments < 1 || f == nil {
 		return fmt.Errorf("formula: cannot register %q: "+
@@ -87,6 +87,8 @@ func (c *compiler) lookUp(call *syntax.Node) function {
 	f, registered := registry.functions[call.Text]
 	switch {
 	case registered:
+	case slices.Contains(spreadFunctions, call.Text):
+		c.fail(call, "%s() can only be used %s", call.Text, asTerm)
 	case places[call.Text] != "":
 		c.fail(call, "%s() can only be used %s", call.Text, places[call.Text])
 	case call.Text == "relevel":

@@ -17,6 +17,7 @@ type Variable struct {
 	Levels    []string // of a factor, in the model's order; nil for numbers
 	Reference int      // an index into Levels
 	Basis     bool     // its columns make one curve, as a spline's do
+	Smooth    bool     // it is a call of s, whose first column is its argument and whose others bend that line
 
 	// Width is its number of columns in this term. Within the term's columns, those of
 	// the first variable vary fastest.
@@ -34,6 +35,7 @@ func (s *Schema) Variables() [][]Variable {
 	}
 	describe := func(p part) Variable {
 		v := Variable{Name: p.label, Call: p.node.String(), Basis: p.basis != nil, Width: p.width(), part: p}
+		_, v.Smooth = p.shape.(smooth)
 		p.node.Walk(func(n *syntax.Node) {
 			in := byName[n.Text]
 			if n.Kind == syntax.Name && in != nil && in.roles&asPredictor != 0 && !slices.Contains(v.inputs, in) {

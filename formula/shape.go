@@ -22,11 +22,19 @@ type Block struct {
 // Blocks returns the blocks of the terms that find their own shape, such as s(x), in the
 // order of their columns. The columns of other terms are in none.
 func (s *Schema) Blocks() (blocks []Block) {
+	rivals := -1 // a term is not its own
+	for _, t := range s.entire().terms {
+		if t.parts[0].shape == nil {
+			rivals += t.End - t.Start
+		} else {
+			rivals++
+		}
+	}
 	for _, t := range s.entire().terms {
 		if t.parts[0].shape == nil {
 			continue
 		}
-		for _, b := range t.parts[0].shape.blocks() {
+		for _, b := range t.parts[0].shape.blocks(rivals) {
 			b.Start, b.End = t.Start+b.Start, t.Start+b.End
 			blocks = append(blocks, b)
 		}
@@ -37,8 +45,9 @@ func (s *Schema) Blocks() (blocks []Block) {
 // A shape is a variable that says how its columns are to be penalised. It is a term by
 // itself. Its methods are called once it has learned.
 type shape interface {
-	// blocks counts columns from the variable's first.
-	blocks() []Block
+	// blocks counts columns from the variable's first. Its rivals to enter a path are the
+	// plain columns and the other shapes.
+	blocks(rivals int) []Block
 	// scant returns its argument, and whether that has too few distinct values for f(.) to apply.
 	scant() (expr, bool)
 }

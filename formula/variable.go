@@ -35,6 +35,9 @@ func (c *compiler) variable(n *syntax.Node) *variable {
 	case n.IsCall("poly") || n.IsCall("bs") || n.IsCall("ns"):
 		v.basis = c.transform(n)
 		v.label = n.String()
+	case c.callsBuiltIn(n, "s"):
+		s := c.smooth(n)
+		v.basis, v.shape, v.label = s.transform, s, n.String()
 	default:
 		v.number = c.expr(n)
 		v.label = v.number.label()

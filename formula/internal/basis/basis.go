@@ -38,6 +38,10 @@ type State struct {
 	Norm     []float64 `json:"norm,omitempty"`
 	Knots    []float64 `json:"knots,omitempty"`
 	Boundary []float64 `json:"boundary,omitempty"`
+
+	Distinct  int         `json:"distinct,omitzero"`   // values, counted up to some thousands
+	Bends     [][]float64 `json:"bends,omitempty"`     // each as coefficients of the B-splines
+	Variances []float64   `json:"variances,omitempty"` // of the bends' principal components
 }
 
 var errRange = errors.New("the values are too large or too small for it; rescale them")
