@@ -12,9 +12,12 @@ import (
 const (
 	// delay is how many exchanges share one pass over the matrix.
 	delay = 64
-	// band is the number of rows that are stored, and updated, together.
-	band = 8 * kernel.StripRows
+	// side is the order of a tile, whose entries are stored, and updated, together.
+	side = 8 * kernel.StripRows
 )
+
+// A tile is a square of the matrix, a row after another.
+type tile = [side * side]float64
 
 // A Tableau starts as a symmetric matrix G. Once the indices A have been exchanged an odd
 // number of times, and I are the others, it is
@@ -23,44 +26,65 @@ const (
 //
 // So if y = G·x, then T takes (y[A], x[I]) to (−x[A], y[I]).
 type Tableau struct {
-	order, threads int
-	// rows holds a lower triangle, from which T differs by Σ weight·u·uᵀ over the lines u of pending.
-	rows            [][]float64
+	order int
+	// bands holds the tiles of a lower triangle, by row and column. T differs from it by
+	// Σ weight·u·uᵀ over the lines u of pending.
+	bands           [][]tile
 	pending, weight []float64
-	stride          int // of pending
-	// left and right are the transpose of pending, with and without the weights.
-	left, right []float64
-	lines       [delay]int32 // 0, 1, 2, …
-	coef        [delay]float64
+	stride          int          // of pending
+	lines           [delay]int32 // 0, 1, 2, …
+	coef            [delay]float64
+	workers         []scratch
+}
+
+// scratch holds a band's columns of pending, transposed and weighted, and their product with a tile's.
+type scratch struct {
+	left    [side * delay]float64
+	product tile
 }
 
 // New returns the tableau of the matrix whose i-th row, as far as the diagonal, row gives.
 func New(order, threads int, row func(i int) []float64) *Tableau {
-	t := &Tableau{order: order, threads: threads, stride: kernel.PanelStride(order)}
-	for top := 0; top < order; top += band {
-		stride := t.bandStride(top)
-		data := kernel.Aligned(band * stride)
-		for i := top; i < min(order, top+band); i++ {
-			t.rows = append(t.rows, data[(i-top)*stride:])
-			copy(t.rows[i], row(i)[:i+1])
+	bands := (order + side - 1) / side
+	t := &Tableau{order: order, stride: kernel.PanelStride(bands * side), workers: make([]scratch, min(threads, bands))}
+	for band := range bands {
+		t.bands = append(t.bands, make([]tile, band+1))
+	}
+	for i := range order {
+		values := row(i)[:i+1]
+		for k := range t.bands[i/side] {
+			copy(t.piece(i, k), values[k*side:])
 		}
 	}
 	t.pending = kernel.Aligned(delay * t.stride)
-	width := kernel.PanelStride(delay)
-	t.left, t.right = kernel.Aligned(order*width), kernel.Aligned(order*width)
 	for k := range t.lines {
 		t.lines[k] = int32(k)
 	}
 	return t
 }
 
-func (t *Tableau) bandStride(top int) int { return kernel.PanelStride(top + band) }
+// piece returns the part of row i that is in its k-th tile.
+func (t *Tableau) piece(i, k int) []float64 { return t.bands[i/side][k][i%side*side:][:side] }
+
+// eachBelow calls do for each tile that column c passes through from the diagonal down. The part
+// of column that it is given belongs at every side-th of the entries.
+func (t *Tableau) eachBelow(column []float64, c int, do func(part, entries []float64)) {
+	for top := c; top < t.order; {
+		end := min(t.order, top-top%side+side)
+		do(column[top:end], t.bands[top/side][c/side][top%side*side+c%side:])
+		top = end
+	}
+}
 
 // Column sets dst to column c.
 func (t *Tableau) Column(dst []float64, c int) {
-	copy(dst, t.rows[c][:c])
-	for i := c; i < t.order; i++ {
-		dst[i] = t.rows[i][c]
+	t.eachBelow(dst, c, func(part, entries []float64) {
+		for i := range part {
+			part[i] = entries[i*side]
+		}
+	})
+	for k := range t.bands[c/side] {
+		copy(dst[k*side:c], t.piece(c, k))
 	}
 	for k, weight := range t.weight {
 		t.coef[k] = weight * t.pending[k*t.stride+c]
@@ -76,11 +100,15 @@ func (t *Tableau) Exchange(c int, column []float64) {
 	copy(t.pending[len(t.weight)*t.stride:], column[:t.order])
 	t.weight = append(t.weight, -inverse)
 	// Row and column c are set outright, so no pending term may touch them.
-	kernel.Centre(t.rows[c], column[:c], 0, scale, nil)
-	for i := c + 1; i < t.order; i++ {
-		t.rows[i][c] = scale * column[i]
+	for k := range t.bands[c/side] {
+		kernel.Centre(t.piece(c, k), column[k*side:min(c, (k+1)*side)], 0, scale, nil)
 	}
-	t.rows[c][c] = -inverse
+	t.eachBelow(column, c, func(part, entries []float64) {
+		for i, value := range part {
+			entries[i*side] = scale * value
+		}
+	})
+	t.piece(c, c/side)[c%side] = -inverse
 	for k := range t.weight {
 		t.pending[k*t.stride+c] = 0
 	}
@@ -91,21 +119,17 @@ func (t *Tableau) Exchange(c int, column []float64) {
 
 // flush adds the pending terms to the triangle, the longest bands first.
 func (t *Tableau) flush() {
-	bands, width := (t.order+band-1)/band, kernel.PanelStride(delay)
-	parallel.Ranges(t.threads, t.order, 4*band, func(lo, hi, _ int) {
-		for i := lo; i < hi; i++ {
-			line := t.right[i*width:][:delay]
-			for k := range line {
-				line[k] = t.pending[k*t.stride+i]
+	parallel.For(len(t.workers), len(t.bands), func(task, worker int) {
+		band, s := len(t.bands)-1-task, &t.workers[worker]
+		for k, weight := range t.weight {
+			for i, u := range t.pending[k*t.stride+band*side:][:side] {
+				s.left[i*delay+k] = weight * u
 			}
-			kernel.Mul(t.left[i*width:], line, t.weight)
 		}
-	})
-	parallel.For(t.threads, bands, func(task, _ int) {
-		top := (bands - 1 - task) * band
-		height := min(band, t.order-top)
-		left := t.left[top*width:]
-		kernel.CrossLower(t.rows[top], t.bandStride(top), left, width, height, t.right, width, delay, top, 1)
+		for k := range t.bands[band] {
+			kernel.Product(s.product[:], side, s.left[:], delay, side, t.pending[k*side:], t.stride, side, delay)
+			kernel.Axpy(1, s.product[:], t.bands[band][k][:])
+		}
 	})
 	t.weight = t.weight[:0]
 }
