@@ -18,6 +18,7 @@ type Gram struct {
 	table   tableGram
 	summed  bool      // table is under the current weights
 	row     []float64 // scratch
+	border  []float64 // scratch
 }
 
 // Weigh gives the weights, none of them negative, which must not change until the next call.
@@ -36,6 +37,8 @@ func (g *Gram) Add(ctx context.Context, dst []float64, stride int, v *View, cols
 		}
 	case v.Sparse():
 		g.sparse.add(ctx, dst, stride, v, cols, first, g.weights)
+	case isBorder(v, cols, first):
+		g.addBorder(ctx, dst, stride, v, cols, first)
 	default:
 		load := func(dst []float64, c int, root []float64, lo int) { v.Load(dst, cols[c], root, lo) }
 		g.byPanels(ctx, v, gram.Job{Sums: [][]float64{dst}, Stride: stride, First: first, Order: len(cols)}, load)

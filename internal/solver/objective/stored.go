@@ -65,10 +65,19 @@ func Mirror(data []float64, stride, first, order int) {
 func (s *stored) release() { s.data, s.stride, s.order = nil, 0, 0 }
 
 func (s *stored) keep(kept []int32) {
+	// The coordinates that came first mostly stay, in long runs.
+	var starts []int
+	for i, c := range kept {
+		if i == 0 || c != kept[i-1]+1 {
+			starts = append(starts, i)
+		}
+	}
+	starts = append(starts, len(kept))
 	for to, from := range kept {
-		src, dst := s.line(int(from)), s.line(to)[:len(kept)]
-		for i, c := range kept {
-			dst[i] = src[c]
+		src, dst := s.line(int(from)), s.line(to)
+		for run, end := range starts[1:] {
+			start := starts[run]
+			copy(dst[start:end], src[kept[start]:])
 		}
 	}
 	s.order = len(kept)
