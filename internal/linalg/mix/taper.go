@@ -31,10 +31,10 @@ func (p Taper) Share(u, t float64) float64 {
 // MeanShare returns the mean of Share between a and b. Times t·(b − a) it is the change in the
 // penalty, free of the cancellation that would hide a short step's gain.
 func (p Taper) MeanShare(a, b, t float64) float64 {
-	if a == b {
+	from, to := p.From*t, p.To*t
+	if a == b || a >= to && b >= to || a <= from && b <= from {
 		return p.Share(a, t)
 	}
-	from, to := p.From*t, p.To*t
 	low, high := min(max(a, from), to), min(max(b, from), to)
 	return (min(b, from) - min(a, from) + (high-low)*p.Share((low+high)/2, t)) / (b - a)
 }

@@ -34,10 +34,17 @@ func (s *Set) Value(x []float64) (sum float64) {
 // ‖b‖ − ‖a‖ = (‖b‖² − ‖a‖²)/(‖b‖ + ‖a‖).
 func (s *Set) Change(from, to []float64, at Strength) float64 {
 	var sum, proximal float64
-	if s.Plain() && !s.Layout.HasTaper {
+	if s.Plain() {
 		for c, a := range from {
 			t, b := &s.Terms[c], to[c]
-			sum += t.L1*(math.Abs(b)-math.Abs(a)) + t.Ridge*((b-a)*(b+a))/2
+			if a == b {
+				continue
+			}
+			l1 := t.L1
+			if t.Taper != nil {
+				l1 = t.Kink * t.Taper.MeanShare(math.Abs(a), math.Abs(b), t.Threshold(at))
+			}
+			sum += l1*(math.Abs(b)-math.Abs(a)) + t.Ridge*((b-a)*(b+a))/2
 		}
 		return at.Lambda * sum
 	}

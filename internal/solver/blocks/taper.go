@@ -29,11 +29,10 @@ func (s *Set) Touch(x []float64, at Strength) {
 		if t.Taper == nil {
 			continue
 		}
-		weight := t.Kink * t.Taper.Share(t.Size(x), t.Threshold(at))
 		if t.Hi-t.Lo == 1 {
-			t.L1 = weight
+			t.L1 = t.Kink * t.Taper.Share(math.Abs(x[t.Lo]), t.Threshold(at))
 		} else {
-			t.Norm = weight
+			t.Norm = t.Kink * t.Taper.Share(t.Size(x), t.Threshold(at))
 		}
 	}
 }

@@ -74,7 +74,7 @@ func (m *model) findFace() {
 		if weight != 0 {
 			f.radial = append(f.radial, radial{lo, len(f.free), weight})
 		}
-		if t.Taper != nil {
+		if t.Taper != nil && lo < len(f.free) && t.L1+t.Norm != 0 {
 			m.bend(t, lo)
 		}
 	}
@@ -136,7 +136,8 @@ func (m *model) solveFace(tol float64) {
 	f.moved = objective.Resize(f.moved, len(m.x))
 	clear(f.direction)
 	clear(f.moved)
-	previous := math.Inf(1)
+	clear(m.product)
+	previous, partial := math.Inf(1), false
 	for i := 0; i < iterations && *m.budget > 0 && m.ctx.Err() == nil; i++ {
 		*m.budget--
 		m.work.Iterations++
@@ -145,6 +146,10 @@ func (m *model) solveFace(tol float64) {
 		}
 		m.factor.solve(m, f.solved, f.residual)
 		energy := kernel.Dot(f.solved, f.residual)
+		if m.factor.exact {
+			m.recallProduct(energy / previous)
+			partial = true
+		}
 		if math.IsInf(previous, 1) {
 			copy(f.search, f.solved)
 		} else {
@@ -159,23 +164,60 @@ func (m *model) solveFace(tol float64) {
 			copy(f.moved, m.product)
 		}
 		if !(length > 0 && numeric.Finite(length)) {
-			return
+			break
 		}
 		kernel.Axpy(length, f.search, f.direction)
 		kernel.Axpy(length, m.product, f.moved)
 		kernel.Axpy(-length, f.image, f.residual)
 		previous = energy
 		if largest(f.residual) <= tol {
-			return
+			break
 		}
+	}
+	if partial {
+		m.completeMoved()
+	}
+}
+
+// recallProduct gives the next search's product with the loss's Hessian H, on the face alone, without
+// reading H. An exact factor has solved (H + shift)·z = r, so H(z + β·p) = r − shift·z + β·Hp.
+func (m *model) recallProduct(beta float64) {
+	f, shift := &m.face, m.factor.shift
+	for i, c := range f.free {
+		m.product[c] = f.residual[i] - shift[c]*f.solved[i] + beta*m.product[c]
+	}
+}
+
+// completeMoved sets the entries of moved that are off the face.
+func (m *model) completeMoved() {
+	f := &m.face
+	if 2*len(f.free) < len(m.x) {
+		m.local.Multiply(f.moved, f.free, f.direction)
+		return
+	}
+	m.at = m.at[:0]
+	for c, i := range m.factor.place {
+		if i < 0 {
+			m.at, m.product[c] = append(m.at, int32(c)), 0
+		} else {
+			m.product[c] = f.direction[i]
+		}
+	}
+	m.values = objective.Resize(m.values, len(m.at))
+	m.local.MultiplyAmong(m.values, m.at, m.product)
+	for k, c := range m.at {
+		f.moved[c] = m.values[k]
 	}
 }
 
 // multiplyFace sets dst to the face's Hessian times v, and leaves the loss's
-// part of that, for the whole set, in product.
+// part of that, for the whole set, in product. With an exact factor it is there already.
 func (m *model) multiplyFace(dst, v []float64) {
 	f := &m.face
-	m.local.Multiply(m.product, f.free, v)
+	if !m.factor.exact {
+		m.work.Products++
+		m.local.Multiply(m.product, f.free, v)
+	}
 	for i, c := range f.free {
 		dst[i] = m.product[c] + f.penaltyCurve[i]*v[i]
 	}

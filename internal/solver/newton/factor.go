@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lariat-stats/lariat/internal/linalg/cholesky"
+	"github.com/lariat-stats/lariat/internal/solver/blocks"
 	"github.com/lariat-stats/lariat/internal/solver/objective"
 )
 
@@ -28,6 +29,9 @@ type factor struct {
 	wasted float64
 	// stale says that the anchor has moved, and fresh that nothing at all has.
 	stale, fresh bool
+	// exact says that the factor is that of the stored Hessian plus a diagonal, which shift holds by coordinate.
+	exact bool
+	shift []float64
 
 	inside  []bool // by index in the face
 	scratch []float64
@@ -44,7 +48,7 @@ func (f *factor) cost() float64 { return f.rebuild }
 
 // outdate notes a new anchor. A stored Hessian is dearer than its factor, so then both are renewed.
 func (f *factor) outdate(stored bool) {
-	f.stale = true
+	f.stale, f.exact = true, false
 	if stored {
 		f.reset()
 	}
@@ -55,13 +59,14 @@ func (f *factor) reset() {
 		f.parts[i].Reset()
 		f.parts[i].members = f.parts[i].members[:0]
 	}
-	f.staleCost, f.stale = 0, false
+	f.staleCost, f.stale, f.exact = 0, false, false
 }
 
 // keep follows a working set that has shrunk from so many coordinates.
 func (f *factor) keep(kept []int32, before int) {
 	f.locate(kept, before)
 	f.dropMissing()
+	f.shift = blocks.Keep(f.shift, kept)
 	for i := range f.parts {
 		for at, c := range f.parts[i].members {
 			f.parts[i].members[at] = f.place[c]
@@ -192,7 +197,8 @@ func (f *factor) renew(m *model) {
 // number of pivots that had to be raised.
 func (f *factor) extend(m *model) (raised int) {
 	free := m.face.free
-	f.inside = objective.Resize(f.inside, len(free))
+	f.exact = (f.exact || f.parts[0].Len() == 0) && m.local.Whole() && m.set.Widest == 1
+	f.inside, f.shift = objective.Resize(f.inside, len(free)), objective.Resize(f.shift, len(m.x))
 	clear(f.inside)
 	for i := range f.parts {
 		for _, c := range f.parts[i].members {
@@ -202,7 +208,7 @@ func (f *factor) extend(m *model) (raised int) {
 	for i, c := range free {
 		if !f.inside[i] && f.takes(m, c) {
 			p := f.partOf(m, c)
-			p.members = append(p.members, c)
+			p.members, f.shift[c] = append(p.members, c), m.face.penaltyCurve[i]
 		}
 	}
 	for i := range f.parts {
@@ -215,6 +221,7 @@ func (f *factor) extend(m *model) (raised int) {
 		}
 		p.members = p.members[:p.Len()]
 	}
+	f.exact = f.exact && raised == 0
 	return raised
 }
 

@@ -31,6 +31,8 @@ type Work struct {
 	Anchors     int // of the quadratic model, each of which outdates the Hessian
 	Sweeps      int // of coordinate descent
 	Iterations  int // of conjugate gradients
+	Products    int // with the Hessian, that those iterations took
+	Admissions  int // of blocks to the working set
 	FactorRows  int // added to Cholesky factors
 	RowSteps    int // of Newton's method in the space of the rows
 }
@@ -132,6 +134,7 @@ func (s *Solver) Admit(list []int32) {
 	for _, block := range list {
 		s.Set.Add(block)
 	}
+	s.Work.Admissions += len(list)
 	if len(s.Set.Terms) == first {
 		return
 	}

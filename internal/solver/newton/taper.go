@@ -14,14 +14,14 @@ import (
 // and conjugate gradients make up the difference or find a direction in which the face curves down.
 
 // minimiseTapered is [model.minimise] for a set with tapers. It lets blocks enter only once the
-// face is solved to about their own violations, and then takes the worst first. The local minimum
+// face is solved to well within their own violations, and then takes the worst first. The local minimum
 // that it finds thus owes little to the order of the columns, or to how the Hessian is held.
 func (m *model) minimiseTapered(tol float64) {
 	const rounds = 100
 	previous := math.Inf(1)
 	for round := 0; round < rounds && *m.budget > 0 && m.ctx.Err() == nil; round++ {
 		_, waiting := violations(m.set, m.x, m.gradient, m.Strength, m.local.Diagonal)
-		moved := m.descend(max(tol, 2*waiting))
+		moved := m.descend(max(tol, waiting/2))
 		worst, entering := violations(m.set, m.x, m.gradient, m.Strength, m.local.Diagonal)
 		switch {
 		case worst <= tol:
@@ -68,7 +68,7 @@ func (m *model) entrants(tol float64) []int32 {
 // It is −κ along the term's radius, and so a radial term of weight κ/‖x‖².
 func (m *model) bend(t *blocks.Term, lo int) {
 	f, size := &m.face, t.Size(m.x)
-	if lo < len(f.free) && t.Taper.Bends(size, t.Threshold(m.Strength)) {
+	if t.Taper.Bends(size, t.Threshold(m.Strength)) {
 		f.bends = append(f.bends, radial{lo, len(f.free), t.Taper.Concavity() / (m.Unit * size * size)})
 	}
 }
@@ -107,6 +107,19 @@ func (m *model) slopeAt(step float64) (slope float64) {
 	f := &m.face
 	for i := 0; i < len(f.free); {
 		t := &m.set.Terms[m.set.Owner[f.free[i]]]
+		if t.Hi-t.Lo == 1 {
+			x, d, l1 := m.x[t.Lo], f.direction[i], t.L1
+			to := x + step*d
+			if t.Taper != nil {
+				l1 = t.Kink * t.Taper.Share(math.Abs(to), t.Threshold(m.Strength))
+			}
+			if t.L1 == 0 {
+				x = to // otherwise it stops at zero, and keeps its sign till then
+			}
+			slope += (m.gradient[t.Lo] + step*f.moved[t.Lo] + m.Lambda*(t.Ridge*to+math.Copysign(l1, x))) * d
+			i++
+			continue
+		}
 		size := t.Size(m.x)
 		square, along, signed := size*size, 0.0, 0.0
 		for ; i < len(f.free) && f.free[i] < t.Hi; i++ {
@@ -121,9 +134,6 @@ func (m *model) slopeAt(step float64) (slope float64) {
 		l1, norm := t.L1, t.Norm
 		if t.Taper != nil {
 			l1, norm = 0, t.Kink*t.Taper.Share(size, t.Threshold(m.Strength))
-			if t.Hi-t.Lo == 1 && t.L1 != 0 {
-				l1, norm = norm, 0 // it stops at zero, and keeps its sign till then
-			}
 		}
 		slope += m.Lambda * (t.Ridge*along + l1*signed)
 		if size > 0 {
