@@ -103,10 +103,11 @@ func (f *fit) bound() *sieve.Bound {
 	}
 	var members []int32
 	return &sieve.Bound{
-		Length:  n * layout.Span,
-		Max:     thin,
-		Threads: f.opts.Threads,
-		Arena:   f.arena,
+		Length:   n * layout.Span,
+		Max:      thin,
+		Threads:  f.opts.Threads,
+		Arena:    f.arena,
+		Ceilings: f.ceilings(),
 		Residual: func(dst []float64, span int) float64 {
 			residual := rows.Residual()[span*len(dst):][:len(dst)]
 			for lo := 0; lo < len(dst); lo += n {

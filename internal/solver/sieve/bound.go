@@ -28,6 +28,9 @@ type Bound struct {
 	// Max says that the norm is the largest entry plus the absolute total, and
 	// not the Euclidean length.
 	Max bool
+	// Ceilings, which may be nil, sets bounds a little over the listed blocks' scores, for an
+	// eighth of the cost of reading them. It reports false if it has none to give yet.
+	Ceilings func(dst []float64, blocks []int32) bool
 	// Threads is how many may test the bound at once.
 	Threads int
 	// Arena, which may be nil, lends the vectors that hold residuals.

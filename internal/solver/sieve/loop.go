@@ -72,10 +72,14 @@ type Loop struct {
 	scores  []float64
 	stamp   []uint32
 	version uint32
-	// The rest of a plan's state: which blocks are not zero, and the ascending lists
-	// of all that are penalised, that pass the safe filter, and that pass both.
-	active          []bool
+	// active says which blocks were not zero at the last step.
+	active []bool
+	// The rest of a plan's state: the ascending lists of all blocks that are penalised,
+	// that pass the safe filter, and that pass both.
 	all, safe, kept []int32
+
+	// influx is about how many blocks have left zero at each of the last steps.
+	influx float64
 
 	landmarks []landmark // those still to be reached
 	survey    survey     // under a concave penalty
@@ -104,12 +108,12 @@ func New(layout *blocks.Layout, solver Solver, plan Plan, scores []float64, boun
 			l.working[block] = !layout.Selective(group)
 		}
 	}
-	l.Level = l.Top
+	l.Level, l.active = l.Top, make([]bool, len(scores))
 	if bound != nil && (plan.Auto || plan.Safe != nil) {
 		l.cache = newCache(layout, bound, scores, l.Top)
 	}
 	if !plan.Auto {
-		l.stamp, l.active, l.all = make([]uint32, len(scores)), make([]bool, len(scores)), l.penalised()
+		l.stamp, l.all = make([]uint32, len(scores)), l.penalised()
 		return l
 	}
 	for block, score := range scores {
@@ -181,12 +185,17 @@ func (l *Loop) fails(score float64) bool { return score > l.Level }
 // No score both clears and fails, and NaN does not clear.
 func (l *Loop) Clears(bound float64) bool { return bound < l.Level }
 
+// scratch returns room for so many scores.
+func (l *Loop) scratch(count int) []float64 {
+	if cap(l.values) < count {
+		l.values = make([]float64, count, 2*count)
+	}
+	return l.values[:count]
+}
+
 // compute returns the scores of list, in scratch space.
 func (l *Loop) compute(list []int32) []float64 {
-	if cap(l.values) < len(list) {
-		l.values = make([]float64, len(list), 2*len(list))
-	}
-	values := l.values[:len(list)]
+	values := l.scratch(len(list))
 	if len(list) > 0 {
 		l.solver.Scores(values, list)
 		l.Charge(list)
