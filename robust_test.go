@@ -42,6 +42,7 @@ func TestSeveralQuantiles(t *testing.T) {
 				below += 1.0 / 300
 			}
 		}
+		mentions(t, fmt.Sprint(must(res.Validate(ctx, df))), fmt.Sprint("Under quantile ", tau))
 		if math.Abs(below-tau) > 0.015 {
 			t.Errorf("%.3f of the rows are under the quantile %g", below, tau)
 		}

@@ -59,6 +59,7 @@ func (v *Rows) Document(times []float64) document.Document {
 		}
 	}
 	v.describeOriginal(&doc)
+	v.describeQuantiles(&doc)
 	v.describeClasses(&doc)
 	v.describeTimes(&doc, times)
 	return doc

@@ -22,6 +22,7 @@ type scoresJSON struct {
 	Confusion [][]float64         `json:"confusion,omitempty"`
 	Threshold float64             `json:"threshold,omitempty"`
 	PRAUC     float64             `json:"pr_auc,omitempty"`
+	Coverage  []float64           `json:"coverage,omitempty"`
 	*totals
 	Original        *originalScores `json:"original,omitempty"`
 	Times           []nullable      `json:"times,omitempty"`
@@ -36,7 +37,8 @@ type scoresJSON struct {
 func (v *Rows) JSON(times []float64) ([]byte, error) {
 	s := v.Scores
 	out := scoresJSON{
-		Lambda: v.Result.Chosen.Lambda, Rows: s.Rows, OutOfFold: v.OutOfFold, Measures: map[string]nullable{},
+		Coverage: v.coverage(),
+		Lambda:   v.Result.Chosen.Lambda, Rows: s.Rows, OutOfFold: v.OutOfFold, Measures: map[string]nullable{},
 		RMSE: document.Nullables(s.RMSE), R2: document.Nullables(s.R2),
 		Classes: v.Result.ClassNames(), Confusion: s.Confusion, Threshold: v.Threshold, PRAUC: s.Measures[cv.PRAUC],
 		Original: v.original(), Warnings: slices.Clone(v.Warnings),

@@ -83,7 +83,7 @@ func (v *Rows) outcomes() ([][]score.Outcome, error) {
 		return nil, unsuited("a survival model predicts no mean; " +
 			"calibrate it at a time, or see its Kaplan-Meier curves")
 	}
-	if !rows.HasMean() {
+	if !rows.HasMean() || rows.OfQuantiles() {
 		return nil, unsuited("the %s family predicts no mean of the response; see its scores", v.Result.FamilyName())
 	}
 	all := make([][]score.Outcome, rows.Outputs())

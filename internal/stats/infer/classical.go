@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
 	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/linalg/cholesky"
@@ -28,10 +27,6 @@ func Classical(ctx context.Context, prob glmpath.Problem, opts Options) (*Table,
 func classicalTable(ctx context.Context, prob glmpath.Problem, opts Options) (*Table, error) {
 	if err := validate(ctx, &prob, opts.Threads); err != nil {
 		return nil, err
-	}
-	if len(family.Describe(prob.Family).Quantiles) > 0 {
-		return nil, badField("Family", "the pinball loss has no curvature from which to take standard errors; "+
-			"use stability selection, or refit to resampled rows")
 	}
 	parameters, err := estimateParameters(ctx, &prob, opts)
 	if err != nil {

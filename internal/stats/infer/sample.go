@@ -76,6 +76,10 @@ func factorOf(prob glmpath.Problem, j int) float64 {
 
 // newSample takes the rows of a valid problem.
 func newSample(prob glmpath.Problem, opts Options) (s *sample, err error) {
+	if len(family.Describe(prob.Family).Quantiles) > 0 {
+		return nil, badField("Family", "the pinball loss has no curvature from which to take standard errors; "+
+			"use stability selection, or refit to resampled rows")
+	}
 	all, p := prob.X.Dims()
 	rows := weightedRows(prob)
 	n := len(rows)
