@@ -94,7 +94,7 @@ func (l *profileLoss) coldStart() []float64 {
 }
 
 // justAbove leaves next to no room for a class, but enough to give it a finite loss.
-func justAbove(threshold float64) float64 { return threshold + 1e-12 + 1e-14*math.Abs(threshold) }
+func justAbove(threshold float64) float64 { return threshold + 1e-13 + 1e-15*math.Abs(threshold) }
 
 func increasing(x []float64) bool {
 	for k := 1; k < len(x); k++ {

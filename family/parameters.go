@@ -14,7 +14,8 @@ import (
 // The family's own [Loss] must be an [Estimator], and must not be Quadratic. A fit starts from
 // that loss, and then alternates between an estimate and the loss that At gives for it.
 type Parameters struct {
-	// Names has one for each value, as "theta". It is nil for thresholds.
+	// Names has one for each value, as "theta". It is nil for thresholds. The search
+	// is fastest if the first is the one that shapes the loss most.
 	Names []string
 	// Thresholds says that the values cut the scale of η, and so take the intercept's place. The
 	// family's own loss must then be the least over them at every η, which makes it ShiftInvariant.

@@ -21,8 +21,9 @@ func (c *Checker) at(s Solution) *Checker {
 	return &at
 }
 
-// parameterViolation judges a solution's own parameters. For θ, or the power and the dispersion,
-// it is 1 if moving any by 0.1% within its range raises the likelihood by more than rounding.
+// parameterViolation judges a solution's own parameters. It is 1 if moving θ or the power by 0.1% within
+// its range raises the likelihood by more than rounding. The dispersion moves by 1%, since it is in
+// units of y^(2 − power) and so magnifies the power's error.
 func (c *Checker) parameterViolation(s Solution, scale float64) float64 {
 	eta := c.predict(s)[0]
 	if c.problem.isOrdinal() {
@@ -33,7 +34,8 @@ func (c *Checker) parameterViolation(s Solution, scale float64) float64 {
 	}
 	best := c.LogLikelihood(s)
 	for k := range s.Parameters {
-		for _, ratio := range []float64{0.999, 1.001} {
+		step := []float64{0.001, 0.01}[k]
+		for _, ratio := range []float64{1 - step, 1 + step} {
 			moved := s
 			moved.Parameters = slices.Clone(s.Parameters)
 			moved.Parameters[k] *= ratio
