@@ -15,9 +15,9 @@ const ordinalClasses = 5
 // ordinalModels are as large as ordinalNet can solve in half a minute.
 func ordinalModels() []Spec {
 	return []Spec{
-		{Name: "ordinal-wide", N: 100, P: 500, Family: Ordinal, Rho: 0.3, Alpha: 1, MinRatio: 0.05,
+		{Name: "ordinal-wide", N: 60, P: 120, Family: Ordinal, Rho: 0.3, Alpha: 1, MinRatio: 0.05,
 			design: normal, response: each(signalA, graded)},
-		{Name: "ordinal-tall", N: 2000, P: 40, Family: Ordinal, Rho: 0.3, Alpha: 1, MinRatio: 0.001,
+		{Name: "ordinal-tall", N: 1000, P: 20, Family: Ordinal, Rho: 0.3, Alpha: 1, MinRatio: 0.001,
 			design: normal, response: each(signalA, graded)},
 	}
 }
