@@ -12,7 +12,7 @@ func (l *Local) Stepped(share float64) {
 	}
 	r := l.implied.rows
 	if share < 1 {
-		r.damping = min(1, max(r.damping, r.floor/r.Peak, 1e-6)*2/share)
+		r.damping = min(1, max(r.damping, r.floor/r.Peak, 1e-6)*min(2/share, 1e3))
 	} else {
 		r.damping = max(leastDamping, r.damping/4)
 	}

@@ -12,6 +12,8 @@ import (
 // Hessian implements [Source].
 func (r *Rows) Hessian(dst []float64, stride, first int) {
 	switch {
+	case r.hasBands():
+		r.hessianByBands(dst, stride, first)
 	case r.separable || r.couple == nil && len(r.lists[0].cols) == len(r.column):
 		r.gram.Add(r.ctx, dst, stride, r.selected, r.column, first)
 	case r.byPairsCost() < r.byRowsCost():

@@ -142,7 +142,7 @@ func (l *Local) worthStoring() bool {
 	// passes is about how many products a Hessian will serve.
 	m, passes := float64(l.set.Len()), 40.0
 	switch {
-	case l.implied.rows.Stiff && m <= largestSparse/2:
+	case l.implied.rows.Stiff && m <= largestStiff:
 		return true
 	case l.constant:
 		passes = 1000

@@ -77,6 +77,7 @@ type Rows struct {
 	partial, images, panel []float64
 	gram                   columns.Gram // under curve
 	split                  splitHessian
+	bands                  []band // by output
 	pairs, blocks          gramSums
 }
 
@@ -284,6 +285,10 @@ func (r *Rows) Threads() int { return r.threads }
 func (r *Rows) Costs() Costs {
 	m, cells := float64(len(r.column)), float64(len(r.eta))
 	costs := Costs{Evaluate: 500 + 2*r.reading + 2*cells}
+	if r.hasBands() && m <= largestStiff {
+		costs.Hessian = 5 * m * m
+		return costs
+	}
 	if !r.separable {
 		costs.Hessian = min(r.byRowsCost(), r.byPairsCost(), r.splitCost(len(r.column)))
 		return costs
