@@ -60,25 +60,35 @@ func (b *bench) fill(ctx context.Context, rep *report, jobs []workload.Job) (err
 // compare times every solver on one job. A solver's failure is recorded in its timing.
 func (b *bench) compare(ctx context.Context, job workload.Job) (*result, error) {
 	task := &peer.Task{Job: job, File: filepath.Join(b.dir, "table.csv"), Repeats: b.repeats, Enough: enough}
-	r, err := b.writeTable(ctx, task)
+	r, heldOut, err := b.writeTable(ctx, task)
 	if err != nil {
 		return nil, err
 	}
 	meter.Collect() // so that this process is idle from here on
-	b.addLariat(ctx, r, task)
+	if job.HeldOut > 0 {
+		b.addShapes(ctx, r, *task)
+	} else {
+		b.addLariat(ctx, r, task)
+	}
 	for _, p := range b.installed {
 		if p.Does(job) && r.AllCores.Failure == "" {
 			r.Peers = append(r.Peers, b.timePeer(ctx, p, r, task))
 		}
 	}
+	for _, timings := range [][]timing{r.Models, r.Peers} {
+		for i := range timings {
+			timings[i].judge(job.Family, heldOut)
+		}
+	}
 	return r, ctx.Err()
 }
 
-// writeTable makes the task's file and lists its factors. It returns a result that describes the table.
-func (b *bench) writeTable(ctx context.Context, task *peer.Task) (*result, error) {
+// writeTable makes the task's files and lists its factors. It returns a result that describes the
+// table, and the responses of any held-out rows.
+func (b *bench) writeTable(ctx context.Context, task *peer.Task) (*result, []float64, error) {
 	table, err := task.Table(ctx, b.scale)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	r := &result{Name: task.Name, Rows: table.Len()}
 	for _, name := range table.Names() {
@@ -88,21 +98,39 @@ func (b *bench) writeTable(ctx context.Context, task *peer.Task) (*result, error
 			task.Factors = append(task.Factors, name)
 		}
 	}
-	file, err := os.Create(task.File)
-	if err != nil {
-		return nil, err
-	}
 	sum := crc32.NewIEEE()
 	fmt.Fprint(sum, task.Arguments(""), task.Sparse)
-	err = table.WriteCSV(io.MultiWriter(file, sum))
+	var heldOut []float64
+	if task.HeldOut > 0 {
+		train, test, err := table.SplitStratified(1-task.HeldOut, 1, task.Response)
+		if err != nil {
+			return nil, nil, err
+		}
+		response, _ := test.Column(task.Response)
+		table, heldOut = train, response.Floats()
+		task.TestFile = filepath.Join(b.dir, "test.csv")
+		if err := writeCSV(test, task.TestFile, sum); err != nil {
+			return nil, nil, err
+		}
+	}
+	err = writeCSV(table, task.File, sum)
 	r.Checksum = sum.Sum32()
-	return r, errors.Join(err, file.Close())
+	return r, heldOut, err
+}
+
+// writeCSV writes a table to the named file, and to a checksum.
+func writeCSV(table *dataframe.Frame, name string, sum io.Writer) error {
+	file, err := os.Create(name)
+	if err != nil {
+		return err
+	}
+	return errors.Join(table.WriteCSV(io.MultiWriter(file, sum)), file.Close())
 }
 
 // timePeer runs a peer, unless an earlier run on the very same job tells what would happen.
 func (b *bench) timePeer(ctx context.Context, p peer.Peer, r *result, task *peer.Task) timing {
 	for _, earlier := range b.earlier {
-		t := earlier.peer(p.Name)
+		t := earlier.timingOf(p.Name)
 		known := t.answered() || t.Stopped && t.Seconds >= b.limit.Seconds()
 		if known && earlier.Name == r.Name && earlier.Checksum == r.Checksum {
 			t.Reused = true

@@ -41,7 +41,7 @@ func (b *bench) addLariat(ctx context.Context, r *result, task *peer.Task) {
 		r.PeakBytes = max(r.PeakBytes, used.PeakBytes)
 		r.Unconverged = r.Unconverged || !out.converged()
 		task.Grids = out.grids(task.Alphas)
-		return timing{Solver: lariat, Score: peer.Score{Seconds: used.Seconds, Best: out.best()}}
+		return timing{Solver: lariat, Score: peer.Score{Seconds: used.Seconds, CPU: used.CPU, Best: out.best()}}
 	}
 	r.AllCores = timeOn(runtime.GOMAXPROCS(0))
 	if b.oneCore {
@@ -50,15 +50,16 @@ func (b *bench) addLariat(ctx context.Context, r *result, task *peer.Task) {
 }
 
 // timeLariat returns the least time and the most memory of several runs, and what the last printed.
-func (b *bench) timeLariat(ctx context.Context, task *peer.Task, cores int) (usage, *output, error) {
+func (b *bench) timeLariat(ctx context.Context, task *peer.Task, cores int, flags ...string) (usage, *output, error) {
 	file := filepath.Join(b.dir, "output.json")
-	all := usage{Seconds: math.Inf(1)}
+	all := usage{Seconds: math.Inf(1), CPU: math.Inf(1)}
+	command := slices.Concat([]string{b.lariat}, task.Arguments(task.File), flags)
 	for runs, total := 0, 0.0; runs < b.repeats && total < enough; runs++ {
-		one, err := measure(ctx, append([]string{b.lariat}, task.Arguments(task.File)...), cores, file)
+		one, err := measure(ctx, command, cores, file)
 		if err != nil {
 			return all, nil, err
 		}
-		all = usage{min(all.Seconds, one.Seconds), max(all.PeakBytes, one.PeakBytes)}
+		all = usage{min(all.Seconds, one.Seconds), min(all.CPU, one.CPU), max(all.PeakBytes, one.PeakBytes)}
 		total += one.Seconds
 	}
 	text, err := os.ReadFile(file)

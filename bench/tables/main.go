@@ -1,7 +1,8 @@
 // Tables times whole jobs, from a table to a cross-validated model, beside glmnet and glum. It
-// checks every answer, and prints a Markdown table. docs/benchmarks.md describes the method.
+// checks every answer, and prints Markdown tables. The shapes suite instead compares held-out
+// errors and times with those of mgcv, glinternet and boosting. docs/benchmarks.md has the method.
 //
-//	go run ./bench/tables [-suite main|weak|scaling|large] [-jobs REGEXP] [-peers LIST] [-limit TIME]
+//	go run ./bench/tables [-suite main|weak|scaling|large|shapes] [-jobs REGEXP] [-peers LIST] [-limit TIME]
 //		[-repeats N] [-scale SHARE] [-lariat PROGRAM] [-json FILE] [-reuse FILE]...
 package main
 
@@ -27,16 +28,18 @@ import (
 // A suite is a set of jobs, with its way of timing and showing them.
 type suite struct {
 	jobs    func() []workload.Job
+	known   func() []peer.Peer
 	peers   string // unless the user says otherwise
 	oneCore bool   // Lariat is also timed on one core
-	table   func(*report) markdown.Table
+	tables  func(*report) []markdown.Table
 }
 
 var suites = map[string]suite{
-	"main":    {workload.Jobs, "all", true, (*report).comparison},
-	"weak":    {workload.WeakJobs, "all", true, (*report).comparison},
-	"scaling": {workload.ScalingJobs, "none", false, (*report).growth},
-	"large":   {workload.LargeJobs, "none", false, (*report).comparison},
+	"main":    {workload.Jobs, peer.OnTables, "all", true, (*report).comparison},
+	"weak":    {workload.WeakJobs, peer.OnTables, "all", true, (*report).comparison},
+	"scaling": {workload.ScalingJobs, peer.OnTables, "none", false, (*report).growth},
+	"large":   {workload.LargeJobs, peer.OnTables, "none", false, (*report).comparison},
+	"shapes":  {workload.ShapeJobs, peer.OnShapes, "all", false, (*report).contest},
 }
 
 // options are the command's flags.
@@ -60,9 +63,10 @@ func main() {
 
 func parseFlags(args []string) (o options, err error) {
 	flags := flag.NewFlagSet("tables", flag.ExitOnError)
-	flags.StringVar(&o.suite, "suite", "main", "main, weak, scaling or large")
+	flags.StringVar(&o.suite, "suite", "main", "main, weak, scaling, large or shapes")
 	flags.StringVar(&o.jobs, "jobs", "", "run only the jobs whose names match this `regexp`")
-	flags.StringVar(&o.peers, "peers", "", "all, none, or a `list` from glmnet,glum (default: the suite's)")
+	flags.StringVar(&o.peers, "peers", "",
+		"all, none, or a `list` from glmnet,glum, or for shapes mgcv,glinternet,sklearn (default: the suite's)")
 	flags.DurationVar(&o.limit, "limit", 5*time.Minute, "stop a peer's timing after this long")
 	flags.IntVar(&o.repeats, "repeats", 3, "report the best of this many timings, or of as few as take 5 s")
 	flags.Float64Var(&o.scale, "scale", 1, "use this `share` of each table's rows")
@@ -79,7 +83,7 @@ func parseFlags(args []string) (o options, err error) {
 	case flags.NArg() > 0:
 		err = fmt.Errorf("unexpected argument %q; choose jobs with -jobs", flags.Arg(0))
 	case !known:
-		err = fmt.Errorf("there is no suite %q; give main, weak, scaling or large", o.suite)
+		err = fmt.Errorf("there is no suite %q; give main, weak, scaling, large or shapes", o.suite)
 	case o.repeats < 1 || o.limit <= 0 || !(o.scale > 0 && o.scale <= 1):
 		err = errors.New("-repeats and -limit must be positive, and -scale above 0 and at most 1")
 	}
@@ -107,7 +111,7 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 		b.earlier = append(b.earlier, earlier.Results...)
 	}
 	rep := &report{Started: time.Now().UTC(), Go: runtime.Version(), Machine: machine.Describe(), Scale: o.scale}
-	b.installed, rep.Skipped, err = peer.Choose(ctx, peer.OnTables(), cmp.Or(o.peers, s.peers))
+	b.installed, rep.Skipped, err = peer.Choose(ctx, s.known(), cmp.Or(o.peers, s.peers))
 	if err != nil {
 		return err
 	}
@@ -119,6 +123,6 @@ func run(ctx context.Context, args []string, out io.Writer) error {
 
 	// What was finished is shown even if the run is cut short.
 	err = b.fill(ctx, rep, jobs)
-	_, printErr := io.WriteString(out, markdown.Page(rep.conditions(), []markdown.Table{s.table(rep)}, rep.notes()))
+	_, printErr := io.WriteString(out, markdown.Page(rep.conditions(), s.tables(rep), rep.notes()))
 	return errors.Join(err, printErr)
 }

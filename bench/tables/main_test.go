@@ -118,14 +118,14 @@ func TestComparisonJudgesBothAnswers(t *testing.T) {
 	} {
 		r := sample()
 		change(r)
-		wantText(t, (&report{Results: []*result{r}}).comparison().String(), want)
+		wantText(t, (&report{Results: []*result{r}}).comparison()[0].String(), want)
 	}
 }
 
 func TestGrowth(t *testing.T) {
 	tenth := sample()
 	tenth.Name, tenth.AllCores.Seconds, tenth.Unconverged = "j-tenth", 0.04, true
-	wantText(t, (&report{Results: []*result{tenth, sample()}}).growth().String(),
+	wantText(t, (&report{Results: []*result{tenth, sample()}}).growth()[0].String(),
 		"--: |\n| j | 1000 | 0.0400 | 0.500 | 12.5 | **no** |")
 }
 

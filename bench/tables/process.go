@@ -17,8 +17,8 @@ const usageVariable = "LARIAT_TABLES_USAGE"
 
 // A usage is what a process took.
 type usage struct {
-	Seconds   float64
-	PeakBytes int // resident; 0 where the system does not say
+	Seconds, CPU float64
+	PeakBytes    int // resident; 0 where the system does not say
 }
 
 // measure runs a command on so many cores, with its output in a file. It does so through a fresh
@@ -52,5 +52,7 @@ func launch(ctx context.Context, command []string, file string) error {
 	if err := cmd.Run(); err != nil {
 		return err
 	}
-	return program.Save(file, &usage{time.Since(start).Seconds(), peakBytes(cmd.ProcessState)})
+	state := cmd.ProcessState
+	cpu := state.UserTime() + state.SystemTime()
+	return program.Save(file, &usage{time.Since(start).Seconds(), cpu.Seconds(), peakBytes(state)})
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"time"
 
 	"github.com/lariat-stats/lariat/bench/internal/machine"
@@ -32,6 +33,7 @@ type result struct {
 	Unconverged           bool // some solution of Lariat's
 
 	AllCores, OneCore timing
+	Models            []timing // replace those two for a job with held-out rows, and are named by their terms
 	Peers             []timing
 }
 
@@ -39,16 +41,18 @@ type result struct {
 type timing struct {
 	Solver string
 	peer.Score
-	Stopped bool   `json:",omitzero"`  // after Seconds
-	Failure string `json:",omitempty"` // why else there is no answer
-	Reused  bool   `json:",omitzero"`
+	Errors      []float64 `json:",omitempty"` // on the held-out rows, for each of Predicted
+	Unconverged bool      `json:",omitzero"`  // some solution of one of Models
+	Stopped     bool      `json:",omitzero"`  // after Seconds
+	Failure     string    `json:",omitempty"` // why else there is no answer
+	Reused      bool      `json:",omitzero"`
 }
 
 func (t timing) answered() bool { return t.Solver != "" && !t.Stopped && t.Failure == "" }
 
-// peer returns the timing of the named peer.
-func (r *result) peer(name string) timing {
-	for _, p := range r.Peers {
+// timingOf returns the timing of the named peer or model.
+func (r *result) timingOf(name string) timing {
+	for _, p := range slices.Concat(r.Models, r.Peers) {
 		if p.Solver == name {
 			return p
 		}

@@ -32,35 +32,43 @@ func (rep *report) conditions() string {
 	return text
 }
 
+// peersTried names those of the known peers that tried any job.
+func (rep *report) peersTried(known []peer.Peer) (names []string) {
+	for _, p := range known {
+		if slices.ContainsFunc(rep.Results, func(r *result) bool { return r.timingOf(p.Name).Solver != "" }) {
+			names = append(names, p.Name)
+		}
+	}
+	return names
+}
+
+// cells returns a cell for each name.
+func cells(names []string, cell func(name string) string) (row []string) {
+	for _, name := range names {
+		row = append(row, cell(name))
+	}
+	return row
+}
+
 // comparison has a row for each job, and three columns for each peer that tried any.
-func (rep *report) comparison() markdown.Table {
-	var peers []string
-	for _, p := range peer.OnTables() {
-		if slices.ContainsFunc(rep.Results, func(r *result) bool { return r.peer(p.Name).Solver != "" }) {
-			peers = append(peers, p.Name)
-		}
-	}
-	each := func(cell func(name string) string) (cells []string) {
-		for _, name := range peers {
-			cells = append(cells, cell(name))
-		}
-		return cells
-	}
+func (rep *report) comparison() []markdown.Table {
+	peers := rep.peersTried(peer.OnTables())
+	each := func(cell func(name string) string) []string { return cells(peers, cell) }
 	t := markdown.Table{Caption: "Time in seconds, and the best CV score. † marks a score over 1% worse than Lariat's."}
 	t.Add([]string{"Job", "Lariat", "On one core"}, peers, each(func(name string) string { return "× " + name }),
 		[]string{"Score"}, each(func(name string) string { return name + "'s" }), healthHeader)
 	for _, r := range rep.Results {
 		t.Add([]string{r.Name, r.timeCell(r.AllCores), r.timeCell(r.OneCore)},
-			each(func(name string) string { return r.timeCell(r.peer(name)) }),
-			each(func(name string) string { return r.ratioCell(r.peer(name)) }),
+			each(func(name string) string { return r.timeCell(r.timingOf(name)) }),
+			each(func(name string) string { return r.ratioCell(r.timingOf(name)) }),
 			[]string{scoreCell(r.AllCores)},
-			each(func(name string) string { return scoreCell(r.peer(name)) }), r.healthCells())
+			each(func(name string) string { return scoreCell(r.timingOf(name)) }), r.healthCells())
 	}
-	return t
+	return []markdown.Table{t}
 }
 
 // growth pairs each job with its tenth.
-func (rep *report) growth() markdown.Table {
+func (rep *report) growth() []markdown.Table {
 	t := markdown.Table{Caption: "Lariat's time in seconds, on a tenth of the rows and on them all."}
 	t.Add([]string{"Job", "Rows", "Tenth", "Whole", "Growth"}, healthHeader)
 	for _, whole := range rep.Results {
@@ -81,7 +89,7 @@ func (rep *report) growth() markdown.Table {
 		t.Add([]string{whole.Name, strconv.Itoa(whole.Rows)},
 			[]string{tenth.timeCell(tenth.AllCores), whole.timeCell(whole.AllCores), growth}, both.healthCells())
 	}
-	return t
+	return []markdown.Table{t}
 }
 
 var healthHeader = []string{"Converged", "Peak, MB", "Frame, MB"}
@@ -131,8 +139,10 @@ func scoreCell(t timing) string {
 	if !t.answered() {
 		return markdown.Absent
 	}
-	return fmt.Sprintf("%#.4g", t.Best)
+	return fourDigits(t.Best)
 }
+
+func fourDigits(v float64) string { return fmt.Sprintf("%#.4g", v) }
 
 // notes explains each gap in the table.
 func (rep *report) notes() (notes []string) {
@@ -140,9 +150,14 @@ func (rep *report) notes() (notes []string) {
 		notes = append(notes, "Skipped "+skipped)
 	}
 	for _, r := range rep.Results {
-		for _, t := range append([]timing{r.AllCores, r.OneCore}, r.Peers...) {
-			if t.Failure != "" {
+		for _, t := range slices.Concat([]timing{r.AllCores, r.OneCore}, r.Models, r.Peers) {
+			switch {
+			case t.Failure != "":
 				notes = append(notes, fmt.Sprintf("%s, %s: %s", r.Name, t.Solver, t.Failure))
+			case t.Unconverged:
+				notes = append(notes, fmt.Sprintf("%s, %s: not every solution converged", r.Name, t.Solver))
+			case t.Stopped && r.Models != nil:
+				notes = append(notes, fmt.Sprintf("%s, %s: stopped after %g s", r.Name, t.Solver, t.Seconds))
 			}
 		}
 	}

@@ -19,12 +19,10 @@ import (
 // progress, which may be nil.
 func runScript[Reply, Request any](ctx context.Context, p *Peer, name, dir string, request Request,
 	progress io.Writer) (*Reply, error) {
-	name += p.language.extension
-	source, sourceErr := scripts.ReadFile(name)
-	text, textErr := json.Marshal(request)
-	script := filepath.Join(dir, name)
-	err := errors.Join(sourceErr, textErr,
-		os.WriteFile(script, source, 0o600), os.WriteFile(filepath.Join(dir, "job.json"), text, 0o600))
+	text, err := json.Marshal(request)
+	script := filepath.Join(dir, name+p.language.extension)
+	err = errors.Join(err, p.copyScript(name, dir), p.copyScript("task", dir),
+		os.WriteFile(filepath.Join(dir, "job.json"), text, 0o600))
 	if err != nil {
 		return nil, err
 	}
@@ -47,4 +45,14 @@ func runScript[Reply, Request any](ctx context.Context, p *Peer, name, dir strin
 		return nil, fmt.Errorf("its answer is not all numbers: %w", err)
 	}
 	return reply, nil
+}
+
+// copyScript puts the script of that name, in the peer's language, in a directory.
+func (p *Peer) copyScript(name, dir string) error {
+	name += p.language.extension
+	source, err := scripts.ReadFile(name)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(dir, name), source, 0o600)
 }

@@ -1,16 +1,7 @@
 # Times glmnet on the task that tables.go describes: from a data frame, through the model matrix, to the CV curves.
-# Usage: Rscript tables.R DIRECTORY. The answer goes to DIRECTORY/answer.json.
+# Usage: Rscript tables.R DIRECTORY glmnet. The answer goes to DIRECTORY/answer.json.
 suppressPackageStartupMessages(for (name in c("glmnet", "splines", "survival")) library(name, character.only = TRUE))
-path <- function(name) file.path(commandArgs(TRUE)[1], name)
-task <- jsonlite::fromJSON(path("job.json"))
-
-factors <- unlist(task$Factors)
-rows <- read.csv(task$File, check.names = FALSE,
-                 colClasses = if (length(factors)) setNames(rep("character", length(factors)), factors) else NA)
-# Levels go in byte order, so that the reference levels are Lariat's.
-for (name in factors) rows[[name]] <- factor(rows[[name]], sort(unique(rows[[name]]), method = "radix"))
-folds <- rows$fold
-rows$fold <- NULL
+source(file.path(commandArgs(TRUE)[1], "task.R"))
 
 model <- as.formula(paste(task$Response, "~", task$Terms))
 response <- eval(model[[2]], rows)
@@ -34,14 +25,8 @@ best_score <- function() {
   best
 }
 
-times <- NULL
-while (length(times) < task$Repeats && sum(times) < task$Enough) {
-  invisible(gc())
-  cat("timing\n")
-  flush(stdout())
-  times <- c(times, system.time(best <- best_score(), gcFirst = FALSE)[["elapsed"]])
-}
+run <- timed(best_score)
+best <- run$value
 # Lariat's Cox deviance is for each event, as glmnet's was up to 4.1-6. Later it is for each row.
 if (task$Family == "cox" && packageVersion("glmnet") > "4.1.6") best <- best / mean(response[, "status"])
-jsonlite::write_json(list(version = packageDescription("glmnet")$Version, seconds = min(times), best = best),
-                     path("answer.json"), auto_unbox = TRUE, digits = I(17))
+answer(run$times, best = best)

@@ -21,12 +21,23 @@ func OnTables() []Peer {
 	}
 }
 
+// OnShapes returns the peers that find a model's shape, for jobs with held-out rows.
+func OnShapes() []Peer {
+	does := func(j workload.Job) bool { return j.Family == workload.Gaussian || j.Family == workload.Binomial }
+	return []Peer{
+		{Name: "mgcv", language: r, Does: does},
+		{Name: "glinternet", language: r, Does: does},
+		{Name: "sklearn", language: python, Does: does},
+	}
+}
+
 // A Task is a job with its table written.
 type Task struct {
 	workload.Job
-	File    string      // of the table as CSV, in a directory that the peer may write to
-	Factors []string    // the columns of text
-	Grids   [][]float64 // Lariat's values of λ for each α, for a peer that does not choose its own
+	File     string      // of the table as CSV, in a directory that the peer may write to
+	TestFile string      // of the held-out rows, if the job has any; File then has the others
+	Factors  []string    // the columns of text
+	Grids    [][]float64 // Lariat's values of λ for each α, for a peer that does not choose its own
 	// The time is the best of Repeats timings, or of as few as take Enough seconds together.
 	Repeats int
 	Enough  float64
@@ -34,9 +45,12 @@ type Task struct {
 
 // A Score is the least cross-validated deviance that a peer found, and its time from a frame in memory.
 type Score struct {
-	Version string
-	Seconds float64
-	Best    float64
+	Version      string
+	Seconds, CPU float64
+	Best         float64
+	// Predicted replaces Best for a job with held-out rows. It has their means at the λ of least
+	// error and then, if the peer has one, at that of the one-standard-error rule.
+	Predicted [][]float64 `json:",omitempty"`
 }
 
 // ErrTooSlow is the error for a peer that was stopped at its limit.
@@ -49,7 +63,11 @@ func (p *Peer) Do(ctx context.Context, task Task, limit time.Duration) (*Score, 
 	timer := time.AfterFunc(time.Hour, func() { cancel(ErrTooSlow) })
 	timer.Stop()
 	defer timer.Stop()
-	return runScript[Score](ctx, p, "tables", filepath.Dir(task.File), task, watchdog{timer, limit})
+	script := "tables"
+	if task.HeldOut > 0 {
+		script = "shapes"
+	}
+	return runScript[Score](ctx, p, script, filepath.Dir(task.File), task, watchdog{timer, limit})
 }
 
 // A watchdog starts its timer afresh whenever a script prints, as it does before each timing.

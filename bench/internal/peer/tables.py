@@ -2,24 +2,19 @@
 
 Usage: python3 tables.py DIRECTORY. The answer goes to DIRECTORY/answer.json.
 """
-import json
-import sys
-import time
 import warnings
-from pathlib import Path
 
 import glum
 import numpy as np
-import pandas as pd
 import tabmat
 from scipy.interpolate import BSpline
 from scipy.linalg import qr
 from sklearn.model_selection import PredefinedSplit
 
+from task import answer, read_rows, task, timed
+
 warnings.simplefilter("ignore")
-directory = Path(sys.argv[1])
-task = json.loads((directory / "job.json").read_text())
-frame = pd.read_csv(task["File"], keep_default_na=False, dtype=dict.fromkeys(task["Factors"] or [], "category"))
+frame = read_rows(task["File"])
 folds = frame.pop("fold").to_numpy()
 y = frame.pop(task["Response"])
 y = (y.cat.codes if y.dtype == "category" else y).to_numpy(float)
@@ -57,10 +52,5 @@ def best_score():
     return best
 
 
-times = []
-while len(times) < task["Repeats"] and sum(times) < task["Enough"]:
-    print("timing", flush=True)
-    start = time.perf_counter()
-    best = best_score()
-    times.append(time.perf_counter() - start)
-(directory / "answer.json").write_text(json.dumps({"version": glum.__version__, "seconds": min(times), "best": best}))
+best, times = timed(best_score)
+answer(version=glum.__version__, best=best, **times)

@@ -27,6 +27,7 @@ type Job struct {
 	Family          Family
 	Alphas          []float64
 	Folds           int
+	HeldOut         float64 // the share of the rows that are kept for scoring the model
 	Relax, Group    bool
 	Sparse          bool // a model matrix is best stored sparsely
 
