@@ -30,6 +30,8 @@ func (t *term) perRow() int {
 			count *= p.width()
 		} else if !p.full && p.factor.coding == sumToZero {
 			count *= min(2, p.width())
+		} else if p.factor.coding == cumulative {
+			count *= (p.width() + 1) / 2
 		}
 	}
 	return count
@@ -234,6 +236,9 @@ func timesColumns(out, entries []entry, columns [][]float64, stride int32) []ent
 //	b      0 1 0    1 0         0  1
 //	c      0 0 1    0 1        −1 −1
 func timesFactor(out, entries []entry, p part, codes []int32, stride int32) []entry {
+	if p.factor.coding == cumulative {
+		return timesSteps(out, entries, p.factor, codes, stride)
+	}
 	first, width := p.firstLevel(), int32(p.width())
 	for _, e := range entries {
 		switch k := codes[e.row] - first; {

@@ -15,9 +15,11 @@ import (
 type coding uint8
 
 const (
-	treatment coding = iota // a column for each level but the reference
-	sumToZero               // the same, but the reference is −1 in all of them
-	oneHot                  // a column for each level
+	treatment  coding = iota // a column for each level but the reference
+	sumToZero                // the same, but the reference is −1 in all of them
+	oneHot                   // a column for each level
+	cumulative               // a column for each level but the first, which is 1 from that level up
+	aboutMean                // a column for each level but newLevel
 )
 
 // codings holds the names of the codings, with R's among them.
@@ -187,10 +189,10 @@ func (f *factor) observe(v vector) error {
 // endPass puts the levels in order, and pools the rare ones.
 func (f *factor) endPass() error {
 	levels, err := f.arg.ordering().sort(f.rows, f.kind)
-	if err != nil {
+	if err := cmp.Or(err, f.checkRanked()); err != nil {
 		return err
 	}
-	return f.setLevels(f.pooled(levels))
+	return f.setLevels(f.withNewLevel(f.pooled(levels)))
 }
 
 func (f *factor) save() savedStep { return savedStep{Levels: f.levels} }

@@ -62,7 +62,8 @@ func (d *draft) indicate() error {
 		for _, inner := range s.needs {
 			// The gaps have their own level, so they must not move the quantiles of a cut.
 			_, isCut := inner.learner.(*cutter)
-			inner.unfilled = isCut
+			_, isBands := inner.learner.(*bander)
+			inner.unfilled = isCut || isBands
 		}
 		if f.listed && !slices.Contains(f.levels, missingLevel) {
 			if err := f.setLevels(append(f.levels, missingLevel)); err != nil {

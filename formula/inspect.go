@@ -18,6 +18,8 @@ type Variable struct {
 	Reference int      // an index into Levels
 	Basis     bool     // its columns make one curve, as a spline's do
 	Smooth    bool     // it is a call of s, whose first column is its argument and whose others bend that line
+	Stepped   bool     // it is a call of steps; see [Variable.Bands]
+	Shrunk    bool     // it is a call of shrink, whose first level stands for any new one
 
 	// Width is its number of columns in this term. Within the term's columns, those of
 	// the first variable vary fastest.
@@ -36,6 +38,8 @@ func (s *Schema) Variables() [][]Variable {
 	describe := func(p part) Variable {
 		v := Variable{Name: p.label, Call: p.node.String(), Basis: p.basis != nil, Width: p.width(), part: p}
 		_, v.Smooth = p.shape.(smooth)
+		_, v.Stepped = p.shape.(stepped)
+		_, v.Shrunk = p.shape.(shrunk)
 		p.node.Walk(func(n *syntax.Node) {
 			in := byName[n.Text]
 			if n.Kind == syntax.Name && in != nil && in.roles&asPredictor != 0 && !slices.Contains(v.inputs, in) {

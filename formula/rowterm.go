@@ -39,7 +39,8 @@ func newRowTerm(of *term, slots map[*variable]*slot) rowTerm {
 		t.slots = append(t.slots, slots[p.variable])
 		switch {
 		case p.factor != nil:
-			t.plain, t.firstLevel = t.plain && p.factor.coding != sumToZero, p.firstLevel()
+			t.plain = t.plain && p.factor.coding != sumToZero && p.factor.coding != cumulative
+			t.firstLevel = p.firstLevel()
 		case t.plain && p.number.column != nil:
 			t.input = p.number.column.index
 		}
@@ -150,6 +151,6 @@ func (f *factor) codeIn(r *Row) (code int32, ok bool) {
 	if ok {
 		return code, true
 	}
-	r.Doubtful = r.Doubtful || !f.hasOther()
+	r.Doubtful = r.Doubtful || !f.expectsNew()
 	return f.standIn(r.opts)
 }

@@ -43,6 +43,8 @@ func (f *factor) pooled(levels []string) []string {
 // standIn returns the code that a level gets if it is not among f's, and whether it gets one.
 func (f *factor) standIn(o BuildOptions) (code int32, ok bool) {
 	switch {
+	case f.coding == aboutMean:
+		return f.reference, true
 	case f.hasOther():
 		return f.index[otherLevel], true
 	case o.UnseenAsAverage:
@@ -55,6 +57,9 @@ func (f *factor) hasOther() bool {
 	_, ok := f.index[otherLevel]
 	return ok && f.pool > 0
 }
+
+// expectsNew reports whether f has a level for new ones, which then need no warning.
+func (f *factor) expectsNew() bool { return f.coding == aboutMean || f.hasOther() }
 
 func (f *factor) unseenError(level string) error {
 	return fmt.Errorf("%w %q; the model knows %s", ErrUnseenLevel, level, someOf(f.levels))
@@ -72,7 +77,7 @@ func (f *factor) codes(b *batch) []int32 {
 			codes[i], unseen = standIn, append(unseen, i)
 		}
 	}
-	if unseen == nil || b.err != nil || f.hasOther() {
+	if unseen == nil || b.err != nil || f.expectsNew() {
 		return codes
 	}
 	level := v.levels[v.codes[unseen[0]]]

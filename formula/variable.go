@@ -38,6 +38,12 @@ func (c *compiler) variable(n *syntax.Node) *variable {
 	case c.callsBuiltIn(n, "s"):
 		s := c.smooth(n)
 		v.basis, v.shape, v.label = s.transform, s, n.String()
+	case c.callsBuiltIn(n, "steps"):
+		s := c.stepped(n)
+		v.factor, v.shape, v.label = s.factor, s, n.String()
+	case c.callsBuiltIn(n, "shrink"):
+		s := c.shrink(n)
+		v.factor, v.shape, v.label = s.factor, s, n.String()
 	default:
 		v.number = c.expr(n)
 		v.label = v.number.label()
@@ -46,7 +52,7 @@ func (c *compiler) variable(n *syntax.Node) *variable {
 		}
 	}
 	v.reads, v.isTest = c.reads, c.callsBuiltIn(n, "is.na")
-	if f := v.factor; f != nil && !f.listed && f != c.classes {
+	if f := v.factor; f != nil && !f.listed && f != c.classes && v.shape == nil {
 		f.pool = c.opts.Pool
 	}
 	if t := v.cutter(); t != nil {
@@ -80,7 +86,7 @@ func (p part) width() int {
 		return p.basis.Width()
 	case p.factor == nil:
 		return 1
-	case p.full:
+	case p.full && p.shape == nil:
 		return len(p.factor.levels)
 	}
 	return len(p.factor.levels) - 1
@@ -89,7 +95,7 @@ func (p part) width() int {
 // firstLevel is the level that has the part's first column. Treatment coding skips
 // level 0, its reference; sum coding has its reference last.
 func (p part) firstLevel() int32 {
-	if p.full || p.factor.coding == sumToZero {
+	if p.full && p.shape == nil || p.factor.coding == sumToZero {
 		return 0
 	}
 	return 1
@@ -97,6 +103,9 @@ func (p part) firstLevel() int32 {
 
 // suffix tells the part's column k from its others.
 func (p part) suffix(k int) string {
+	if s, ok := p.stepped(); ok {
+		return s.suffix(int32(k + 1))
+	}
 	switch {
 	case p.isTest && !p.full:
 		return "" // as for the term that Indicate adds

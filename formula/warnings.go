@@ -84,9 +84,9 @@ func (t *trainer) reviewVariable(v *variable) {
 	switch levels, rows := len(v.factor.levels), t.first.kept; {
 	case levels == 1 && v.factor.hasOther():
 		t.warn("every level of %q has under %d rows, so it has no effect to estimate", v.label, v.factor.pool)
-	case levels == 1:
-		t.warn("%q has only the level %q, so it has no effect to estimate", v.label, v.factor.levels[0])
-	case levels > 2 && 10*levels > 9*rows:
+	case levels == 1 || levels == 2 && v.factor.coding == aboutMean:
+		t.warn("%q has only the level %q, so it has no effect to estimate", v.label, v.factor.levels[levels-1])
+	case levels > 2 && v.factor.coding != cumulative && 10*levels > 9*rows:
 		t.warn("%q looks like an identifier, with %d levels in %d rows; "+remedy, v.label, levels, rows, v.node)
 	}
 }

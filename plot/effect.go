@@ -9,6 +9,7 @@ import (
 
 	"github.com/lariat-stats/lariat"
 	"github.com/lariat-stats/lariat/dataframe"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 	"github.com/lariat-stats/lariat/internal/text/document"
 	"github.com/lariat-stats/lariat/plot/internal/chart"
 )
@@ -27,6 +28,7 @@ type effectPoint struct {
 	percentile float64 // 50 if it is not known
 	rows       float64 // NaN if they are not known
 	base       bool
+	from, to   float64 // the ends of a band of numbers; NaN where it has none
 }
 
 // isMissing reports whether p stands for the rows that lack the number.
@@ -38,9 +40,9 @@ type effectLine struct {
 	points []effectPoint
 }
 
-// Effect draws a number's effect as a curve and a factor's level by level, with a line or a
-// colour for each value of any other variable, and a panel for each output. Ratios are on a
-// logarithmic axis. A curve is dotted below the 5th percentile and above the 95th.
+// Effect draws a number's effect as a curve, or its bands as stairs, and a factor's level by level,
+// with a line or a colour for each value of any other variable, and a panel for each output. Ratios are
+// on a logarithmic axis. A curve is dotted below the 5th percentile and above the 95th.
 func Effect(f *lariat.Effect) (*Figure, error) {
 	if f == nil || f.Variables == nil {
 		return nil, errorf("the effect is empty; get one from Explanation.Effect")
@@ -55,14 +57,17 @@ func Effect(f *lariat.Effect) (*Figure, error) {
 	outputs, lines := effectLines(table, f.Variables)
 	for k, output := range outputs {
 		p := chart.Panel{Title: output, Guides: []chart.Guide{{At: neutral, Style: referenceStyle}}}
-		if values.Kind() == dataframe.Number || values.Kind() == dataframe.Time {
-			p.X, p.Y = chart.Axis{Label: f.Variables[0], Dates: values.Kind() == dataframe.Time}, heights
-			p.Guides[0].Horizontal = true
-			c.Key, c.Notes = drawCurves(&p, lines[k])
-		} else {
-			p.X = heights
-			c.Key, c.Notes = drawLevels(&p, lines[k])
+		along, draw := values, drawCurves
+		if from, err := table.Column("from"); err == nil && slices.ContainsFunc(from.Floats(), numeric.Finite) {
+			along, draw = from, drawBands
 		}
+		if along.Kind() == dataframe.Number || along.Kind() == dataframe.Time {
+			p.X, p.Y = chart.Axis{Label: f.Variables[0], Dates: along.Kind() == dataframe.Time}, heights
+			p.Guides[0].Horizontal = true
+		} else {
+			p.X, draw = heights, drawLevels
+		}
+		c.Key, c.Notes = draw(&p, lines[k])
 		c.Panels = append(c.Panels, p)
 	}
 	for _, note := range f.Notes {
@@ -89,6 +94,7 @@ func effectLines(table *dataframe.Frame, variables []string) (outputs []string, 
 	}
 	values, effects, ratios := numbersIn(table, "value"), numbersIn(table, "effect"), numbersIn(table, "ratio")
 	percentiles, rows, base := numbersIn(table, "percentile"), numbersIn(table, "rows"), numbersIn(table, "base")
+	from, to := numbersIn(table, "from"), numbersIn(table, "to")
 	for i := range table.Len() {
 		if output := cellIn(table, "output", i); i == 0 || output != outputs[len(outputs)-1] {
 			outputs, lines = append(outputs, output), append(lines, nil)
@@ -106,6 +112,7 @@ func effectLines(table *dataframe.Frame, variables []string) (outputs []string, 
 			label: cellIn(table, "value", i), value: or(values, i, 0),
 			effect: effects[i], height: or(ratios, i, effects[i]),
 			percentile: or(percentiles, i, 50), rows: or(rows, i, math.NaN()), base: base[i] == 1,
+			from: or(from, i, math.NaN()), to: or(to, i, math.NaN()),
 		})
 	}
 	return outputs, lines

@@ -42,6 +42,7 @@ type State struct {
 	Distinct  int         `json:"distinct,omitzero"`   // values, counted up to some thousands
 	Bends     [][]float64 `json:"bends,omitempty"`     // each as coefficients of the B-splines
 	Variances []float64   `json:"variances,omitempty"` // of the bends' principal components
+	Below     []float64   `json:"below,omitempty"`     // the share of the weight under each knot
 }
 
 var errRange = errors.New("the values are too large or too small for it; rescale them")

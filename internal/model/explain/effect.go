@@ -36,6 +36,9 @@ type Effect struct {
 
 	// For each point, if the axes are all factors and the rows are known. The last two may be nil.
 	rows, weight, exposure []float64
+
+	// bands is nil unless this is the effect of a call of steps, by its levels or by those bands.
+	bands *banding
 }
 
 // Effect returns the effect of a term, or of the variables that are named.
@@ -79,7 +82,7 @@ func (e *Explanation) Effect(name string) (*Effect, error) {
 		return nil, err
 	}
 	e.count(f, s.top())
-	return f, nil
+	return f.inBands(), nil
 }
 
 // listPoints lists every combination of the axes' values.
@@ -208,7 +211,7 @@ func (e *Explanation) count(f *Effect, t *profile.Term) {
 	if len(table.Exposure) > 0 {
 		f.exposure = total(table.Exposure)
 	}
-	if slices.Contains(f.rows, 0) {
+	if slices.Contains(f.rows, 0) && !factors[0].Shrunk && !factors[0].Stepped {
 		f.Notes = append(f.Notes, "where there are no rows, the effect rests on the form of the model alone")
 	}
 }

@@ -58,6 +58,7 @@ func (f *Effect) columns() (columns []dataframe.Column) {
 	add("effect", f.effect)
 	add("ratio", f.ratios())
 	columns = append(columns, dataframe.Bools("base", model.Map(rows, func(i int) bool { return i%n == f.base })))
+	columns = append(columns, f.bands.columns(outputs)...)
 	add("percentile", numeric.Pick(f.axes[0].percentiles, repeated.indices(0)))
 	add("rows", slices.Repeat(f.rows, outputs))
 	add("weight", slices.Repeat(f.weight, outputs))
@@ -97,6 +98,9 @@ func (f *Effect) MarshalJSON() ([]byte, error) {
 
 // Document gives the effect at a curve's landmarks, or at the levels.
 func (f *Effect) Document() document.Document {
+	if f.bands != nil {
+		f = f.bands.effect
+	}
 	d := document.Document{
 		Title: "Effect of " + strings.Join(f.Variables, " by ") + " at λ = " + document.Number(f.lambda),
 		Notes: f.Notes,

@@ -97,7 +97,7 @@ func namesOf(terms []*profile.Term) []string {
 //
 // A factor is an axis by itself, with its own levels, unless another variable reads one of
 // its inputs. Every other input is an axis. So is a number that was asked for by name,
-// though it be cut into bands.
+// though cut() has banded it.
 func (e *Explanation) axes(s subject) ([]axis, error) {
 	if s.quantity {
 		a, err := e.numberAxis(s, formula.Input{Name: s.top().Name}, true)
@@ -125,7 +125,7 @@ func (e *Explanation) axes(s subject) ([]axis, error) {
 	var curves, others []axis
 	for _, v := range variables {
 		needsAxis := func(name string) bool {
-			asked := s.byName && name != v.Name && inputs[name].Kind != dataframe.Text
+			asked := s.byName && name != v.Name && inputs[name].Kind != dataframe.Text && !v.Stepped && !v.Shrunk
 			return readers[name] != 1 || asked
 		}
 		if v.Levels != nil && !slices.ContainsFunc(v.Inputs, needsAxis) {
