@@ -97,7 +97,7 @@ func (m Model) Fit(ctx context.Context, df *dataframe.Frame) (*Result, error) {
 	if err != nil {
 		return nil, public(err)
 	}
-	path, err := glmpath.Fit(ctx, t.Problem, m.Path)
+	path, err := glmpath.Fit(ctx, t.Posed(), m.Path)
 	if fitted.Failed(ctx, path, err) {
 		return nil, public(t.Explain(err))
 	}
@@ -121,7 +121,7 @@ func (m Model) CV(ctx context.Context, df *dataframe.Frame, opts cv.Options) (*R
 	if err != nil {
 		return nil, public(err)
 	}
-	validated, err := cv.Run(ctx, t.Problem, t.Options)
+	validated, err := cv.Run(ctx, t.Posed(), t.Options)
 	return cvResult(t, validated, err)
 }
 
@@ -147,7 +147,7 @@ func (m Model) NewJob(ctx context.Context, df *dataframe.Frame, opts cv.Options)
 	if err != nil {
 		return nil, public(err)
 	}
-	job, err := cv.NewJob(ctx, t.Problem, t.Options)
+	job, err := cv.NewJob(ctx, t.Posed(), t.Options)
 	if err != nil {
 		return nil, public(t.Explain(err))
 	}

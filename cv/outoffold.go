@@ -74,6 +74,9 @@ func (r *Result) eachFold(
 			return nil, err
 		}
 		_, p := prob.X.Dims()
+		if storage.Paired(prob.X) != nil {
+			p = len(r.Path.Scale) // The path may have kept only the pairs that enter.
+		}
 		outputs := len(r.Path.Solutions[0].Intercept)
 		if r.FoldOf == nil || !slices.Equal(d.FoldOf[0], r.FoldOf[0]) || p != len(r.Path.Scale) ||
 			prob.Offset != nil && len(prob.Offset) != outputs*len(d.weight) {

@@ -42,6 +42,7 @@ type savedSchema struct {
 	Pool     int          `json:"pool,omitzero"`
 	BuiltIn  []string     `json:"built_in,omitempty"`
 	Ranked   []string     `json:"ranked,omitempty"` // the inputs whose levels are
+	Pairs    [][2]int     `json:"pairs,omitempty"`  // of a search's members, which have become terms
 }
 
 // A savedInput is a column's name and kind in training, and any value imputed for it.
@@ -80,6 +81,7 @@ func (s *Schema) saved() savedSchema {
 		Pool:     s.opts.Pool,
 		BuiltIn:  s.builtIn,
 		Ranked:   ranked,
+		Pairs:    s.found,
 	}
 }
 
@@ -189,7 +191,7 @@ func (saved *savedSchema) load() (s *Schema, err error) {
 	for _, name := range saved.Names {
 		nameBytes += len(name)
 	}
-	s, err = d.finish(min(len(saved.Names), maxColumns), nameBytes)
+	s, err = d.finish(min(len(saved.Names), maxColumns), nameBytes, saved.Pairs...)
 	if err != nil {
 		return nil, err
 	}

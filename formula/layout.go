@@ -26,20 +26,22 @@ type term struct {
 // names stay within the given sizes.
 //
 // In training those are the package's limits. In loading they are the sizes of what
-// was saved.
-func (d *draft) finish(columns, nameBytes int) (*Schema, error) {
+// was saved, and found has any pairs that its search added.
+func (d *draft) finish(columns, nameBytes int, found ...[2]int) (*Schema, error) {
 	if err := d.settleShapes(); err != nil {
 		return nil, err
 	}
+	d.dropSmoothedMembers()
 	if err := d.layOut(columns); err != nil {
 		return nil, err
 	}
-	// Short names may clash, as in x + C(x); the formula's own spelling tells them apart.
-	err := d.name(nameBytes, func(v *variable) string { return v.label })
-	if errors.Is(err, errClash) {
-		err = d.name(nameBytes, func(v *variable) string { return v.node.String() })
+	if err := d.planSearch(); err != nil {
+		return nil, err
 	}
-	if err != nil {
+	if err := d.addPairs(found, columns); err != nil {
+		return nil, err
+	}
+	if err := d.nameAll(nameBytes); err != nil {
 		return nil, err
 	}
 	// Each text input lists the levels that its factors learned, beside those that the
@@ -91,6 +93,16 @@ func joinParts(parts []part, spell func(part) string) string {
 }
 
 var errClash = errors.New("formula: two terms or columns would have the name")
+
+// nameAll names the terms and columns, in at most so many bytes. Short names may clash, as in
+// x + C(x); the formula's own spelling then tells them apart.
+func (d *draft) nameAll(most int) error {
+	err := d.name(most, func(v *variable) string { return v.label })
+	if errors.Is(err, errClash) {
+		err = d.name(most, func(v *variable) string { return v.node.String() })
+	}
+	return err
+}
 
 // name names every term and column, in at most that many bytes. In a product the first
 // part varies fastest, so a column's index within its term is a number in mixed radix

@@ -242,5 +242,7 @@ func (t *trainer) allDropped() error {
 // result returns the schema, once there is nothing more to learn.
 func (t *trainer) result() (*Schema, error) {
 	t.review()
-	return t.finish(maxColumns, maxNameBytes)
+	s, err := t.finish(maxColumns, maxNameBytes)
+	t.reviewSearch()
+	return s, err
 }

@@ -30,6 +30,8 @@ type Schema struct {
 	intercept bool
 	terms     []term
 	names     []string // of the columns of X
+	search    *search  // nil unless the formula calls pairs
+	found     [][2]int // the pairs that have become the last terms
 	warnings  []string // about the training data; not saved
 	notes     []string // likewise
 }

@@ -1,6 +1,7 @@
 package glmpath
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -32,6 +33,9 @@ func Fit(ctx context.Context, prob Problem, opts Options) (*Path, error) {
 func fitPath(ctx context.Context, prob Problem, opts Options) (*Path, error) {
 	if err := prob.checkRows(); err != nil {
 		return nil, err
+	}
+	if x := storage.Paired(prob.X); x != nil {
+		return fitPairs(ctx, prob, opts, x)
 	}
 	_, p := prob.X.Dims()
 	f, err := newFit(ctx, prob, opts, p)
@@ -89,6 +93,8 @@ type fit struct {
 	homotopy *homotopy
 	scouted  bool  // the loop has looked ahead
 	trail    trail // of a concave fit
+	// search is nil unless the columns are a pool of the pairs that are searched.
+	search *pairSearch
 	// duality is nil if the fit has no duality gap.
 	duality *duality
 	// nullGradient is the g₀ that floors the scale of violations.
@@ -170,12 +176,18 @@ func (f *fit) run() (*Path, error) {
 		ahead := f.lookAhead(loop, grid[k:])
 		stats := f.descend(loop, lambda)
 		stats.Passes += ahead
-		if f.ctx.Err() != nil {
-			return f.abandon(nil)
+		if f.search != nil {
+			loop, err = f.admitPairs(loop, lambda)
+		}
+		if err != nil || f.ctx.Err() != nil {
+			return f.abandon(err)
 		}
 		solution := f.solution(f.solver, lambda)
 		solution.Screening = screen.Stats(stats)
 		f.reportGap(&solution)
+		if f.search != nil {
+			f.foldPairs(&solution)
+		}
 		if f.opts.MaxNonzero > 0 && len(solution.Support) > f.opts.MaxNonzero {
 			path.Stop = TooLarge
 			break
@@ -188,7 +200,7 @@ func (f *fit) run() (*Path, error) {
 			f.opts.Progress(k+1, len(grid))
 		}
 		if len(f.opts.Lambda) == 0 && k+1 < len(grid) {
-			path.Stop = f.whyStop()
+			path.Stop = cmp.Or(f.whyStop(), f.whySearchStops())
 			if path.Stop != Complete {
 				break
 			}

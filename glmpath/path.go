@@ -40,11 +40,12 @@ type Stop uint8
 
 // The reasons for the end of a path.
 const (
-	Complete  Stop = iota // every λ was solved
-	Saturated             // almost all the deviance is explained
-	Flat                  // the deviance has stopped falling
-	TooLarge              // the next model has more than Options.MaxNonzero columns
-	Cancelled             // the context ended
+	Complete   Stop = iota // every λ was solved
+	Saturated              // almost all the deviance is explained
+	Flat                   // the deviance has stopped falling
+	TooLarge               // the next model has more than Options.MaxNonzero columns
+	Cancelled              // the context ended
+	Overfitted             // a formula's search for pairs has gone well past its least estimated error
 )
 
 // String describes the reason.
@@ -58,6 +59,8 @@ func (s Stop) String() string {
 		return "the deviance stopped falling"
 	case TooLarge:
 		return "the limit on model size was reached"
+	case Overfitted:
+		return "more pairs would only fit noise"
 	case Cancelled:
 		return "the fit was cancelled"
 	}

@@ -100,7 +100,7 @@ func (t *Training) imputeFrom(_ context.Context, train []int) (mat.Matrix, error
 	if err != nil {
 		return nil, err
 	}
-	return Predictors(d), nil
+	return t.withPairs(Predictors(d)), nil
 }
 
 // DescribeFolds says in words how the rows were split.

@@ -28,6 +28,8 @@ type Training struct {
 	Problem    glmpath.Problem
 	Rows       []int      // the index in the frame of each row of the problem
 	Options    cv.Options // only Path is set, unless the model is cross-validated
+
+	search *search // nil unless there are pairs to search
 }
 
 // Bind is the step from a frame, through its design, to a problem.
@@ -73,7 +75,7 @@ func (m Definition) Bind(df *dataframe.Frame) (*Training, error) {
 		return nil, err
 	}
 	t.WarnOfLeaks(leaks.Columns(), t.Problem.PenaltyFactor)
-	return t, nil
+	return t, t.posePairs()
 }
 
 // InProblem returns the problem's index of each of some rows of the frame, which it must have.

@@ -20,6 +20,8 @@ type Model struct {
 	Offsets   []*syntax.Node // the calls of offset
 	Strata    []*syntax.Node // the calls of strata
 	Powers    []*syntax.Node // such as x^2, which look like arithmetic but do nothing
+	Searches  [][]int32      // the variables that each call of pairs lists
+	Removed   []Term         // those that a minus sign names
 	Spread    map[int32]bool // the variables that f(.) made
 }
 
@@ -140,6 +142,9 @@ func (e *expander) expand(n *syntax.Node, at place) *set {
 			return e.fail(n, "random effects are not supported; for a logical or, write I(a | b)")
 		}
 	case syntax.Call:
+		if n.Text == "pairs" && e.dot.Pairs {
+			return e.search(n, at)
+		}
 		if e.dot.spreads(n) {
 			return e.spread(n)
 		}

@@ -13,6 +13,8 @@ type Dot struct {
 	// and for the other columns as they are.
 	Functions []string
 	IsNumeric func(column string) bool
+	// Pairs says that a call of pairs is a search, and no variable.
+	Pairs bool
 }
 
 // spreads reports whether n is a call such as f(.).
@@ -45,6 +47,7 @@ func (e *expander) spread(call *syntax.Node) *set {
 // remove takes p from a sum. A column takes with it what f(.) has made of it.
 func (e *expander) remove(total *set, p product) {
 	total.remove(p)
+	e.Removed = append(e.Removed, Term{Variables: p})
 	if len(p) == 1 && len(e.calls) > 0 {
 		for _, call := range e.calls[e.Variables[p[0]].String()] {
 			total.remove(call)

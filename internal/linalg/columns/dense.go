@@ -24,6 +24,8 @@ func RowBytes(s Store) int {
 		return 4 * p
 	case *narrow[int8]:
 		return p
+	case *Paired:
+		return RowBytes(s.Main)
 	case *table:
 		return 8*(len(s.all)+len(s.blocks)-len(s.plain)) + 2*len(s.blocks)
 	}

@@ -232,6 +232,9 @@ const tileRows = 512
 
 // Subset copies the listed rows of a store. The copy is dense unless the store is [ByTerms].
 func Subset(s Store, rows []int) Store {
+	if paired, ok := s.(*Paired); ok {
+		return paired.subset(rows)
+	}
 	whole, ok := s.(*table)
 	if !ok {
 		return denseSubset(s, rows)

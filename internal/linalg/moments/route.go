@@ -34,7 +34,7 @@ type Job struct {
 // Suits is the one place that decides to use the moments: when they determine the
 // job, are quicker than the rows, and fit in memory. The rows are read at least once for each λ.
 func (j Job) Suits() bool {
-	if !j.Quadratic || j.NeedsRows {
+	if !j.Quadratic || j.NeedsRows || columns.HasPairs(j.X) {
 		return false
 	}
 	if j.X == nil {

@@ -127,7 +127,7 @@ func (e modelError) Error() string {
 func (e modelError) Unwrap() error { return e.err }
 
 func (e entry) crossValidate(ctx context.Context, rule fitted.Reason) (*fitted.Result, error) {
-	validated, err := cv.Run(ctx, e.Problem, e.Options)
+	validated, err := cv.Run(ctx, e.Posed(), e.Options)
 	if err != nil {
 		return nil, e.Explain(err)
 	}

@@ -100,7 +100,7 @@ func (r *Result) problem(purpose string) (glmpath.Problem, error) {
 	if r.Data == nil {
 		return glmpath.Problem{}, model.Errorf("cannot %s: %w; fit the model again", purpose, ErrNoData)
 	}
-	prob := r.Data.Problem
+	prob := r.Data.Posed()
 	if r.Validated != nil {
 		prob.Penalty = r.Validated.Penalty
 	}
@@ -132,6 +132,12 @@ func (r *Result) Solve(ctx context.Context, lambda float64) (*Result, error) {
 	if err != nil {
 		return nil, r.Data.Explain(err)
 	}
+	wider := *r
+	r = &wider
+	path, err = r.narrow(path)
+	if err != nil {
+		return nil, err
+	}
 	// The grid is solved in descending order, so lambda comes last.
 	last := path.Solutions[len(path.Solutions)-1]
 	solved, err := r.StandAt(Point{Base: last, Gamma: r.Chosen.Gamma, Rule: ByValue})
@@ -155,6 +161,10 @@ func (r *Result) Select(ctx context.Context, c cv.Criterion) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.Schema.Search() != nil {
+		return nil, model.Errorf("%v cannot count the degrees of freedom of a search by pairs(); "+
+			"choose λ by cross-validation", c)
+	}
 	selected := *r
 	selected.Selection, err = cv.Select(ctx, prob, r.Path, c)
 	if err != nil {
@@ -174,7 +184,7 @@ func (r *Result) Nested(ctx context.Context) (_ *Result, err error) {
 		return nil, err
 	}
 	assessed := *r
-	assessed.Assessment, err = cv.Nested(ctx, r.Data.Problem, r.Data.Options)
+	assessed.Assessment, err = cv.Nested(ctx, r.Data.Posed(), r.Data.Options)
 	if err != nil {
 		return nil, r.Data.Explain(err)
 	}

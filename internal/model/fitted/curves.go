@@ -97,7 +97,7 @@ func (r *Result) CentredOutOfFold(ctx context.Context) (Evaluation, error) {
 		prob := r.Data.Problem
 		link, foldOf := numeric.NaNs(prob.Y.Len()), make([]int, prob.Y.Len())
 		baselines := make([]survival.Baseline, r.Validated.Folds)
-		err := r.Validated.EachFold(ctx, prob, r.Data.Options, pointOn(curve, k),
+		err := r.Validated.EachFold(ctx, r.Data.Posed(), r.Data.Options, pointOn(curve, k),
 			func(fold int, train, held []int, all []float64) error {
 				centred := centre(all, prob.Weights)
 				fit, err := survival.NewFit(prob.Y.Subset(train), numeric.Pick(prob.Weights, train),

@@ -122,7 +122,7 @@ func (r *Result) heldOuts(points []cv.Point) (found []HeldOut, _ error) {
 	}
 	unknown := slices.DeleteFunc(slices.Clone(points), func(c cv.Point) bool { return place(c) >= 0 })
 	if len(unknown) > 0 && r.Data != nil {
-		links, err := r.Validated.OutOfFoldEach(context.Background(), r.Data.Problem, r.Data.Options, unknown)
+		links, err := r.Validated.OutOfFoldEach(context.Background(), r.Data.Posed(), r.Data.Options, unknown)
 		if err != nil {
 			return nil, r.Data.Explain(err)
 		}

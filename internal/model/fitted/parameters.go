@@ -49,7 +49,7 @@ func (r *Result) ByMean(what string, values []float64) []dataframe.Column {
 // withThresholds gives the rows of an ordinal model's out-of-fold evaluation their folds' thresholds.
 func (r *Result) withThresholds(ctx context.Context, e Evaluation) (Evaluation, error) {
 	curve, k := r.PlaceOnCurve()
-	solutions, err := r.Validated.FoldSolutions(ctx, r.Data.Problem, r.Data.Options, pointOn(curve, k))
+	solutions, err := r.Validated.FoldSolutions(ctx, r.Data.Posed(), r.Data.Options, pointOn(curve, k))
 	if err != nil {
 		return e, r.Data.Explain(err)
 	}

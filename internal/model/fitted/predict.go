@@ -184,7 +184,7 @@ func (r *Result) SolveOutOfFold(ctx context.Context) (Evaluation, error) {
 		if curve.Link != nil {
 			return curve.Link[k], nil
 		}
-		return r.Validated.OutOfFold(ctx, r.Data.Problem, r.Data.Options, pointOn(curve, k))
+		return r.Validated.OutOfFold(ctx, r.Data.Posed(), r.Data.Options, pointOn(curve, k))
 	})
 	if err == nil && r.IsOrdinal() {
 		return r.withThresholds(ctx, e)

@@ -61,6 +61,10 @@ func (r Result) WithPath(path *glmpath.Path, pen penalty.Penalty) (*Result, erro
 		return nil, model.BadOption("MaxNonzero",
 			"even the first model is larger; raise the limit, or give larger values of λ")
 	}
+	path, err := r.narrow(path)
+	if err != nil {
+		return nil, err
+	}
 	r.Spec, r.Path, r.Penalty = r.WithScaled(path.Family), path, penaltyName(pen, path)
 	last := Point{Rule: ByDefault, Base: path.Solutions[len(path.Solutions)-1], Gamma: 1}
 	if last.Base.Relaxed != nil {
@@ -72,7 +76,12 @@ func (r Result) WithPath(path *glmpath.Path, pen penalty.Penalty) (*Result, erro
 // WithCV completes r with a cross-validation, whose folds are described in words.
 // The result stands at the λ of the one-standard-error rule.
 func (r Result) WithCV(validated *cv.Result, folds string) (*Result, error) {
-	r.Validated, r.Folds, r.Path = validated, folds, validated.Path
+	path, err := r.narrow(validated.Path)
+	if err != nil {
+		return nil, err
+	}
+	r.Validated, r.Folds = validated, folds
+	r.usePath(path)
 	r.Penalty = penaltyName(validated.Penalty, validated.Path)
 	r.Spec, r.HeldOuts = r.WithScaled(r.Path.Family), new(HeldOuts)
 	best, err := r.AtRule(ByMin) // in passing, so that a saved Cox model has the baselines of both

@@ -33,6 +33,9 @@ func bind(m model.Definition, df *dataframe.Frame) (*model.Training, error) {
 		return nil, model.BadOption("Formula",
 			"it has no predictors; add one after the ~, or a dot for all the other columns")
 	}
+	if err == nil {
+		err = t.RefuseSearch("inference", "it needs every column at hand")
+	}
 	return t, err
 }
 

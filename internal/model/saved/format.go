@@ -96,7 +96,7 @@ type filePath struct {
 }
 
 // fileStops spells each glmpath.Stop.
-var fileStops = []string{"complete", "saturated", "flat", "too_large", "cancelled"}
+var fileStops = []string{"complete", "saturated", "flat", "too_large", "cancelled", "overfitted"}
 
 // A fileSolution is sparse: Slopes has, for each output, a value for each column in
 // Support, which ascends. The values are on the original scale.

@@ -92,6 +92,9 @@ func (s *binding) learn(m model.Definition, f *formula.Formula) error {
 		return err
 	}
 	s.Spec, s.problem, err = m.Specify(schema, out)
+	if err == nil {
+		err = s.RefuseSearch("a stream", "each check of the pairs would take a pass")
+	}
 	if err != nil {
 		return err
 	}

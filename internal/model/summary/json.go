@@ -27,6 +27,7 @@ type summaryJSON struct {
 	CV        *cvJSON        `json:"cv,omitempty"`
 	Nested    *nestedJSON    `json:"nested,omitempty"`
 	Criterion *criterionJSON `json:"criterion,omitempty"`
+	Pairs     *pairSearch    `json:"pairs,omitempty"`
 	Inference *Inference     `json:"inference,omitempty"`
 	Notes     []string       `json:"notes"`
 	Warnings  []string       `json:"warnings"`
@@ -131,6 +132,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		LambdaMax:   nullable(r.Path.LambdaMax),
 		concaveJSON: concaveJSON{r.Path.Concavity, r.Path.LambdaNonconvex},
 		Inference:   r.inference(),
+		Pairs:       r.pairSearch(),
 	}
 	if r.HasEvent() {
 		out.Event = r.Classes[1]

@@ -183,6 +183,7 @@ func plusOrMinus(mean, se float64) string {
 // describeFit adds the size, the scores and the convergence of the chosen model.
 func (r Result) describeFit(d *document.Document) {
 	d.Add("Columns", document.Count(len(r.Chosen.Support))+" of "+document.Count(len(r.Names))+" in the model")
+	r.describePairs(d)
 	if !r.IsOrdinal() { // whose thresholds stand among the coefficients
 		describeParameters(d, r.Spec, r.Chosen.Parameters)
 	}

@@ -20,6 +20,13 @@ func Of(x mat.Matrix) columns.Store {
 	return columns.Copy(x)
 }
 
+// Paired returns x's storage if that stands for pairs of its columns too, and otherwise nil.
+func Paired(x mat.Matrix) *columns.Paired {
+	own, _ := x.(*matrix.Matrix)
+	paired, _ := (*columns.Matrix)(own).Store().(*columns.Paired)
+	return paired
+}
+
 // Guard returns what read does, unless x is a file that is closed or changed
 // before read ends. That gives an error, where a mapped file would otherwise
 // crash the program. Every use of [Of] on a caller's matrix belongs within read.

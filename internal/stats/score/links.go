@@ -37,7 +37,7 @@ func (p Predictor) Each(
 	predict, batch := p.gathered, min(len(models), max(linkValues, 4*n*outputs)/size)
 	if p.Rows == nil {
 		predict, batch = predictAll(p.X), 1
-	} else if columns.ByTerms(p.X) {
+	} else if columns.ByTerms(p.X) || columns.HasPairs(p.X) {
 		predict, batch = predictAll(columns.Subset(p.X, p.Rows)), 1
 	} else if columns.IsSparse(p.X) || 2*len(p.Rows) > n {
 		predict, batch = p.inPlace(arena.Vector(n)), 1
