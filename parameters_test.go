@@ -43,6 +43,10 @@ func TestOrdinalMatchesPolr(t *testing.T) {
 	near(t, "a threshold", 1e-6, must(res.Coef("Medium|High")), 0.6907082)
 	mentions(t, fmt.Sprint(res.Summary()), "Low|Medium -0.4961", "AIC 3495.15", "BIC 3538.57", "0.5664 0.1047")
 
+	// The model shares an effect with an aliased column, but the table's thresholds go with the table's estimates.
+	m.Formula += ` + I(3 + (Cont == "2"))`
+	mentions(t, fmt.Sprint(reloaded(must(m.Fit(ctx, housing()))).Summary()), "aliased", "Low|Medium -0.4961")
+
 	m.Formula = "Sat ~ Infl"
 	fails(t, errorOf(m.Fit(ctx, housing())), "does not guess", `ordered(Sat, levels = c("High", "Low", "Medium"))`)
 }

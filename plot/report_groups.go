@@ -15,7 +15,7 @@ import (
 func fifths(v *lariat.Validation) (*Figure, error) {
 	res := v.Result()
 	table, label := fifthsOf(v)
-	if table == nil || table.Len() < 2 || len(res.Outputs()) > 1 {
+	if table == nil || table.Len() < 2 || slices.Contains(table.Names(), "output") {
 		return nil, notApplicable("the predictions do not fall into groups")
 	}
 	actual, expected := numbersIn(table, "actual_mean"), numbersIn(table, "expected_mean")

@@ -102,6 +102,10 @@ func changeInWords(res *lariat.Result, ratio, output string, from, to float64) s
 		what = "the odds"
 	case facts.Response == family.TwoClasses:
 		what = "the chance"
+	case facts.Response == family.OrderedClasses && ratio != "":
+		what = "the odds of a higher class"
+	case facts.Response == family.OrderedClasses:
+		what = "the chance of a higher class"
 	case classes != nil && output != "":
 		what = "the chance of " + output
 	}

@@ -12,7 +12,7 @@ const Ordinal Family = "ordinal"
 
 const ordinalClasses = 5
 
-// ordinalModels are as large as ordinalNet can solve in half a minute.
+// ordinalModels are small, since ordinalNet takes seconds even on these.
 func ordinalModels() []Spec {
 	return []Spec{
 		{Name: "ordinal-wide", N: 60, P: 120, Family: Ordinal, Rho: 0.3, Alpha: 1, MinRatio: 0.05,

@@ -17,9 +17,7 @@ func OfFit(r *fitted.Result) *Result {
 	if r.Table == nil || r.Chosen.Lambda != 0 {
 		return nil
 	}
-	inf := FromTable(r.Spec, r.Table, UsualLevel)
-	inf.Parameters = r.Chosen.Parameters // which a saved table lacks
-	return inf
+	return FromTable(r.Spec, r.Table, UsualLevel)
 }
 
 // UnpenalisedTable returns the table of a path whose only λ is 0, and polishes

@@ -140,7 +140,7 @@ func saveTable(t *infer.Table) *fileTable {
 		Deviance: extended(l.Deviance), NullDeviance: extended(l.NullDeviance),
 		ResidualDF: l.ResidualDF, NullDF: l.NullDF,
 		LogLikelihood: extended(l.Log), AIC: extended(l.AIC), BIC: extended(l.BIC),
-		Sandwich: t.Sandwich != infer.None,
+		Sandwich: t.Sandwich != infer.None, Parameters: convert[extended](t.Parameters),
 	}
 	for _, e := range t.Estimates {
 		f.Estimates = append(f.Estimates, fileTested{

@@ -208,6 +208,7 @@ type fileTable struct {
 	Sandwich      bool         `json:"sandwich,omitempty"` // HC1, for a family that states no variance
 	DF            extended     `json:"df"`
 	Dispersion    []extended   `json:"dispersion,omitempty"`
+	Parameters    []extended   `json:"parameters,omitempty"`
 	Deviance      extended     `json:"deviance"`
 	NullDeviance  extended     `json:"null_deviance"`
 	ResidualDF    int          `json:"residual_df"`

@@ -150,7 +150,8 @@ func (f *modelFile) restoreTable(r *fitted.Result) error {
 	if part == nil {
 		return nil
 	}
-	if !(part.DF >= 1) || r.Path.Solutions[0].Lambda != 0 {
+	first, count := r.Path.Solutions[0], len(part.Parameters)
+	if !(part.DF >= 1) || first.Lambda != 0 || count > 0 && count != len(first.Parameters) {
 		return damaged("the table of standard errors does not suit the path")
 	}
 	r.Table = &infer.Table{DF: float64(part.DF), Warnings: part.Warnings, Likelihood: &infer.Likelihood{
@@ -160,6 +161,9 @@ func (f *modelFile) restoreTable(r *fitted.Result) error {
 	}}
 	if part.Sandwich {
 		r.Table.Sandwich = infer.HC1
+	}
+	if len(part.Parameters) > 0 {
+		r.Table.Parameters = convert[float64](part.Parameters)
 	}
 	if len(part.Dispersion) > 0 {
 		r.Table.Dispersion = convert[float64](part.Dispersion)

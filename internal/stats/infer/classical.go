@@ -60,7 +60,6 @@ func classicalTable(ctx context.Context, prob glmpath.Problem, opts Options) (*T
 	}
 	t := &Table{DF: math.Inf(1), Sandwich: opts.Sandwich, Likelihood: f.likelihood(null), Warnings: f.warnings(null)}
 	t.Precise, t.Parameters = t.Warnings == nil, parameters
-	f.countParameters(t.Likelihood, len(parameters))
 	if t.Sandwich == None && s.model.CompetingRisks {
 		t.Sandwich = HC0 // The risk sets are weighted, so the information alone is no variance.
 	}
@@ -85,6 +84,10 @@ func classicalTable(ctx context.Context, prob glmpath.Problem, opts Options) (*T
 	default:
 		t.Warnings = append(t.Warnings, f.overdispersionWarning()...)
 	}
+	if s.model.Parameters != nil {
+		t.Parameters = v.thresholds()
+	}
+	f.countParameters(t.Likelihood, len(t.Parameters))
 	for k := range f.free() {
 		for _, j := range s.withIntercept(s.columns) {
 			if err := ctx.Err(); err != nil {

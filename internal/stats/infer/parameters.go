@@ -3,21 +3,29 @@ package infer
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
+	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
-// estimateParameters returns the unpenalised estimates of a family's own parameters, if it has any.
+// estimateParameters returns the unpenalised estimates of a family's own parameters, unless they are thresholds.
 //
 // It fixes θ or a power at its estimate. They are orthogonal to the coefficients, whose standard errors
 // therefore hold, as in R's glm.nb. Thresholds stay free, so the information allows for them.
 func estimateParameters(ctx context.Context, prob *glmpath.Problem, opts Options) ([]float64, error) {
 	own := family.Describe(prob.Family).Parameters
-	if own == nil {
+	const onlyItsOwn = "an ordinal model has only its own standard errors; leave it out"
+	switch {
+	case own == nil:
 		return nil, nil
-	}
-	if own.Thresholds && opts.Sandwich != None {
-		return nil, badField("Sandwich", "an ordinal model has only its own standard errors; leave it out")
+	case own.Thresholds && opts.Sandwich != None:
+		return nil, badField("Sandwich", onlyItsOwn)
+	case own.Thresholds && opts.Quasi:
+		return nil, badField("Quasi", onlyItsOwn)
+	case own.Thresholds:
+		return nil, nil
 	}
 	plain := *prob
 	plain.Penalty, plain.Adaptive = nil, false
@@ -26,10 +34,22 @@ func estimateParameters(ctx context.Context, prob *glmpath.Problem, opts Options
 		return nil, err
 	}
 	values := path.Solutions[0].Parameters
-	if !own.Thresholds {
-		prob.Family, err = family.At(prob.Family, values)
-	}
+	prob.Family, err = family.At(prob.Family, values)
 	return values, err
+}
+
+// thresholds returns those that go with the table's coefficients. The fit's own η is less a
+// constant, since its columns are centred, and the first row tells which.
+func (v *variance) thresholds() []float64 {
+	thresholds, _ := v.loss.(family.Estimator).Estimate(v.eta, nil)
+	shift := v.offset[0] - v.eta[0]
+	for _, j := range v.columns {
+		if value := v.estimate(0, j).Value; numeric.Finite(value) {
+			shift += value * v.x.At(v.rows[0], j)
+		}
+	}
+	floats.AddConst(shift, thresholds)
+	return thresholds
 }
 
 // countParameters charges the likelihood of a fit for the family's own parameters. Thresholds are
