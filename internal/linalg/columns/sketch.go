@@ -16,11 +16,12 @@ type Sketch struct {
 	Step []float64
 }
 
-// Sketchable reports whether a sketch would be smaller than the columns themselves.
+// Sketchable reports whether a sketch could save time.
 func (v *View) Sketchable() bool {
+	const mostRows = 1 << 14 // the products of idle columns fall as 1/√n, and get lost in the rounding
 	switch v.store.(type) {
 	case *dense, *narrow[float32]:
-		return true
+		return v.n <= mostRows && kernel.QuickBytes()
 	}
 	return false
 }

@@ -17,6 +17,9 @@ func Dots8(dst []float64, data []int8, stride int, cols []int32, centre, v []flo
 	dots8(dst[:len(cols):len(dst)], data, stride, cols, centre, v)
 }
 
+// QuickBytes reports whether [Dots8] is as quick as [Dots], which alone has vector code on arm64.
+func QuickBytes() bool { return active != neon }
+
 // Combine adds coef[i]·(column j − centre[j]) to v for each j = cols[i], in the order listed.
 // Columns and centre are as in [Dots].
 func Combine(v, data []float64, stride int, cols []int32, centre, coef []float64) {

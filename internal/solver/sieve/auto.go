@@ -87,7 +87,7 @@ func (l *Loop) clearByCeilings() {
 // checkAll checks every block outside the working set, but reads only those
 // that the cached bound cannot clear.
 func (l *Loop) checkAll() {
-	known := func(block int32) bool { return l.working[block] || l.stamp != nil && l.stamp[block] == l.version }
+	known := knowledge{l.working, l.stamp, l.version}
 	l.list = l.list[:0]
 	if l.cache != nil {
 		l.list = l.cache.uncleared(l.list, l.Level, known)
@@ -95,7 +95,7 @@ func (l *Loop) checkAll() {
 	} else {
 		l.near = l.near[:0]
 		for block := range int32(len(l.working)) {
-			if !known(block) {
+			if !known.has(block) {
 				l.list = append(l.list, block)
 			}
 		}

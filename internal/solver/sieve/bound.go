@@ -120,9 +120,20 @@ func (e *snapshot) replace(with snapshot) []float64 {
 	return freed
 }
 
+// knowledge says which blocks need no reading: those in the working set, and those with a current stamp.
+type knowledge struct {
+	working []bool
+	stamp   []uint32
+	version uint32
+}
+
+func (k *knowledge) has(block int32) bool {
+	return k.working[block] || k.stamp != nil && k.stamp[block] == k.version
+}
+
 // uncleared appends the blocks whose score may exceed level, except those that
 // the caller knows. [cache.record] must follow with their scores.
-func (c *cache) uncleared(list []int32, level float64, known func(block int32) bool) []int32 {
+func (c *cache) uncleared(list []int32, level float64, known knowledge) []int32 {
 	limit := float32(level * c.unit * (1 - 1e-6))
 	for s := range c.spans {
 		span := &c.spans[s]
@@ -131,19 +142,27 @@ func (c *cache) uncleared(list []int32, level float64, known func(block int32) b
 			c.found[lo/stretch] = c.exceeding(c.found[lo/stretch][:0], s*c.groups, lo, hi, gain, drift, limit)
 		})
 		for _, found := range c.found {
-			for _, block := range found {
-				span.count[c.slot[block]]--
-				if known(block) {
-					c.slot[block] = unknown
-					continue
-				}
-				c.slot[block] = span.latest
-				span.count[span.latest]++
-				list = append(list, block)
-			}
+			list = span.claim(list, found, c.slot, known)
 		}
 	}
 	return list
+}
+
+// claim appends the found blocks that are not known, and hands them to the latest snapshot.
+func (s *snapshots) claim(list, found []int32, slot []uint8, known knowledge) []int32 {
+	end, latest := len(list), s.latest
+	room := slices.Grow(list, len(found))[:end+len(found)]
+	for _, block := range found {
+		s.count[slot[block]%slots]--
+		if known.has(block) {
+			slot[block] = unknown
+			continue
+		}
+		slot[block], room[end] = latest, block
+		end++
+	}
+	s.count[latest] += end - len(list)
+	return room[:end]
 }
 
 // exceeding appends the blocks first+lo up to first+hi whose bound is over the limit.
