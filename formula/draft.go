@@ -67,7 +67,7 @@ func (c *compiler) dotOf(columns []string) terms.Dot {
 		return err != nil || kind == dataframe.Number || kind == dataframe.Time
 	}
 	functions := slices.DeleteFunc(slices.Clone(spreadFunctions), registered)
-	return terms.Dot{Columns: columns, Functions: functions, IsNumeric: isNumeric}
+	return terms.Dot{Columns: columns, Functions: functions, IsNumeric: isNumeric, Pairs: !registered("pairs")}
 }
 
 // expand returns the terms of the right side. If the dot stands for the caller's

@@ -30,21 +30,30 @@ func (f *fit) whySearchStops() Stop {
 }
 
 // risk estimates the held-out deviance of the solver's point, as in Takeuchi's criterion. Each degree of
-// freedom adds 2·Σ (∂L/∂η)² over the loss's curvature, and more as they near the number of rows.
+// freedom adds twice Σ (∂L/∂η)² over the loss's curvature, and more as they near the number of rows.
 func (f *fit) risk(s Solution) float64 {
-	r, outputs := f.held.Residual(), float64(f.null.outputs)
-	df, rows := f.freedom(s.Lambda)/outputs, float64(f.rows)
-	if df >= rows || !(f.null.curvature > 0) {
+	curvature, outputs, rows := f.null.curvature, float64(f.null.outputs), float64(f.rows)
+	if !f.family.Quadratic && !f.family.Robust {
+		curvature = kernel.Sum(f.held.Curve()) / outputs
+	}
+	df := f.freedom(s.Lambda, curvature)
+	left := 1 - df/outputs/rows
+	if !(left > 0 && curvature > 0) {
 		return math.Inf(1)
 	}
-	left := 1 - df/rows
-	return s.Deviance + df*kernel.Dot(r, r)/f.null.curvature*(1+left)/(left*left)
+	r := f.held.Residual()
+	noise := kernel.Dot(r, r) / outputs / curvature
+	if f.family.Response.HasClasses() {
+		// Their dispersion is known, and the residuals understate it as the classes come apart.
+		noise = max(noise, kernel.Dot(f.held.Weights, f.held.Weights))
+	}
+	return s.Deviance + df*noise*(1+left)/(left*left)
 }
 
 // freedom estimates the degrees of freedom of the solver's point. A block has one for its length. Each
 // other direction has the share h/(h + κ), where the loss curves by h and the penalty by κ. A pair's
 // copies of its main effects are not counted.
-func (f *fit) freedom(lambda float64) (df float64) {
+func (f *fit) freedom(lambda, curvature float64) (df float64) {
 	set := f.solver.Set
 	for _, t := range set.Terms[len(f.null.intercepts):] {
 		x := f.solver.X[t.Lo:t.Hi]
@@ -55,7 +64,7 @@ func (f *fit) freedom(lambda float64) (df float64) {
 		var shares float64
 		for c := t.Lo; c < t.Hi; c++ {
 			norm := f.layout.Scaling.Norm(int(set.Column[c]))
-			if h := f.null.curvature * norm * norm; t.L1 == 0 || f.solver.X[c] != 0 {
+			if h := curvature * norm * norm; t.L1 == 0 || f.solver.X[c] != 0 {
 				shares += h / (h + kappa)
 			}
 		}
