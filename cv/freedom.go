@@ -34,10 +34,11 @@ type freedom struct {
 
 	// By column: the multiples of λ·‖b‖ and λ·‖b‖²/2 in the penalty on its block.
 	norm, ridge []float64
-	taper       []mix.Taper // by column: what bends that norm
-	groupOf     []int       // nil if each column is alone
-	orthonormal bool        // the penalty acts on an orthonormal basis of each group
-	joint       bool        // a block spans all the outputs
+	taper       []mix.Taper      // by column: what bends that norm
+	groupOf     []int            // nil if each column is alone
+	orthonormal bool             // the penalty acts on an orthonormal basis of each group
+	asGiven     func(j int) bool // nil if no column's scale is part of the penalty
+	joint       bool             // a block spans all the outputs
 }
 
 // groupsOf returns each column's group, or nil if pen has no groups.
@@ -77,6 +78,7 @@ func (f *freedom) weighPenalty(path *glmpath.Path) {
 		pen = penalty.Describe(pen.WithConcavity(path.Concavity))
 	}
 	f.orthonormal, f.joint = pen.Orthonormal, outputs > 1 && (f.family.Quadratic || f.prob.GroupResponses)
+	f.asGiven = pen.AsGiven
 	responseScale := 1.0
 	if f.family.Quadratic && outputs == 1 && !f.prob.NoScaleResponse && path.NullDeviance > 0 {
 		responseScale = math.Sqrt(path.NullDeviance)
@@ -197,9 +199,12 @@ func (f *freedom) factor(j int) float64 {
 	return f.prob.PenaltyFactor[j]
 }
 
+// isGiven reports whether the penalty takes column j as given.
+func (f *freedom) isGiven(j int) bool { return f.asGiven != nil && f.asGiven(j) }
+
 // unit returns what the penalty multiplies column j's coefficient by.
 func (f *freedom) unit(j int) float64 {
-	if f.prob.NoStandardize && !f.prob.Adaptive {
+	if f.prob.NoStandardize && !f.prob.Adaptive || f.isGiven(j) {
 		return 1
 	}
 	return f.scale[j]

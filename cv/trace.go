@@ -32,11 +32,37 @@ func (f *freedom) ofBlocks(s glmpath.Solution, curvature float64) (df float64) {
 				if taper := f.taper[j]; taper.Concavity() > 0 {
 					slope *= taper.Share(norm, s.Lambda*slope)
 				}
+				if f.isGiven(j) {
+					df += f.ofUnequal(s.Support, slopes, block, curvature, s.Lambda*f.ridge[j], s.Lambda*slope/norm, norm)
+					continue
+				}
 				df += h/(h+s.Lambda*f.ridge[j]) + (count-1)*h/(h+s.Lambda*(f.ridge[j]+slope/norm))
 			}
 		}
 	}
 	return df
+}
+
+// ofUnequal is for a block whose columns differ in variance by design, so that H is the diagonal h.
+// The penalty's Hessian is ridge·I + across·(I − uuᵀ), with u = b/‖b‖. With d = h + ridge + across,
+// Sherman and Morrison's formula gives
+//
+//	Σ h/d + across·(Σ h·u²/d²)/(1 − across·Σ u²/d).
+func (f *freedom) ofUnequal(
+	support []int, byOutput [][]float64, block []int, curvature, ridge, across, norm float64,
+) (df float64) {
+	var along, left float64
+	for _, slopes := range byOutput {
+		for _, at := range block {
+			if slopes[at] == 0 {
+				continue
+			}
+			h, u := curvature*math.Pow(f.scale[support[at]], 2), slopes[at]/norm
+			d := h + ridge + across
+			df, along, left = df+h/d, along+h*u*u/(d*d), left+u*u*(h+ridge)/d
+		}
+	}
+	return df + across*along/left
 }
 
 // measure returns the number of a block's nonzero coefficients, their norm as
@@ -51,7 +77,7 @@ func (f *freedom) measure(support []int, byOutput [][]float64, block []int) (cou
 			}
 		}
 		count += float64(len(cols))
-		if f.orthonormal {
+		if f.orthonormal && !f.isGiven(support[block[0]]) {
 			norm, spread = norm+f.variance(cols, coef), count
 			continue
 		}
