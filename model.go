@@ -76,6 +76,9 @@ type Model struct {
 	// Lower and Upper bound the coefficients on the original scale. They have the
 	// same keys as PenaltyFactor, and must allow 0.
 	Lower, Upper map[string]float64
+	// Increasing and Decreasing hold terms monotone, at every value and in every solution. Each
+	// names a number, a call of s or steps, or such a call's argument, which no other term may read.
+	Increasing, Decreasing []string
 
 	// Adaptive weights each column's penalty by a first-stage fit, as in
 	// [glmpath.AdaptiveFactors]. Each training fold has a first stage of its own.

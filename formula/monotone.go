@@ -97,6 +97,9 @@ func (s *Schema) otherUse(in *input, term int) string {
 		isGap := p.node.IsCall("is.na") && (p.isTest || s.opts.Missing == Indicate)
 		return !isGap && slices.ContainsFunc(p.reads, func(r reading) bool { return r.input == in })
 	}
+	if s.search != nil && slices.ContainsFunc(s.search.parts, depends) {
+		return "pairs()"
+	}
 	for i, t := range s.terms {
 		if i != term && slices.ContainsFunc(t.parts, depends) {
 			return t.Name

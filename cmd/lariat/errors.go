@@ -40,6 +40,7 @@ var flagOf = map[string]string{
 	"Level": "level", "Sandwich": "sandwich", "Terms": "term", "Pairs": "pairs", "Size": "size",
 	"Quasi":  "quasi",
 	"Cutoff": "cutoff", "FirstIndex": "first-index",
+	"Increasing": "increasing", "Decreasing": "decreasing",
 	"Given":        "given",
 	"ClassWeights": "class-weights", "Threshold": "threshold", "Times": "times", "Column": "by", "Groups": "bins",
 }

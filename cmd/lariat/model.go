@@ -53,6 +53,9 @@ func (f *modelFlags) add(cmd *cobra.Command) {
 			"multiply a term's penalty: `TERM=V`, where 0 frees it and inf excludes it (repeatable)")
 		byTermVar(set, &m.Lower, "lower", "the least coefficient: `B` for all terms, or TERM=B (repeatable)")
 		byTermVar(set, &m.Upper, "upper", "the greatest coefficient: `B` for all terms, or TERM=B (repeatable)")
+		set.StringArrayVar(&m.Increasing, "increasing", nil,
+			"hold a `TERM` increasing: a number, or the variable in s() or steps() (repeatable)")
+		set.StringArrayVar(&m.Decreasing, "decreasing", nil, "hold a `TERM` decreasing (repeatable)")
 		set.BoolVar(&m.Adaptive, "adaptive", false, "weight each column's penalty by a first-stage fit")
 		set.BoolVar(&m.Path.Relax, "relax", false, "also refit each model's columns without the penalty")
 		set.BoolVar(&m.GroupResponses, "group-responses", false, "a column enters for all classes or for none")

@@ -50,6 +50,8 @@ type Definition struct {
 	PenaltyFactor map[string]float64
 	Lower, Upper  map[string]float64
 
+	Increasing, Decreasing []string
+
 	Adaptive                                       bool
 	NoStandardize, NoScaleResponse, GroupResponses bool
 
@@ -59,6 +61,7 @@ type Definition struct {
 // FormulaOptions returns the options with which to learn m's schema.
 func (m Definition) FormulaOptions() formula.Options {
 	opts := formula.Options{Missing: m.Missing, Matrix: m.Matrix != nil, Weights: m.Weights, Pool: m.Pool}
+	opts.Monotone = slices.Concat(m.Increasing, m.Decreasing)
 	for _, name := range []string{m.Weights, m.FoldColumn, m.GroupColumn} {
 		if name != "" && !slices.Contains(opts.Reserved, name) {
 			opts.Reserved = append(opts.Reserved, name)
@@ -88,6 +91,8 @@ func (m Definition) settings() (words []string) {
 	add(m.GroupResponses, "responses grouped")
 	add(len(m.PenaltyFactor) > 0, "penalty factors")
 	add(len(m.Lower)+len(m.Upper) > 0, "bounds")
+	add(len(m.Increasing) > 0, "increasing in "+Listed(m.Increasing))
+	add(len(m.Decreasing) > 0, "decreasing in "+Listed(m.Decreasing))
 	add(m.NoStandardize, "columns not standardised")
 	add(m.NoScaleResponse, "response not scaled")
 	return words

@@ -90,7 +90,11 @@ func (m Definition) Specify(schema *formula.Schema, out Outcome) (*Spec, glmpath
 	prob.PenaltyFactor, faults[1] = s.byColumn("PenaltyFactor", m.PenaltyFactor, 1)
 	prob.Lower, faults[2] = s.byColumn("Lower", m.Lower, math.Inf(-1))
 	prob.Upper, faults[3] = s.byColumn("Upper", m.Upper, math.Inf(1))
-	return s, prob, cmp.Or(faults[:]...)
+	err = cmp.Or(faults[:]...)
+	if err == nil {
+		err = s.holdMonotone(m, &prob)
+	}
+	return s, prob, err
 }
 
 // columnNames returns the names of the columns of X: the schema's, or else those
