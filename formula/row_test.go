@@ -80,7 +80,8 @@ func (d drawer) formula() string {
 	for range d.IntN(4) {
 		text += d.of(" + ", " + ", ":", " * ") + d.variable()
 	}
-	return text + d.expand(2, "", "", " - 1", " + offset(N)", " + offset(log(abs(k))) + offset(N)", " + offset(cbind(N, N))")
+	return text + d.expand(2, "", "", " - 1", " + offset(N)", " + offset(log(abs(k))) + offset(N)", " + offset(cbind(N, N))",
+		" + s(z)", " + s(N)")
 }
 
 // frame has gaps in every column. With more levels and a wider spread, it has what training lacked.

@@ -8,12 +8,8 @@ import (
 	noise "github.com/lariat-stats/lariat/internal/stats/entry"
 )
 
-const (
-	// fewestForSmooth is the least number of distinct values to which s(.) applies.
-	fewestForSmooth = 5
-	// bendWeight is the weight of a smooth's bends, as a multiple of its line's.
-	bendWeight = 1.0
-)
+// fewestForSmooth is the least number of distinct values to which s(.) applies.
+const fewestForSmooth = 5
 
 // A smooth is a call of s. Its first column is its argument, and the rest are bends.
 type smooth struct {
@@ -53,10 +49,9 @@ func (s smooth) blocks(rivals int) []Block {
 	if s.Width() == 1 {
 		return []Block{{End: 1, Weight: 1}}
 	}
-	bends := noise.Over(noise.Norm(s.State().Variances), bendWeight)
-	weight := noise.Weight(noise.Max(noise.Column, bends), rivals)
+	weight := noise.Weight(noise.Max(noise.Column, noise.Norm(s.State().Variances)), rivals)
 	return []Block{
 		{End: 1, Weight: weight},
-		{Start: 1, End: s.Width(), Joint: true, Weight: weight * bendWeight, AsGiven: true},
+		{Start: 1, End: s.Width(), Joint: true, Weight: weight, AsGiven: true},
 	}
 }

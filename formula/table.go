@@ -23,6 +23,9 @@ const (
 	sharedCells = 256
 	// rowsPerCell is the least that the rows must outnumber the cells by, where there is a choice.
 	rowsPerCell = 16
+	// rowsPerSmoothCell is that for a smooth term. Those come many at a time, and every cell
+	// has an entry in each column, which makes their Hessian dear.
+	rowsPerSmoothCell = 128
 	// columnsPerCode is about how many dense columns are as quick to read as one code.
 	columnsPerCode = 4
 )
@@ -158,7 +161,11 @@ func (p *tablePlan) division(v *variable) division {
 		d = division{p.values(v).codes, len(v.factor.levels)}
 	case v.basis != nil && v.basis.Width() >= columnsPerCode-1:
 		x := p.evaluate(v.basis.arg).floats
-		d = divide(len(x), min(sharedCells, len(x)/rowsPerCell), func(i int) uint64 { return math.Float64bits(x[i]) })
+		most := len(x) / rowsPerCell
+		if v.shape != nil {
+			most = len(x) / rowsPerSmoothCell
+		}
+		d = divide(len(x), min(sharedCells, most), func(i int) uint64 { return math.Float64bits(x[i]) })
 	}
 	p.divisions[v] = d
 	return d

@@ -17,7 +17,7 @@ const (
 	// decay is the power of its frequency by which a wave's roughness grows.
 	decay = 1.5
 	// byRank is the share of the ranks in the scale on which roughness is measured. The rest is x's own.
-	byRank = 0.7
+	byRank = 0.4
 )
 
 // A splineSample is the B-splines of a column's values. A spline is held as its coefficients.
@@ -135,7 +135,7 @@ func (s *splineSample) waves() [][]float64 {
 // ramps returns bends that never fall, since their coefficients do not. Each rises by 1 over a
 // part of the scale u. A steep one is scaled down, which makes it the dearer way to rise.
 func (s *splineSample) ramps() (ramps [][]float64) {
-	for _, parts := range []int{2, 4, 10} {
+	for _, parts := range []int{2, 10} {
 		if parts > 2 && parts >= 2*s.distinct {
 			continue
 		}

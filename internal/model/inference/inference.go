@@ -45,6 +45,10 @@ func Run(ctx context.Context, m model.Definition, df *dataframe.Frame, opts Opti
 	if err != nil {
 		return nil, err
 	}
+	if smooths := t.SmoothTerms(); smooths != nil {
+		return nil, model.BadOption("Formula", "the coefficients of %s mean nothing singly, and its shape is chosen "+
+			"by the penalty; for standard errors and tests, write it as ns(x, df)", smooths[0].Name)
+	}
 	opts.Level = cmp.Or(opts.Level, UsualLevel)
 	if !(opts.Level > 0 && opts.Level < 1) {
 		return nil, model.BadOption("Level", "it is %g; give a share between 0 and 1, such as 0.95", opts.Level)

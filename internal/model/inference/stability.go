@@ -91,8 +91,16 @@ func selectable(t *model.Training) (termOf []int, names []string) {
 			termOf[j], labels[j] = term.Start, term.Name
 		}
 	}
-	if grouped, ok := t.Problem.Penalty.(penalty.Grouped); ok && len(grouped.Groups()) == len(termOf) {
+	_, asked := penalty.Resolve(t.Definition.Penalty).(penalty.Grouped)
+	if grouped, ok := t.Problem.Penalty.(penalty.Grouped); ok && asked && len(grouped.Groups()) == len(termOf) {
+		starts := slices.Clone(termOf)
 		copy(termOf, grouped.Groups())
+		// A term with blocks of its own is still selected as a whole.
+		for _, b := range t.Schema.Blocks() {
+			for j := b.Start; j < b.End; j++ {
+				termOf[j] = termOf[starts[j]]
+			}
+		}
 	}
 	// Groups may have any labels. They are renumbered from 0 by their first columns, and each
 	// is named after the terms within it.

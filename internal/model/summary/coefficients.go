@@ -141,12 +141,12 @@ func (r Result) coefficientTable() document.Table {
 // shownColumns picks the columns to list, and says which are left out. A narrow design
 // shows all. A wide one drops the zeros, and then the smallest on the standardised scale.
 func (r Result) shownColumns(standardised quantity) (columns []int, footer string) {
-	p, columns := len(r.Names), slices.Clone(r.Chosen.Support)
-	if p <= zerosShownUpTo {
-		return numeric.Sequence(p), ""
+	all, columns := r.withoutSmooths(numeric.Sequence(len(r.Names))), r.withoutSmooths(slices.Clone(r.Chosen.Support))
+	if len(all) <= zerosShownUpTo {
+		return all, ""
 	}
 	var omitted []string
-	zeros := p - len(columns)
+	zeros := len(all) - len(columns)
 	if !r.All && len(columns) > coefficientsShown {
 		// With several outputs, a column's size is its largest over them.
 		size := make(map[int]float64, len(columns))

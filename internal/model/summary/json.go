@@ -28,6 +28,7 @@ type summaryJSON struct {
 	Nested    *nestedJSON    `json:"nested,omitempty"`
 	Criterion *criterionJSON `json:"criterion,omitempty"`
 	Pairs     *pairSearch    `json:"pairs,omitempty"`
+	Smooths   []smoothJSON   `json:"smooths,omitempty"`
 	Inference *Inference     `json:"inference,omitempty"`
 	Notes     []string       `json:"notes"`
 	Warnings  []string       `json:"warnings"`
@@ -132,6 +133,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		LambdaMax:   nullable(r.Path.LambdaMax),
 		concaveJSON: concaveJSON{r.Path.Concavity, r.Path.LambdaNonconvex},
 		Inference:   r.inference(),
+		Smooths:     r.smoothsJSON(),
 		Pairs:       r.pairSearch(),
 	}
 	if r.HasEvent() {

@@ -41,6 +41,7 @@ func (r Result) Document() document.Document {
 	case len(r.Path.Solutions) > 1:
 		d.Tables = append(d.Tables, r.pathTable())
 	}
+	r.describeSmooths(&d)
 	if t := r.coefficientTable(); len(t.Rows) > 0 {
 		d.Tables = append(d.Tables, t)
 	}
