@@ -100,7 +100,8 @@ func (f *fit) residualScale(forScale func(scale float64) family.Family) (float64
 			next /= math.Sqrt(max(0.25, 1-float64(pilot.nonzero())/rows))
 		}
 		// Where most rows can be fitted exactly, σ would fall without end.
-		if next = max(next, least*first); next > settled*scale || f.ctx.Err() != nil {
+		next = max(next, least*first)
+		if next > settled*scale || f.ctx.Err() != nil {
 			return next, f.ctx.Err()
 		}
 		scale = next
@@ -162,11 +163,12 @@ func (f *fit) nonzero() (count int) {
 // of least squares it is not divided by the response's scale.
 func (f *fit) warnOfUnits() {
 	const largest = 100
-	if !f.family.Robust || f.layout.Groups == 0 || f.layout.Alpha == 0 || f.layout.Form(0).Ridge == 0 {
+	if !f.family.Robust || f.layout.Groups == 0 || f.layout.Form(0).Ridge == 0 {
 		return
 	}
-	if f.null.spread > largest {
-		f.warn("the response varies by about %.3g, and in such units the ridge part of the penalty swamps the rest; "+
-			"divide the response by a number of that size, or use an α of 1", f.null.spread)
+	// Pure ridge has nothing to swamp, and suits any units if λ is given to match.
+	if f.null.spread > largest && (f.layout.Alpha > 0 || len(f.opts.Lambda) == 0) {
+		f.warn("the response varies by about %.3g, and in such units the ridge part of the penalty holds every "+
+			"coefficient near 0; divide the response by a number of that size, or use an α of 1", f.null.spread)
 	}
 }

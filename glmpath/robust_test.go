@@ -201,3 +201,38 @@ func TestRobustWork(t *testing.T) {
 		t.Errorf("a Huber path takes %+v", w)
 	}
 }
+
+func TestRidgeInLargeUnitsIsDoubted(t *testing.T) {
+	for _, f := range []oracle.Family{oracle.Huber, oracle.Quantile} {
+		p := linear(f, 50, 3, 1)
+		p.Penalty.Alpha = 0.5
+		small := mustBeOptimal(t, p, glmpath.Options{NumLambda: 3}).Warnings
+		floats.Scale(1e5, p.Y[0])
+		large := mustBeOptimal(t, p, glmpath.Options{NumLambda: 3}).Warnings
+		if small != nil || !strings.Contains(fmt.Sprint(large), "divide the response") {
+			t.Errorf("the warnings are %q in small units, and %q in large", small, large)
+		}
+	}
+}
+
+// absolute is the lasso, known only by its proximal map.
+type absolute struct{}
+
+func (absolute) Value(b []float64) float64 { return floats.Norm(b, 1) }
+
+func (absolute) Prox(b []float64, t float64) {
+	for i, v := range b {
+		b[i] = math.Copysign(max(0, math.Abs(v)-t), v)
+	}
+}
+
+func TestMultipliersAgreeWithTheSimplexMethod(t *testing.T) {
+	prob, opts := problemOf(linear(oracle.Quantile, 81, 6, 1)), glmpath.Options{Lambda: []float64{0.1, 0.02}}
+	want := mustFit(t, prob, opts)
+	prob.Penalty = absolute{}
+	for k, got := range mustFit(t, prob, opts).Solutions {
+		if !got.Converged || !near(got.Coef(0), want.Solutions[k].Coef(0), 1e-8) {
+			t.Errorf("at λ = %g the slopes are %v, want %v", got.Lambda, got.Coef(0), want.Solutions[k].Coef(0))
+		}
+	}
+}

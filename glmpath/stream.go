@@ -109,8 +109,8 @@ func (s *stream) admit(c Chunk) error {
 			"fit it in memory or from a mapped matrix file")
 	}
 	if family.Describe(s.family).Robust {
-		return badField("Family", "a robust or quantile fit needs all the residuals at once, so it cannot be streamed; "+
-			"fit it in memory or from a mapped matrix file")
+		return badField("Family", "a robust or quantile fit needs all the residuals at once, "+
+			"so it cannot be streamed; fit it in memory or from a mapped matrix file")
 	}
 	if family.Describe(s.family).Parameters != nil {
 		return badField("Family", "it estimates parameters of its own from all the rows at each λ, so it cannot be "+

@@ -67,7 +67,8 @@ func (c *Checker) loss(eta [][]float64) (loss float64, grad [][]float64) {
 			floats.AddConst(-floats.LogSumExp(row), row)
 		}
 		for k, v := range row {
-			half, slope := unit(c.problem.Family, at(c.problem.Quantiles, k, c.problem.Parameter), c.y[k%len(c.y)][i], v)
+			parameter := at(c.problem.Quantiles, k, c.problem.Parameter)
+			half, slope := unit(c.problem.Family, parameter, c.y[k%len(c.y)][i], v)
 			loss += w * half
 			grad[k][i] = w * slope
 		}

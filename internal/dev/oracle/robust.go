@@ -35,7 +35,8 @@ func quantile(values, weights []float64, tau float64) float64 {
 	floats.Argsort(slices.Clone(values), order)
 	wanted := tau * sum(weights) * (1 - 1e-12)
 	for _, i := range order {
-		if wanted -= weights[i]; wanted <= 0 && weights[i] > 0 {
+		wanted -= weights[i]
+		if wanted <= 0 && weights[i] > 0 {
 			return values[i]
 		}
 	}
@@ -51,7 +52,8 @@ func (c *Checker) spread() (spread float64) {
 			floats.AddConst(-quantile(distance, weights, 0.5), distance)
 		}
 		for i, d := range distance {
-			if distance[i] = math.Abs(d); d == 0 {
+			distance[i] = math.Abs(d)
+			if d == 0 {
 				weights[i] = 0
 			}
 		}

@@ -68,8 +68,9 @@ func (r *Result) undo(mean []float64, held HeldOut) error {
 		for i, z := range mean[k*n:][:n] {
 			mean[k*n+i] = original(z)
 			if numeric.Finite(z) && !numeric.Finite(mean[k*n+i]) {
-				return model.BadRow(i, r.Responses[k%len(r.Responses)], "the prediction %.4g overflows on the original scale; "+
-					"look for a value in other units than training had", z)
+				return model.BadRow(i, r.Responses[k%len(r.Responses)],
+					"the prediction %.4g overflows on the original scale; "+
+						"look for a value in other units than training had", z)
 			}
 		}
 	}
