@@ -180,3 +180,23 @@ func BenchmarkSmooths(b *testing.B) {
 		})
 	}
 }
+
+func TestASmoothCountsByItsBend(t *testing.T) {
+	df := bendy(500, 5)
+	m := lariat.Model{Formula: "y ~ s(a)", Path: glmpath.Options{Lambda: []float64{0.05}, Tol: 1e-10}}
+	res := must(m.Fit(ctx, df))
+	// Stein's count is the sum of ∂ŷ/∂y. The columns are orthogonal, so each is a direction of its own.
+	x, y, before := must(res.Schema().Build(df, formula.BuildOptions{})).X, floatsOf(df, "y"), slopes(res)
+	stein := 1.0
+	for j := range before {
+		const step = 1e-4
+		moved := altered(df, "y", func(i int, _ float64) float64 { return y[i] + step*x.At(i, j) })
+		stein += (slopes(must(m.Fit(ctx, moved)))[j] - before[j]) / step
+	}
+	near(t, "degrees of freedom", 1e-3, must(res.Select(ctx, cv.AIC)).Selection().DF, stein)
+
+	stable := must(lariat.Model{Formula: "y" + bendyTerms}.Stability(ctx, df, lariat.StabilityOptions{Pairs: 3, Size: 2}))
+	if len(stable.Terms) != 4 {
+		t.Errorf("stability selection counts the terms %v", stable.Terms)
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/lariat-stats/lariat/formula/internal/basis"
+	"github.com/lariat-stats/lariat/formula/internal/syntax"
 	"github.com/lariat-stats/lariat/internal/text/document"
 	"github.com/lariat-stats/lariat/internal/text/textsafe"
 )
@@ -70,8 +71,13 @@ func (f *factor) hasRareReference(rows int) bool {
 // were moved, and of a factor with one level or with nearly one for each row.
 func (t *trainer) reviewVariable(v *variable) {
 	const remedy = "to leave it out, add - %s to the formula"
-	if in := v.number.column; in != nil && in.roles&asOffset != 0 && slices.Contains(t.dot, in.name) {
-		t.warn("%q is in the offset, and the dot makes it a predictor too; "+remedy, in.name, v.node)
+	in := v.number.column
+	if v.shape != nil {
+		arg, _ := v.shape.scant()
+		in = arg.column
+	}
+	if in != nil && in.roles&asOffset != 0 && slices.Contains(t.dot, in.name) {
+		t.warn("%q is in the offset, and the dot makes it a predictor too; "+remedy, in.name, &syntax.Node{Text: in.name})
 	}
 	if v.basis != nil && basis.TiedKnots(v.basis.Basis) {
 		t.warn("%q has so many tied values that its quantiles coincide; "+

@@ -42,6 +42,7 @@ func Paths(res *lariat.Result, opts PathOptions) (*Figure, error) {
 		return nil, err
 	}
 	path, names := res.Path(), res.Names()
+	bends := gatherBends(res, names)
 	guides, key := choices(res)
 	c := chart.Chart{Key: key}
 	styles := map[int]chart.Style{} // A column looks the same in every panel.
@@ -53,13 +54,13 @@ func Paths(res *lariat.Result, opts PathOptions) (*Figure, error) {
 			p.Y.Label = "Coefficient"
 		}
 		p.Guides = append([]chart.Guide{{Horizontal: true, Style: zeroStyle}}, guides...)
-		for rank, t := range traces(res, k, wanted) {
+		for rank, t := range traces(res, k, wanted, bends) {
 			if !opts.OriginalScale {
 				floats.Scale(path.Scale[t.column], t.coef)
 			}
 			points := pointsOf(path.Lambda(), t.coef)
-			if t.peak > 0 {
-				entered[t.column] = true
+			for j := range t.entered {
+				entered[j] = true
 			}
 			if wanted == nil && rank >= mostLabels || wanted != nil && !wanted[t.column] {
 				p.Backdrop, grey = append(p.Backdrop, points), true
@@ -86,17 +87,35 @@ func Paths(res *lariat.Result, opts PathOptions) (*Figure, error) {
 type trace struct {
 	column       int
 	coef         []float64
-	chosen, peak float64 // standardised sizes: at the result's λ, and the largest
+	chosen, peak float64      // standardised sizes: at the result's λ, and the largest
+	entered      map[int]bool // those of its columns that ever leave 0
+}
+
+// gatherBends maps each column that bends a smooth term to the first that does, and renames that
+// and the term's line. A term's bends are drawn as one path, the root of their sum of squares.
+func gatherBends(res *lariat.Result, names []string) (first map[int]int) {
+	first = map[int]int{}
+	variables := res.Schema().Variables()
+	for i, t := range res.Schema().Terms() {
+		if !variables[i][0].Smooth {
+			continue
+		}
+		names[t.Start] = t.Name + ", line"
+		for j := t.Start + 1; j < t.End; j++ {
+			first[j], names[j] = t.Start+1, t.Name+", bends"
+		}
+	}
+	return first
 }
 
 // traces returns output k's coefficients that are wanted or ever leave 0, largest first.
-func traces(res *lariat.Result, k int, wanted map[int]bool) []*trace {
+func traces(res *lariat.Result, k int, wanted map[int]bool, bends map[int]int) []*trace {
 	path, chosen := res.Path(), res.Solution().Coef(k)
 	byColumn := map[int]*trace{}
 	of := func(j int) *trace {
+		j = cmp.Or(bends[j], j) // a line comes before any bend, so none is column 0
 		if byColumn[j] == nil {
-			size := math.Abs(chosen[j]) * path.Scale[j]
-			byColumn[j] = &trace{column: j, coef: make([]float64, len(path.Solutions)), chosen: size}
+			byColumn[j] = &trace{column: j, coef: make([]float64, len(path.Solutions)), entered: map[int]bool{}}
 		}
 		return byColumn[j]
 	}
@@ -105,10 +124,18 @@ func traces(res *lariat.Result, k int, wanted map[int]bool) []*trace {
 	}
 	for at, s := range path.Solutions {
 		for i, j := range s.Support {
-			if coef := s.Slopes[k][i]; coef != 0 {
-				t := of(j)
-				t.coef[at], t.peak = coef, max(t.peak, math.Abs(coef)*path.Scale[j])
+			coef := s.Slopes[k][i]
+			if coef == 0 {
+				continue
 			}
+			t := of(j)
+			if bends[j] > 0 {
+				coef = math.Hypot(t.coef[at], coef*path.Scale[j]/path.Scale[t.column])
+			}
+			if !t.entered[j] {
+				t.entered[j], t.chosen = true, math.Hypot(t.chosen, chosen[j]*path.Scale[j])
+			}
+			t.coef[at], t.peak = coef, max(t.peak, math.Abs(coef)*path.Scale[t.column])
 		}
 	}
 	return slices.SortedFunc(maps.Values(byColumn), func(a, b *trace) int {
