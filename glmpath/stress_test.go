@@ -36,6 +36,7 @@ func TestStress(t *testing.T) {
 func TestRareProblems(t *testing.T) {
 	for about, seed := range map[string]uint64{
 		"a Cox fit whose risks span more than float64 does":            5445,
+		"a quantile fit with a group that is wholly at its bounds":     1525,
 		"an uncentred group with a shifted copy of one of its columns": 8015,
 	} {
 		if !solveAwkward(t, seed) {

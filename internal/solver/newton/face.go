@@ -71,7 +71,7 @@ func (m *model) findFace() {
 			f.residual = append(f.residual, -(m.gradient[c] + penaltyCurve*x + math.Copysign(kink, x)))
 			f.penaltyCurve = append(f.penaltyCurve, penaltyCurve+damping*m.local.Diagonal[c])
 		}
-		if weight != 0 {
+		if weight != 0 && len(f.free) > lo { // a group may be held wholly by its bounds
 			f.radial = append(f.radial, radial{lo, len(f.free), weight})
 		}
 		if t.Taper != nil && lo < len(f.free) && t.L1+t.Norm != 0 {
