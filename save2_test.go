@@ -25,6 +25,7 @@ var needsVersion2 = map[string]lariat.Model{
 	"ordered":   {Formula: "ordered(kind) ~ x1 + ordered(count > 1)"},
 	"ordinal":   {Formula: "ordered(kind) ~ x1 + x2", Family: family.Ordinal{}},
 	"theta":     {Formula: "count ~ x1 + x2", Family: family.EstimatedNegativeBinomial{}},
+	"smooth":    {Formula: "amount ~ s(x1) + s(x2) + region", Decreasing: []string{"x2"}},
 }
 
 func TestVersion2Files(t *testing.T) {
