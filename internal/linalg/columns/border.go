@@ -37,6 +37,7 @@ func (g *Gram) addBorder(ctx context.Context, dst []float64, stride int, v *View
 		for i, j := range old {
 			v.Load(panel[i*line:][:v.n], j, nil, 0)
 		}
-		kernel.Cross(dst[top*stride+lo:], stride, g.border[top*line:], line, len(added)-top, panel, line, len(old), v.n, 1)
+		rows, weighted := dst[top*stride+lo:], g.border[top*line:]
+		kernel.Cross(rows, stride, weighted, line, len(added)-top, panel, line, len(old), v.n, 1)
 	})
 }
