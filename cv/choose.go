@@ -189,6 +189,8 @@ func (r *Result) edgeWarnings() []string {
 		return []string{edge + "the largest: no model predicts better than the one without predictors"}
 	case r.Min.Index == 0:
 		return []string{edge + "the largest; a larger one may predict better"}
+	case r.Path.Stop == glmpath.Flat && r.Path.Solutions[0].Random != nil:
+		return nil // Shrunk levels have all their strength, and no smaller λ changes them.
 	case r.Path.Stop != glmpath.Complete:
 		return []string{edge + "the smallest; the path ends there because " + r.Path.Stop.String()}
 	}

@@ -114,6 +114,11 @@ func (f *freedom) candidates() []int {
 // Outputs that share no block are counted apart, each with its own diagonal of the Hessian in η.
 func (f *freedom) of(s glmpath.Solution) (float64, error) {
 	df := f.intercepts(len(s.Slopes)) + float64(len(s.Parameters))
+	for _, effect := range s.Random {
+		df += effect.Freedom
+	}
+	whole := s
+	s = withoutColumns(s, slices.Concat(f.prob.Random...))
 	blocked := f.groupOf != nil || f.joint
 	// The norm of a single coefficient is its absolute value, which has no curvature.
 	curved := slices.ContainsFunc(s.Support, func(j int) bool { return f.ridge[j] > 0 || blocked && f.norm[j] > 0 })
@@ -124,9 +129,9 @@ func (f *freedom) of(s glmpath.Solution) (float64, error) {
 		return df, nil
 	}
 	if len(f.family.Quantiles) > 0 {
-		return f.interpolated(s)
+		return f.interpolated(whole)
 	}
-	hessian, err := f.hessian(s)
+	hessian, err := f.hessian(whole)
 	if err != nil {
 		return 0, err
 	}
@@ -201,6 +206,23 @@ func (f *freedom) factor(j int) float64 {
 
 // isGiven reports whether the penalty takes column j as given.
 func (f *freedom) isGiven(j int) bool { return f.asGiven != nil && f.asGiven(j) }
+
+// withoutColumns returns s with the listed columns out of its support. It sorts the list.
+func withoutColumns(s glmpath.Solution, columns []int) glmpath.Solution {
+	if len(columns) == 0 {
+		return s
+	}
+	slices.Sort(columns)
+	kept := slices.DeleteFunc(numeric.Sequence(len(s.Support)), func(i int) bool {
+		_, listed := slices.BinarySearch(columns, s.Support[i])
+		return listed
+	})
+	s.Support, s.Slopes = numeric.Pick(s.Support, kept), slices.Clone(s.Slopes)
+	for k, slopes := range s.Slopes {
+		s.Slopes[k] = numeric.Pick(slopes, kept)
+	}
+	return s
+}
 
 // unit returns what the penalty multiplies column j's coefficient by.
 func (f *freedom) unit(j int) float64 {

@@ -32,6 +32,16 @@ func (s *Schema) findWeights(b *batch) error {
 // isWeightless reports whether a row of the frame has the weight 0.
 func (b *batch) isWeightless(row int) bool { return b.weights != nil && b.weights[row] == 0 }
 
+// weightsWhere returns the weights of the kept rows in which v has a value, or nil if there are none.
+func (b *batch) weightsWhere(v vector) (weights []float64) {
+	for i := 0; b.weights != nil && i < len(b.rows); i++ {
+		if !v.isMissing(i) {
+			weights = append(weights, b.weights[b.rows[i]])
+		}
+	}
+	return weights
+}
+
 // on returns a batch of other rows of the same frame.
 func (b *batch) on(rows []int) *batch {
 	other := *b

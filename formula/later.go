@@ -9,7 +9,7 @@ import (
 // laterFunctions came after the first release, whose programs may have registered the same
 // names. A registered function keeps its meaning. So a schema lists those of these that it
 // takes as built in, and a saved one means the same whatever its reader has registered.
-var laterFunctions = []string{"cut", "is.na", "ordered", "pairs", "s", "steps"}
+var laterFunctions = []string{"cut", "is.na", "ordered", "pairs", "s", "steps", "shrink"}
 
 // laterCalls returns the later functions that f calls and that are not registered.
 func (f *Formula) laterCalls() (names []string) {

@@ -62,7 +62,8 @@ func (d *draft) finish(columns, nameBytes int, found ...[2]int) (*Schema, error)
 // of which there may be most. A term's width is the product of its parts' widths; a
 // term with no columns is left out.
 func (d *draft) layOut(most int) error {
-	isFactor := func(v int32) bool { return d.variables[v].factor != nil }
+	// A shape has its own coding, which no other term changes.
+	isFactor := func(v int32) bool { return d.variables[v].factor != nil && d.variables[v].shape == nil }
 	// A baseline hazard takes the place of an intercept, so a Cox model has contrasts too.
 	full := d.model.FullCoding(isFactor, d.intercept || d.formula.Form() == Surv)
 	columns := 0

@@ -8,7 +8,6 @@ import (
 
 	"github.com/lariat-stats/lariat/dataframe"
 	"github.com/lariat-stats/lariat/formula/internal/syntax"
-	"github.com/lariat-stats/lariat/internal/base/numeric"
 )
 
 // Learn returns the schema of f for the training data df. It learns from the
@@ -171,15 +170,15 @@ func (t *trainer) observe(df *dataframe.Frame) error {
 	for _, s := range t.active {
 		b.unfilled = s.unfilled
 		v := s.arg.eval(b)
+		if w, ok := s.learner.(weigher); ok {
+			w.weigh(b.weightsWhere(v))
+		}
 		if s.gappy || s.unfilled {
 			v = v.present()
 		}
 		b.check(v, s.arg.label())
 		if b.err != nil {
 			return b.err
-		}
-		if w, ok := s.learner.(weigher); ok {
-			w.weigh(numeric.Pick(b.weights, b.rows))
 		}
 		if err := s.observe(v); err != nil {
 			return s.fault(err)

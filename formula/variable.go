@@ -86,7 +86,7 @@ func (p part) width() int {
 		return p.basis.Width()
 	case p.factor == nil:
 		return 1
-	case p.full && p.shape == nil:
+	case p.full:
 		return len(p.factor.levels)
 	}
 	return len(p.factor.levels) - 1
@@ -95,7 +95,7 @@ func (p part) width() int {
 // firstLevel is the level that has the part's first column. Treatment coding skips
 // level 0, its reference; sum coding has its reference last.
 func (p part) firstLevel() int32 {
-	if p.full && p.shape == nil || p.factor.coding == sumToZero {
+	if p.full || p.factor.coding == sumToZero {
 		return 0
 	}
 	return 1

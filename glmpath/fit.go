@@ -83,6 +83,8 @@ type fit struct {
 	design objective.Design
 	null   nullModel
 	own    *ownParameters // nil unless the family has some that alternate with the coefficients
+	// random is nil unless some factors' levels are random intercepts.
+	random *randomTerms
 	// pinball is nil unless that is the loss.
 	pinball *pinball.Problem
 
@@ -206,7 +208,7 @@ func (f *fit) run() (*Path, error) {
 			}
 		}
 	}
-	if path.Stop != TooLarge && path.Solutions[len(path.Solutions)-1].Lambda == 0 {
+	if path.Stop != TooLarge && path.Solutions[len(path.Solutions)-1].Lambda == 0 && f.random == nil {
 		f.warnOfSeparation(f.solver, "at λ = 0", "use a positive λ")
 	}
 	if f.pinball == nil { // a loss made of planes is nowhere convex enough
@@ -230,7 +232,7 @@ func (f *fit) descend(loop *sieve.Loop, lambda float64) sieve.Stats {
 	if f.null.final {
 		return sieve.Stats{}
 	}
-	f.solver.Budget = f.opts.MaxIter
+	f.solver.Budget, lambda = f.opts.MaxIter, max(lambda, f.leastLambda())
 	var passes float64
 	if f.homotopy != nil {
 		f.followKinks(loop, lambda)
@@ -244,6 +246,7 @@ func (f *fit) descend(loop *sieve.Loop, lambda float64) sieve.Stats {
 		}
 	}
 	stats := loop.Step(lambda)
+	passes += f.descendRandom(loop, lambda)
 	// Recentring a multinomial fit can admit blocks, which then need solving for.
 	for range 5 {
 		if !f.recentre(loop, lambda) || f.solver.Violation(lambda) <= f.tolerance(lambda) {

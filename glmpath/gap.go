@@ -166,6 +166,7 @@ func (f *fit) reportGap(s *Solution) {
 // minimise solves over the working set, by the stopping rule in force. It reports
 // whether there was anything to do.
 func (f *fit) minimise(lambda float64) (moved bool) {
+	f.tuneRandom(lambda)
 	if f.opts.GapTol == 0 || !f.hasGap(lambda) {
 		return f.solve(f.solver, lambda, f.tolerance(lambda))
 	}

@@ -53,7 +53,8 @@ func (f *fit) whyStop() Stop {
 		return Saturated
 	case f.own != nil && max(math.Abs(now-then), math.Abs(then-solutions[max(0, last-steps-1)].Explained)) >= least:
 		return Complete // The share can fall as the family's parameters move, and be level as it turns.
-	case least > 0 && now-then < least && (!f.layout.Concave || f.littleIsLeft(least)):
+	case f.random != nil && f.randomIsPending(solutions[last].Lambda):
+	case least > 0 && now-then < least && (!f.layout.Concave && f.random == nil || f.littleIsLeft(least)):
 		return Flat
 	}
 	return Complete

@@ -31,8 +31,11 @@ func (f *fit) layOut() error {
 	l.Factor = unlessAll(prob.PenaltyFactor, 1)
 	l.Lower, l.Upper = unlessAll(prob.Lower, math.Inf(-1)), unlessAll(prob.Upper, math.Inf(1))
 	f.layout = l
+	if err := f.setRandomApart(); err != nil {
+		return err
+	}
 	if grouped, ok := prob.Penalty.(penalty.Grouped); ok {
-		l.SetGroups(grouped.Groups())
+		l.SetGroups(f.randomAlone(grouped.Groups()))
 	}
 	if err := f.settlePenalty(); err != nil {
 		return err
@@ -42,6 +45,7 @@ func (f *fit) layOut() error {
 		return err
 	}
 	l.SetForms(forms...)
+	l.HasRidge = l.HasRidge || f.random != nil
 	l.SetDrift(f.lossCurvature())
 	if err := f.checkBlocks(); err != nil || !f.penalty.Orthonormal {
 		return err

@@ -196,6 +196,7 @@ type bookmark struct {
 	intercepts, parameters []float64
 	blocks                 map[blockName][]float64 // those that are not zero
 	active                 []int                   // their pairs, ascending
+	random                 *randomTerms
 }
 
 // A blockName has a pair, or else −1 and a group of the main columns.
@@ -212,7 +213,7 @@ func (f *fit) nameOf(block int32) blockName {
 
 func (f *fit) bookmark() bookmark {
 	x := slices.Clone(f.solver.X)
-	b := bookmark{intercepts: x[:len(f.null.intercepts)], blocks: map[blockName][]float64{}}
+	b := bookmark{intercepts: x[:len(f.null.intercepts)], blocks: map[blockName][]float64{}, random: f.random}
 	if f.own != nil {
 		b.parameters = f.own.values
 	}
@@ -242,6 +243,7 @@ func (f *fit) resume(list []int, from bookmark) (*sieve.Loop, error) {
 	if err != nil || loop == nil {
 		return nil, err
 	}
+	f.resumeRandom(from.random)
 	loop.Admit(slices.DeleteFunc(columns.Sequence(0, f.layout.Len()), func(block int32) bool {
 		return from.blocks[f.nameOf(block)] == nil
 	}))

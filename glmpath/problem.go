@@ -50,6 +50,12 @@ type Problem struct {
 	// Lower and Upper bound each column's coefficients on the original scale.
 	// They must allow 0, and may be infinite.
 	Lower, Upper []float64
+	// Random lists the columns of each factor whose levels are random intercepts. They hold 0 or 1, with
+	// one 1 at most in a row. In place of the penalty they have a ridge on their original scale, whose
+	// strength is estimated at each λ by restricted maximum likelihood, given the other coefficients. The
+	// factor enters the path where a plain column with as much evidence would, or with a penalty factor
+	// of 0 is always in.
+	Random [][]int
 
 	// NoIntercept leaves out the intercept, and the centring of the columns.
 	NoIntercept bool

@@ -18,9 +18,10 @@ func (f *fit) solution(solver *newton.Solver, lambda float64) Solution {
 	if !f.null.final {
 		s.Explained = 1 - solver.Loss/f.null.loss
 		// The intercept counts as a column of ones, or as one the size of the largest if all are smaller.
-		s.KKT = solver.Residual(lambda, min(1, f.columnSize)) / f.violationScale(lambda)
+		s.KKT = solver.Residual(max(lambda, f.leastLambda()), min(1, f.columnSize)) / f.violationScale(lambda)
 		s.Converged = s.KKT <= f.opts.Tol
 	}
+	s.Random = f.randomEffects()
 	f.fillSlopes(&s, solver)
 	if f.family.Symmetric {
 		f.centreFreeSlopes(&s)

@@ -28,6 +28,8 @@ type Solution struct {
 	// Parameters are the family's own, if it has any: see [family.Parameters]. With them,
 	// [family.At] gives the family to predict and score by.
 	Parameters []float64
+	// Random describes each factor of [Problem.Random].
+	Random []RandomEffect
 
 	// Deviance is the deviance per unit of weight: for a Gaussian response, the
 	// mean squared residual.
@@ -127,6 +129,10 @@ func interpolate(a, b Solution, share float64) Solution {
 	}
 	for k := range a.Parameters {
 		s.Parameters = append(s.Parameters, between(a.Parameters[k], b.Parameters[k]))
+	}
+	for k := range min(len(a.Random), len(b.Random)) {
+		u, v := a.Random[k], b.Random[k]
+		s.Random = append(s.Random, RandomEffect{between(u.Variance, v.Variance), between(u.Freedom, v.Freedom)})
 	}
 	if a.Relaxed != nil && b.Relaxed != nil {
 		relaxed := interpolate(*a.Relaxed, *b.Relaxed, share)

@@ -60,6 +60,7 @@ func (f *fit) start() (*sieve.Loop, error) {
 		f.scorer.all(scores)
 	}
 	noise = max(noise, f.untie(scores))
+	entry := f.startRandom(scores)
 	top := slices.Max(scores)
 	var ridge []int32 // penalised blocks that no λ holds at zero
 	if _, uniform := l.Uniform(); !uniform {
@@ -72,6 +73,7 @@ func (f *fit) start() (*sieve.Loop, error) {
 	case top > noise && f.solver.Loss > 1e-20*f.null.loss:
 		path.LambdaMax = top / max(l.Alpha, leastAlpha)
 	}
+	path.LambdaMax = max(path.LambdaMax, entry)
 	loop := sieve.New(l, (*workingSet)(f), f.plan(), scores, f.bound())
 	loop.CheapColumns = f.held != nil && f.held.View().ByTerms()
 	return loop, f.ctx.Err()

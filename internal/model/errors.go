@@ -80,6 +80,8 @@ func (s *Spec) explainInput(e *glmpath.InputError, rows []int) error {
 		return BadRow(rows[e.Row], place, "%s", e.Reason)
 	case e.Field == "X" || e.Field == "Y":
 		return Errorf("%s: %s", place, e.Reason)
+	case e.Field == "Random":
+		return BadOption("Formula", "%s", e.Reason)
 	case e.Column >= 0:
 		return BadOption(e.Field, "for %s, %s", place, e.Reason)
 	}

@@ -81,6 +81,7 @@ func (m Definition) Specify(schema *formula.Schema, out Outcome) (*Spec, glmpath
 		NoStandardize:   m.NoStandardize,
 		NoScaleResponse: m.NoScaleResponse,
 		GroupResponses:  m.GroupResponses,
+		Random:          s.shrunkColumns(),
 	}
 	var faults [4]error
 	prob.Penalty, faults[0] = s.withGroups(penalty.Resolve(m.Penalty))

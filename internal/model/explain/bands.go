@@ -93,9 +93,8 @@ func (b *banding) columns(outputs int) []dataframe.Column {
 // BandTables returns the bands of each call of steps that is in the model, the most important first.
 // Their effects are the terms' own coefficients, whatever other terms read the same columns.
 func (e *Explanation) BandTables() (tables []document.Table) {
-	stepped := slices.DeleteFunc(slices.Compact(model.Map(e.fit.Chosen.Support, e.terms.At)), func(t *profile.Term) bool {
-		return !t.Variables[0].Stepped
-	})
+	present := slices.Compact(model.Map(e.fit.Chosen.Support, e.terms.At))
+	stepped := slices.DeleteFunc(present, func(t *profile.Term) bool { return !t.Variables[0].Stepped })
 	size := func(t *profile.Term) float64 { return floats.Sum(e.parts[t].variance) }
 	slices.SortStableFunc(stepped, func(a, b *profile.Term) int { return cmp.Compare(size(b), size(a)) })
 	for _, t := range stepped {

@@ -26,6 +26,9 @@ func UnpenalisedTable(ctx context.Context, t *model.Training, path *glmpath.Path
 	if !t.Definition.IsUnpenalised() || len(path.Solutions) == 0 || len(t.Describe().Quantiles) > 0 {
 		return nil
 	}
+	if t.Problem.Random != nil {
+		return nil // Shrunk levels keep their penalty at λ = 0.
+	}
 	// The fit may be wanted only for its predictions, so the table must not be slow.
 	const mostCells, mostWork = 1e8, 2e10
 	// With n rows and q coefficients, the table's work goes as n·q² and its memory as n·q.

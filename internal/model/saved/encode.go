@@ -104,6 +104,9 @@ func saveSolution(s glmpath.Solution) fileSolution {
 		KKT: extended(s.KKT), Gap: extended(s.Gap), Converged: s.Converged,
 		Kept: s.Screening.Kept, Violations: s.Screening.Violations, Passes: extended(s.Screening.Passes),
 	}
+	for _, effect := range s.Random {
+		f.Random = append(f.Random, fileRandom(effect))
+	}
 	if s.Relaxed != nil {
 		f.Relaxed = new(saveSolution(*s.Relaxed))
 	}

@@ -115,6 +115,13 @@ type fileSolution struct {
 	Violations int           `json:"violations"`
 	Passes     extended      `json:"passes"`
 	Relaxed    *fileSolution `json:"relaxed,omitempty"`
+	Random     []fileRandom  `json:"random,omitempty"`
+}
+
+// A fileRandom has the fields of glmpath.RandomEffect, for one call of shrink.
+type fileRandom struct {
+	Variance float64 `json:"variance"`
+	Freedom  float64 `json:"df"`
 }
 
 // A fileCV has a curve for each α and γ. Both choices are at the best α, which is the only

@@ -132,6 +132,12 @@ func (f fileSolution) restore(like shape) (s glmpath.Solution, fault string) {
 		KKT: float64(f.KKT), Gap: float64(f.Gap), Converged: f.Converged,
 		Screening: screen.Stats{Kept: f.Kept, Violations: f.Violations, Passes: float64(f.Passes)},
 	}
+	for _, effect := range f.Random {
+		if effect.Variance < 0 {
+			return s, "has a negative variance"
+		}
+		s.Random = append(s.Random, glmpath.RandomEffect(effect))
+	}
 	switch {
 	case model.CheckLambda(s.Lambda) != nil || !allFinite(s.Intercept) || !numeric.Finite(s.Screening.Passes):
 		return s, "has an impossible λ, intercept or count of passes"

@@ -141,7 +141,7 @@ func (r Result) coefficientTable() document.Table {
 // shownColumns picks the columns to list, and says which are left out. A narrow design
 // shows all. A wide one drops the zeros, and then the smallest on the standardised scale.
 func (r Result) shownColumns(standardised quantity) (columns []int, footer string) {
-	all, columns := r.withoutSmooths(numeric.Sequence(len(r.Names))), r.withoutSmooths(slices.Clone(r.Chosen.Support))
+	all, columns := r.withoutShapes(numeric.Sequence(len(r.Names))), r.withoutShapes(slices.Clone(r.Chosen.Support))
 	if len(all) <= zerosShownUpTo {
 		return all, ""
 	}

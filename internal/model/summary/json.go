@@ -29,6 +29,7 @@ type summaryJSON struct {
 	Criterion *criterionJSON `json:"criterion,omitempty"`
 	Pairs     *pairSearch    `json:"pairs,omitempty"`
 	Smooths   []smoothJSON   `json:"smooths,omitempty"`
+	Shrunk    []shrunkJSON   `json:"shrunk,omitempty"`
 	Inference *Inference     `json:"inference,omitempty"`
 	Notes     []string       `json:"notes"`
 	Warnings  []string       `json:"warnings"`
@@ -134,6 +135,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		concaveJSON: concaveJSON{r.Path.Concavity, r.Path.LambdaNonconvex},
 		Inference:   r.inference(),
 		Smooths:     r.smoothsJSON(),
+		Shrunk:      r.shrunkJSON(),
 		Pairs:       r.pairSearch(),
 	}
 	if r.HasEvent() {

@@ -42,6 +42,8 @@ func (r Result) Document() document.Document {
 		d.Tables = append(d.Tables, r.pathTable())
 	}
 	r.describeSmooths(&d)
+	r.describeSteps(&d)
+	r.describeShrunk(&d)
 	if t := r.coefficientTable(); len(t.Rows) > 0 {
 		d.Tables = append(d.Tables, t)
 	}

@@ -77,13 +77,17 @@ func (r Result) smoothsJSON() (smooths []smoothJSON) {
 	return smooths
 }
 
-// withoutSmooths takes the columns of smooth terms, whose coefficients mean nothing singly, out of a list.
-func (r Result) withoutSmooths(columns []int) []int {
-	isSmooth := map[int]bool{}
-	for _, t := range r.SmoothTerms() {
+// withoutShapes takes out of a list the columns of the terms that have a table of their own. Shrunk levels
+// stay if all coefficients are asked for.
+func (r Result) withoutShapes(columns []int) []int {
+	terms, hidden := append(r.SmoothTerms(), r.SteppedTerms()...), map[int]bool{}
+	if !r.All {
+		terms = append(terms, r.ShrunkTerms()...)
+	}
+	for _, t := range terms {
 		for j := t.Start; j < t.End; j++ {
-			isSmooth[j] = true
+			hidden[j] = true
 		}
 	}
-	return slices.DeleteFunc(columns, func(j int) bool { return isSmooth[j] })
+	return slices.DeleteFunc(columns, func(j int) bool { return hidden[j] })
 }

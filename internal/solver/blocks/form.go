@@ -58,7 +58,7 @@ func (l *Layout) Form(group int32) penalty.Form { return l.form(group).Form }
 
 // Uniform returns the weights that all the groups share, if they do.
 func (l *Layout) Uniform() (weights penalty.Form, ok bool) {
-	return l.forms[0].Form, len(l.forms) == 1 && !l.HasProximal
+	return l.forms[0].Form, len(l.forms) == 1 && !l.HasProximal && l.Apart == nil
 }
 
 // Selective reports whether a group's penalty can hold it at zero, so that it may be

@@ -29,6 +29,9 @@ type Layout struct {
 	Drift float64
 	// Factor, Lower and Upper are the problem's own, by column. Each may be nil.
 	Factor, Lower, Upper []float64
+	// Apart, if not nil, marks the columns whose penalty is no part of the layout. Each is a group, with the
+	// factor 0. The caller admits them, and sets their terms' Ridge.
+	Apart []bool
 
 	// grouped is nil if each column is its own group.
 	grouped []Group
@@ -149,10 +152,13 @@ func (l *Layout) Unpenalised() []int32 {
 }
 
 // Where lists, in order, the blocks of the groups that have usable columns and that pick accepts.
+// It leaves out those that are apart.
 func (l *Layout) Where(pick func(group int32) bool) (list []int32) {
 	for block := range int32(l.Len()) {
 		if group, _ := l.Split(block); l.Width(group) > 0 && pick(group) {
-			list = append(list, block)
+			if _, apart := l.apartColumn(group); !apart {
+				list = append(list, block)
+			}
 		}
 	}
 	return list

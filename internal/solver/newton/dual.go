@@ -92,7 +92,7 @@ func (s *Solver) suitsRows() bool {
 	if !(s.lambda > 0) || s.curvature == Bounded || set.Widest > 1 || set.Layout.HasProximal || set.Layout.HasTaper {
 		return false
 	}
-	if set.Len() < 16 || set.Terms[len(set.Terms)-1].Ridge == 0 {
+	if set.Len() < 16 || set.Terms[len(set.Terms)-1].Ridge == 0 || set.Layout.Apart != nil {
 		return false
 	}
 	if _, uniform := set.Layout.Uniform(); uniform && d.face != nil {

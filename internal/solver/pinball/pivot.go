@@ -19,7 +19,7 @@ const mostCoordinates = 2000
 // tangent, until the point stands still (Zou and Li 2008).
 func (p *Problem) pivot(s *newton.Solver, lambda, tol float64) bool {
 	set := s.Set
-	if !separable(set) {
+	if !separable(set) || set.Layout.Apart != nil { // whose ridges change from one solve to the next
 		return false
 	}
 	const mostRounds = 200

@@ -38,6 +38,10 @@ type sample struct {
 
 // validate has the solver check prob, and resolves its family.
 func validate(ctx context.Context, prob *glmpath.Problem, threads int) error {
+	if len(prob.Random) > 0 {
+		return badField("Formula", "the levels of shrink() are predictions, which this method cannot allow for; "+
+			"write the factor plainly, or leave it out and cluster by it")
+	}
 	path, err := glmpath.Fit(ctx, *prob, glmpath.Options{NumLambda: 1, Threads: threads})
 	if err != nil {
 		return err
