@@ -67,6 +67,7 @@ var indicateSpelling = strings.NewReplacer(model.Remedies.Indicate, indicateFlag
 func init() {
 	model.Remedies.Indicate = indicateFlag
 	model.Remedies.MergeLevels = "add --merge-levels"
+	model.Remedies.Convexity = "raise --concavity, or add a ridge part with --alpha below 1"
 	model.Remedies.Reading = spellRemedy
 }
 

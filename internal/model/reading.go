@@ -13,9 +13,14 @@ import (
 // Remedies spells what warnings advise, in the terms of Go. Warnings are kept and saved as text,
 // so the command puts its flags here as it starts. Nothing else may change it.
 var Remedies = struct {
-	Indicate, MergeLevels string
-	Reading               func(dataframe.Remedy) string
-}{"set Missing to formula.Indicate", "set MergeLevels", dataframe.Remedy.String}
+	Indicate, MergeLevels, Convexity string
+	Reading                          func(dataframe.Remedy) string
+}{
+	Indicate:    "set Missing to formula.Indicate",
+	MergeLevels: "set MergeLevels",
+	Convexity:   "raise the penalty's Concavity, or add a ridge part with an Alpha below 1",
+	Reading:     dataframe.Remedy.String,
+}
 
 // ReadingWarnings words those of a reader's doubts that concern whole rows, or a column of the schema.
 func ReadingWarnings(schema *formula.Schema, doubts []*dataframe.ReadError) (warnings []string) {

@@ -25,7 +25,6 @@ func (r *Result) convexityWarnings() []string {
 		return nil
 	}
 	return []string{fmt.Sprintf("the objective is not locally convex at the chosen λ, nor from %s down, so other "+
-		"columns may fit as well and small changes in the data can change the model; "+
-		"raise --concavity, or add a ridge part with --alpha below 1 (in Go, the penalty's Concavity and Alpha)",
-		document.Number(r.Path.LambdaNonconvex))}
+		"columns may fit as well and small changes in the data can change the model; %s",
+		document.Number(r.Path.LambdaNonconvex), model.Remedies.Convexity)}
 }
