@@ -6,6 +6,7 @@ import (
 	"github.com/lariat-stats/lariat/internal/base/memory"
 	"github.com/lariat-stats/lariat/internal/base/parallel"
 	"github.com/lariat-stats/lariat/internal/solver/footprint"
+	"github.com/lariat-stats/lariat/internal/solver/storage"
 )
 
 // fitBytes is the least memory that one fit of the rows of prob takes.
@@ -27,7 +28,13 @@ func (d *dataset) threads() int {
 	if d.moments != nil {
 		return d.opts.Path.Threads
 	}
-	return memory.Concurrent(parallel.Threads(d.opts.Path.Threads), fitBytes(d.prob))
+	threads := parallel.Threads(d.opts.Path.Threads)
+	// Each search for pairs holds about ten times the main columns, so only a few large ones run at once.
+	const largeSearch, mostSearches = 1 << 19, 4
+	if x := storage.Paired(d.prob.X); x != nil && len(d.weight)*x.Start(0) > largeSearch {
+		threads = min(threads, mostSearches)
+	}
+	return memory.Concurrent(threads, fitBytes(d.prob))
 }
 
 // checkKept refuses to keep the predictions of every model if they cannot be held. An

@@ -10,18 +10,21 @@ import (
 
 // whySearchStops says whether the automatic grid of a search for pairs should end with its latest
 // solution. Far more pairs than rows can fit any response, at great cost and to no purpose. So it ends
-// once the estimated held-out deviance has been above its least while λ fell by a factor of two.
+// once the estimated held-out deviance has been above its least while λ halved, or sooner if it is
+// far above, or if the model is so large that each further step is dear.
 func (f *fit) whySearchStops() Stop {
-	const mostPairs, mostColumns, fall = 500, 20_000, 2
+	const mostPairs, mostColumns, large = 500, 20_000, 600
 	s, solutions := f.search, f.path.Solutions
 	if s == nil || !s.endsItself || f.null.final {
 		return Complete
 	}
 	last := solutions[len(solutions)-1]
 	s.risks = append(s.risks, f.risk(last))
-	best := solutions[slices.Index(s.risks, slices.Min(s.risks))]
+	best := slices.Index(s.risks, slices.Min(s.risks))
+	fall := solutions[best].Lambda / last.Lambda
+	rise := (s.risks[len(s.risks)-1] - s.risks[best]) / s.risks[best]
 	switch {
-	case best.Lambda > fall*last.Lambda:
+	case fall > 2 || fall > 1.5 && rise > 0.02 || rise > 0 && f.nonzero() > max(large, f.rows/4):
 		return Overfitted
 	case len(f.bookmark().active) > mostPairs || len(last.Support) > s.pool.Starts[0]+mostColumns:
 		return TooLarge
@@ -52,9 +55,9 @@ func (f *fit) risk(s Solution) float64 {
 
 // freedom estimates the degrees of freedom of the solver's point. A block has one for its length. Each
 // other direction has the share h/(h + κ), where the loss curves by h and the penalty by κ. A pair's
-// copies of its main effects are not counted.
+// copies of its main effects count only as far as there are main columns left for them to stand for.
 func (f *fit) freedom(lambda, curvature float64) (df float64) {
-	set := f.solver.Set
+	set, copies, spare := f.solver.Set, 0.0, float64(f.search.pool.Starts[0]*f.null.outputs)
 	for _, t := range set.Terms[len(f.null.intercepts):] {
 		x := f.solver.X[t.Lo:t.Hi]
 		if blocks.IsZero(x) {
@@ -68,11 +71,14 @@ func (f *fit) freedom(lambda, curvature float64) (df float64) {
 				shares += h / (h + kappa)
 			}
 		}
-		directions := float64(len(x))
+		size := float64(len(x))
+		own := size
 		if pair := f.nameOf(t.Block).pair; pair >= 0 {
-			directions = min(directions, float64(f.layout.Span*f.search.Products(pair)))
+			own = min(size, float64(f.layout.Span*f.search.Products(pair)))
+		} else {
+			spare -= size
 		}
-		df += 1 + shares/float64(len(x))*(directions-1)
+		df, copies = df+1+shares/size*(own-1), copies+shares/size*(size-own)
 	}
-	return df
+	return df + min(copies, spare)
 }

@@ -10,7 +10,9 @@
 //	two factors           I₁·I₂                             1
 //
 // The square of a weight is the sum of its columns' mean squares. So on noise every pair has about
-// the mean squared score of a plain column.
+// the mean squared score of a plain column. That of a large table hardly varies, so all such tables
+// would enter together, just above the best λ. A table of c > 16 cells therefore has (c/16)^0.15 times
+// the weight.
 //
 // A [Search] scores every pair at a residual, and names the best. [Search.Build] makes a [Pool] of
 // just those for the solver, and [Pool.Fold] takes its coefficients back to ordinary columns.
@@ -50,6 +52,7 @@ type Search struct {
 type variable struct {
 	columns.Variable
 	size     int       // of the basis
+	span     int       // the levels that have weight, or 2 for z and 1
 	z        []float64 // nil for a factor
 	mean, sd float64
 	// It has the columns of the panel from slot on, if it is inPanel.
@@ -67,7 +70,7 @@ func New(x *columns.Paired, weights []float64, excluded func(column int) bool, t
 	s := &Search{x: x, weights: slices.Clone(weights), threads: threads, workers: make([]scratch, threads)}
 	slots := 0
 	for _, given := range x.Variables {
-		v := variable{Variable: given, size: 1, slot: slots}
+		v := variable{Variable: given, size: 1, span: 2, slot: slots}
 		if v.Levels != nil {
 			v.size = v.Width() + 1
 		}
@@ -110,14 +113,15 @@ func (s *Search) standardise(v *variable) {
 		kernel.Centre(v.z, v.Values, v.mean, 1/v.sd, nil)
 		return
 	}
-	some, varies := v.Levels[slices.Index(s.weights, slices.Max(s.weights))], false
+	shares := make([]float64, v.size)
 	for i, level := range v.Levels {
-		varies = varies || level != some && s.weights[i] > 0
+		shares[level] += s.weights[i]
 		if v.inPanel {
 			s.panel[(v.slot+int(level))*n+i] = 1
 		}
 	}
-	v.idle = v.idle || !varies
+	v.span = len(slices.DeleteFunc(shares, func(share float64) bool { return share == 0 }))
+	v.idle = v.idle || v.span < 2
 }
 
 // standardiseProducts finds the variance of each product of two numbers, as Σ w·z₁²·z₂² − (Σ w·z₁·z₂)².
@@ -151,11 +155,17 @@ func (s *Search) searches(pair int) bool {
 
 // weight returns that of a pair's block.
 func (s *Search) weight(pair int) float64 {
+	const fewCells, growth = 16, 0.15
+	a, b := s.members(pair)
 	square := 1.0
-	for a, b := s.members(pair); a != nil; a, b = b, nil {
-		if a.z != nil {
-			square++
-		}
+	if a.z != nil {
+		square++
+	}
+	if b.z != nil {
+		square++
+	}
+	if a.span*b.span > fewCells {
+		return math.Sqrt(square) * math.Pow(float64(a.span*b.span)/fewCells, growth)
 	}
 	return math.Sqrt(square)
 }
