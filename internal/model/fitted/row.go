@@ -16,16 +16,17 @@ import (
 // arithmetic of an [Evaluation] in the same order. Where that would be an error, its methods
 // report false. It is safe for concurrent use.
 type RowModel struct {
-	result       *Result
-	coef         [][]float64 // by output, for every column
-	averages     [][]float64 // by term of the used schema, for each output; nil if they are not known
-	isCox        bool
-	hasMean      bool    // the family is at hand
-	sharesOffset bool    // one offset serves all the outputs
-	reference    float64 // the η of a Cox model's mean row, or NaN
+	result    *Result
+	coef      [][]float64 // by output, for every column
+	averages  [][]float64 // by term of the used schema, for each output; nil if they are not known
+	isCox     bool
+	hasMean   bool    // the family is at hand
+	reference float64 // the η of a Cox model's mean row, or NaN
 
 	settled       family.Family
 	probabilities func(dst []float64, eta float64) // nil unless the classes are ordered
+
+	sharesOffset bool // one offset serves all the outputs
 
 	undoers func() []func(float64) float64 // by output, or nil; they may have to solve the folds
 }

@@ -73,7 +73,7 @@ func Run(ctx context.Context, m model.Definition, df *dataframe.Frame, opts Opti
 		return nil, t.Explain(err)
 	}
 	table.Warnings = append(table.Warnings, cautions(t, table.Sandwich)...)
-	inf := FromTable(t.Spec, table, opts.Level)
+	inf := FromTable(t.WithScaled(table.Family), table, opts.Level)
 	inf.Warnings = slices.Concat(t.Warnings, t.ParameterRemarks(inf.Parameters), inf.Warnings)
 	if table.Sandwich != infer.None {
 		inf.Cluster = m.GroupColumn

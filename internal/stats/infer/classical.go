@@ -59,7 +59,7 @@ func classicalTable(ctx context.Context, prob glmpath.Problem, opts Options) (*T
 			"which leaves nothing to estimate the errors from; use fewer columns or a penalty", s.n)
 	}
 	t := &Table{DF: math.Inf(1), Sandwich: opts.Sandwich, Likelihood: f.likelihood(null), Warnings: f.warnings(null)}
-	t.Precise, t.Parameters = t.Warnings == nil, parameters
+	t.Precise, t.Family, t.Parameters = t.Warnings == nil, prob.Family, parameters
 	if t.Sandwich == None && s.model.CompetingRisks {
 		t.Sandwich = HC0 // The risk sets are weighted, so the information alone is no variance.
 	}

@@ -28,6 +28,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/lariat-stats/lariat/family"
 	"github.com/lariat-stats/lariat/glmpath"
 )
 
@@ -82,6 +83,8 @@ type Estimate struct {
 
 // A Table holds estimates, by output and then by column.
 type Table struct {
+	// Family is set by [Classical]. It has any scale that the problem's took from the data.
+	Family family.Family
 	// Parameters are the estimates of the family's own, if it has any.
 	Parameters []float64
 	Estimates  []Estimate
