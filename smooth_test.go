@@ -160,6 +160,7 @@ func TestMonotoneRefusals(t *testing.T) {
 		"amount ~ C(x1) + x2":      "no order",
 		"amount ~ x2":              `no term or column "x1"`,
 		"kind ~ x1":                "a curve for each class",
+		"amount ~ pairs(x1 + x2)":  "through pairs()",
 	} {
 		fails(t, errorOf(lariat.Model{Formula: text, Increasing: []string{"x1"}}.Fit(ctx, tall())), "Increasing", phrase)
 	}
@@ -198,5 +199,20 @@ func TestASmoothCountsByItsBend(t *testing.T) {
 	stable := must(lariat.Model{Formula: "y" + bendyTerms}.Stability(ctx, df, lariat.StabilityOptions{Pairs: 3, Size: 2}))
 	if len(stable.Terms) != 4 {
 		t.Errorf("stability selection counts the terms %v", stable.Terms)
+	}
+}
+
+func TestOnNoiseASmoothEntersAsOftenAsAColumn(t *testing.T) {
+	const trials = 400
+	df, r, smooths := bendy(200, 6), rand.New(rand.NewPCG(7, 7)), 0
+	m := lariat.Model{Formula: "y ~ s(a) + b + s(c) + d", Path: glmpath.Options{NumLambda: 2, MinRatio: 0.999}}
+	for range trials {
+		res := must(m.Fit(ctx, altered(df, "y", func(int, float64) float64 { return r.NormFloat64() })))
+		if strings.HasPrefix(res.Names()[res.Solution().Support[0]], "s(") {
+			smooths++
+		}
+	}
+	if smooths < 170 || smooths > 230 { // three standard deviations about a half
+		t.Errorf("a smooth term was first in %d of %d trials", smooths, trials)
 	}
 }

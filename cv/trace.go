@@ -33,7 +33,8 @@ func (f *freedom) ofBlocks(s glmpath.Solution, curvature float64) (df float64) {
 					slope *= taper.Share(norm, s.Lambda*slope)
 				}
 				if f.isGiven(j) {
-					df += f.ofUnequal(s.Support, slopes, block, curvature, s.Lambda*f.ridge[j], s.Lambda*slope/norm, norm)
+					ridge, across := s.Lambda*f.ridge[j], s.Lambda*slope/norm
+					df += f.ofUnequal(s.Support, slopes, block, curvature, ridge, across, norm)
 					continue
 				}
 				df += h/(h+s.Lambda*f.ridge[j]) + (count-1)*h/(h+s.Lambda*(f.ridge[j]+slope/norm))

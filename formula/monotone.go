@@ -72,7 +72,8 @@ func (p part) risingColumns() (int, error) {
 	}
 	switch f := p.factor; {
 	case p.basis != nil:
-		return 0, fmt.Errorf("no signs of its coefficients make %s monotone; write it as s(%s)", p.label, p.basis.arg.node)
+		return 0, fmt.Errorf("no signs of its coefficients make %s monotone; write it as s(%s)",
+			p.label, p.basis.arg.node)
 	case f == nil:
 		return 1, nil
 	case p.shape == nil && p.number.kind == dataframe.Bool && !p.full && p.width() == 1:

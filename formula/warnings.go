@@ -77,7 +77,8 @@ func (t *trainer) reviewVariable(v *variable) {
 		in = arg.column
 	}
 	if in != nil && in.roles&asOffset != 0 && slices.Contains(t.dot, in.name) {
-		t.warn("%q is in the offset, and the dot makes it a predictor too; "+remedy, in.name, &syntax.Node{Text: in.name})
+		name := &syntax.Node{Kind: syntax.Name, Text: in.name}
+		t.warn("%q is in the offset, and the dot makes it a predictor too; "+remedy, in.name, name)
 	}
 	if v.basis != nil && basis.TiedKnots(v.basis.Basis) {
 		t.warn("%q has so many tied values that its quantiles coincide; "+
