@@ -169,6 +169,7 @@ func TestMonotoneRefusals(t *testing.T) {
 	bounded := lariat.Model{Formula: "amount ~ s(x1)", Lower: map[string]float64{".": 0}}
 	fails(t, errorOf(bounded.Fit(ctx, tall())), "says nothing of its curve")
 	fails(t, errorOf(lariat.Model{Formula: "amount ~ s(x1)"}.Infer(ctx, tall(), lariat.InferOptions{})), "ns(")
+	mentions(t, must(lariat.Model{Formula: "amount ~ s(x1)", Path: grid(0)}.Fit(ctx, tall())).Summary().String(), "curved")
 }
 
 func BenchmarkSmooths(b *testing.B) {

@@ -29,6 +29,9 @@ func UnpenalisedTable(ctx context.Context, t *model.Training, path *glmpath.Path
 	if t.Problem.Random != nil {
 		return nil // Shrunk levels keep their penalty at λ = 0.
 	}
+	if t.SmoothTerms() != nil {
+		return nil // Their coefficients mean nothing singly.
+	}
 	// The fit may be wanted only for its predictions, so the table must not be slow.
 	const mostCells, mostWork = 1e8, 2e10
 	// With n rows and q coefficients, the table's work goes as n·q² and its memory as n·q.
