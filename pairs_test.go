@@ -205,7 +205,8 @@ func TestPlantedPairsAreFoundAndServed(t *testing.T) {
 	df := withValue(interacting(500, 30, 1, 2), "x3", math.NaN(), 4, 9)
 	m := lariat.Model{Formula: "y ~ " + pairsOf(30), Missing: formula.Indicate}
 	res := must(m.CV(t.Context(), df, cv.Options{Folds: 3, Path: glmpath.Options{Threads: 1}}))
-	if first := slices.Sorted(slices.Values(foundPairs(res)[:3])); !slices.Equal(first, []string{"g:h", "g:x3", "x1:x2"}) {
+	first := slices.Sorted(slices.Values(foundPairs(res)[:3]))
+	if !slices.Equal(first, []string{"g:h", "g:x3", "x1:x2"}) {
 		t.Errorf("the first pairs are %v", first)
 	}
 	if res.Path().Stop != glmpath.Overfitted || res.CV().Min.AtEdge {
@@ -221,6 +222,11 @@ func TestPlantedPairsAreFoundAndServed(t *testing.T) {
 	if loaded.Summary().String() != res.Summary().String() {
 		t.Errorf("the loaded summary is\n%s", loaded.Summary())
 	}
+	var rows []map[string]any
+	for i := range 20 {
+		rows = append(rows, rowAsMap(df, i))
+	}
+	agrees(t, loaded, rows, rowRange(df, 0, 20))
 	must(loaded.Explain(df))
 	other := must(m.CV(t.Context(), df, cv.Options{Folds: 3, Path: glmpath.Options{Threads: 3}}))
 	near(t, "scores on more threads", 0, other.CV().Curves[0].Mean, res.CV().Curves[0].Mean...)
@@ -284,6 +290,25 @@ func TestWhichPairsAreSearched(t *testing.T) {
 		if strings.Join(got, " ") != want {
 			t.Errorf("%s searches %v, want %s", right, got, want)
 		}
+	}
+}
+
+func TestPairsBesideOtherShapes(t *testing.T) {
+	df := interacting(300, 16, 1, 7)
+	m := lariat.Model{Formula: "y ~ " + pairsOf(15) + " - h + shrink(h) + s(x1) + s(x16)", Increasing: []string{"x16"}}
+	res := must(m.Fit(t.Context(), df))
+	if !res.Solution().Converged || !slices.Contains(foundPairs(res)[:3], "x2:x1") {
+		t.Errorf("KKT is %g, and the pairs are %v", res.Solution().KKT, foundPairs(res))
+	}
+	near(t, "predictions", 0, must(reloaded(res).Predict(df)), must(res.Predict(df))...)
+	m.Increasing = []string{"x2"}
+	fails(t, errorOf(m.Fit(t.Context(), df)), "also enters through pairs()")
+}
+
+func BenchmarkPairs(b *testing.B) {
+	df, m := interacting(2000, 498, 1, 8), lariat.Model{Formula: "y ~ " + pairsOf(498)}
+	for b.Loop() {
+		must(m.CV(b.Context(), df, cv.Options{}))
 	}
 }
 

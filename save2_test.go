@@ -26,6 +26,7 @@ var needsVersion2 = map[string]lariat.Model{
 	"ordinal":   {Formula: "ordered(kind) ~ x1 + x2", Family: family.Ordinal{}},
 	"theta":     {Formula: "count ~ x1 + x2", Family: family.EstimatedNegativeBinomial{}},
 	"smooth":    {Formula: "amount ~ s(x1) + s(x2) + region", Decreasing: []string{"x2"}},
+	"pairs":     {Formula: "amount ~ s(x1) + pairs(x1 + x2 + region + plan)"},
 }
 
 func TestVersion2Files(t *testing.T) {

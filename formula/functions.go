@@ -87,7 +87,7 @@ func (c *compiler) lookUp(call *syntax.Node) function {
 	f, registered := registry.functions[call.Text]
 	switch {
 	case registered:
-	case slices.Contains(spreadFunctions, call.Text) || call.Text == "shrink":
+	case slices.Contains(spreadFunctions, call.Text) || call.Text == "shrink" || call.Text == "pairs":
 		c.fail(call, "%s() can only be used %s", call.Text, asTerm)
 	case places[call.Text] != "":
 		c.fail(call, "%s() can only be used %s", call.Text, places[call.Text])

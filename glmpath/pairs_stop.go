@@ -24,7 +24,7 @@ func (f *fit) whySearchStops() Stop {
 	fall := solutions[best].Lambda / last.Lambda
 	rise := (s.risks[len(s.risks)-1] - s.risks[best]) / s.risks[best]
 	switch {
-	case fall > 2 || fall > 1.5 && rise > 0.02 || rise > 0 && f.nonzero() > max(large, f.rows/4):
+	case fall > 2 || fall > 1.5 && rise > 0.05 || rise > 0 && f.nonzero() > max(large, f.rows/4):
 		return Overfitted
 	case len(f.bookmark().active) > mostPairs || len(last.Support) > s.pool.Starts[0]+mostColumns:
 		return TooLarge
@@ -70,6 +70,10 @@ func (f *fit) freedom(lambda, curvature float64) (df float64) {
 			if h := curvature * norm * norm; t.L1 == 0 || f.solver.X[c] != 0 {
 				shares += h / (h + kappa)
 			}
+		}
+		if t.L1+t.Norm == 0 {
+			df += shares // It is only shrunk.
+			continue
 		}
 		size := float64(len(x))
 		own := size
