@@ -58,3 +58,15 @@ func TestMonotoneStepsNeverTurn(t *testing.T) {
 		t.Errorf("from the oldest down, the predictions are %v", predicted)
 	}
 }
+
+func TestAPathOfStepsEndsWellPastItsBestLambda(t *testing.T) {
+	df := postcodes(400, 1, 10)
+	for _, response := range []string{"y", "class > 0"} {
+		m := lariat.Model{Formula: response + " ~ steps(x) + steps(age) + steps(exposure)"}
+		res := must(m.CV(ctx, df, cv.Options{Folds: 4}))
+		lambda := res.Path().Lambda()
+		if res.Path().Stop != glmpath.Overfitted || len(lambda) > 60 || res.CV().Min.Index > len(lambda)-8 {
+			t.Errorf("%s: the best of %d values is number %d", response, len(lambda), res.CV().Min.Index)
+		}
+	}
+}

@@ -88,11 +88,16 @@ func (t *trainer) reviewVariable(v *variable) {
 		return
 	}
 	// An identifier is taken to be a factor with a level for over nine rows in ten.
-	switch levels, rows := len(v.factor.levels), t.first.kept; {
+	levels, rows := len(v.factor.levels), t.first.kept
+	if v.factor.coding == aboutMean {
+		levels-- // for newLevel
+	}
+	switch {
 	case levels == 1 && v.factor.hasOther():
 		t.warn("every level of %q has under %d rows, so it has no effect to estimate", v.label, v.factor.pool)
-	case levels == 1 || levels == 2 && v.factor.coding == aboutMean:
-		t.warn("%q has only the level %q, so it has no effect to estimate", v.label, v.factor.levels[levels-1])
+	case levels == 1:
+		only := v.factor.levels[len(v.factor.levels)-1]
+		t.warn("%q has only the level %q, so it has no effect to estimate", v.label, only)
 	case levels > 2 && v.factor.coding != cumulative && 10*levels > 9*rows:
 		t.warn("%q looks like an identifier, with %d levels in %d rows; "+remedy, v.label, levels, rows, v.node)
 	}

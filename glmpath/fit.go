@@ -95,6 +95,8 @@ type fit struct {
 	homotopy *homotopy
 	scouted  bool  // the loop has looked ahead
 	trail    trail // of a concave fit
+	// risks estimate the held-out deviance at each λ so far, if the columns are overcomplete.
+	risks []float64
 	// search is nil unless the columns are a pool of the pairs that are searched.
 	search *pairSearch
 	// duality is nil if the fit has no duality gap.

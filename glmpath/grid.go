@@ -35,6 +35,9 @@ func (f *fit) grid(lambdaMax float64) []float64 {
 // whyStop says whether an automatic grid should end with its latest solution.
 func (f *fit) whyStop() Stop {
 	const earliest = 5
+	if f.isOverfitted() {
+		return Overfitted
+	}
 	rule, solutions := f.family.Stop, f.path.Solutions
 	if rule == (family.StopRule{}) {
 		rule = family.StopRule{Saturated: 0.999, Gain: 1e-5, Steps: 1}

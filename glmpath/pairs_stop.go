@@ -32,6 +32,25 @@ func (f *fit) whySearchStops() Stop {
 	return Complete
 }
 
+// isOverfitted reports whether the automatic grid of a [Problem.Overcomplete] fit should end with its
+// latest solution. The margin is wide, since the choice of λ is cross-validation's to make. The freedom of
+// single coefficients is counted as the lasso's, so a penalty of another kind has no such end. Nor has
+// the pinball loss, whose curvature is unknown.
+func (f *fit) isOverfitted() bool {
+	const fall = 4
+	form, solutions := f.penalty.Form, f.path.Solutions
+	if !f.prob.Overcomplete || f.opts.MinRatio != 0 || f.search != nil || f.pinball != nil || f.null.final {
+		return false
+	}
+	if form.Ridge > 0 || form.Proximal != nil || f.layout.Concave || f.held == nil && !f.family.Quadratic {
+		return false
+	}
+	last := solutions[len(solutions)-1]
+	f.risks = append(f.risks, f.risk(last))
+	best := slices.Index(f.risks, slices.Min(f.risks))
+	return best >= 0 && solutions[best].Lambda > fall*last.Lambda
+}
+
 // risk estimates the held-out deviance of the solver's point, as in Takeuchi's criterion. Each degree of
 // freedom adds twice Σ (∂L/∂η)² over the loss's curvature, and more as they near the number of rows.
 func (f *fit) risk(s Solution) float64 {
@@ -44,8 +63,10 @@ func (f *fit) risk(s Solution) float64 {
 	if !(left > 0 && curvature > 0) {
 		return math.Inf(1)
 	}
-	r := f.held.Residual()
-	noise := kernel.Dot(r, r) / outputs / curvature
+	noise := s.Deviance / outputs / rows // as it is for least squares, whose rows may not be at hand
+	if f.held != nil {
+		noise = kernel.Dot(f.held.Residual(), f.held.Residual()) / outputs / curvature
+	}
 	if f.family.Response.HasClasses() {
 		// Their dispersion is known, and the residuals understate it as the classes come apart.
 		noise = max(noise, kernel.Dot(f.held.Weights, f.held.Weights))
@@ -57,10 +78,16 @@ func (f *fit) risk(s Solution) float64 {
 // other direction has the share h/(h + κ), where the loss curves by h and the penalty by κ. A pair's
 // copies of its main effects count only as far as there are main columns left for them to stand for.
 func (f *fit) freedom(lambda, curvature float64) (df float64) {
-	set, copies, spare := f.solver.Set, 0.0, float64(f.search.pool.Starts[0]*f.null.outputs)
+	set, copies, spare := f.solver.Set, 0.0, math.Inf(1)
+	if f.search != nil {
+		spare = float64(f.search.pool.Starts[0] * f.null.outputs)
+	}
+	for _, effect := range f.randomEffects() {
+		df += effect.Freedom
+	}
 	for _, t := range set.Terms[len(f.null.intercepts):] {
 		x := f.solver.X[t.Lo:t.Hi]
-		if blocks.IsZero(x) {
+		if blocks.IsZero(x) || f.random != nil && f.random.of[set.Column[t.Lo]] != nil {
 			continue
 		}
 		kappa := lambda * (t.Ridge + t.Norm/math.Sqrt(kernel.Dot(x, x)))
@@ -77,8 +104,8 @@ func (f *fit) freedom(lambda, curvature float64) (df float64) {
 		}
 		size := float64(len(x))
 		own := size
-		if pair := f.nameOf(t.Block).pair; pair >= 0 {
-			own = min(size, float64(f.layout.Span*f.search.Products(pair)))
+		if f.search != nil && f.nameOf(t.Block).pair >= 0 {
+			own = min(size, float64(f.layout.Span*f.search.Products(f.nameOf(t.Block).pair)))
 		} else {
 			spare -= size
 		}

@@ -45,7 +45,7 @@ const (
 	Flat                   // the deviance has stopped falling
 	TooLarge               // the next model has more than Options.MaxNonzero columns
 	Cancelled              // the context ended
-	Overfitted             // a formula's search for pairs has gone well past its least estimated error
+	Overfitted             // a search for pairs or steps has gone well past its least estimated error
 )
 
 // String describes the reason.
@@ -60,7 +60,7 @@ func (s Stop) String() string {
 	case TooLarge:
 		return "the limit on model size was reached"
 	case Overfitted:
-		return "more pairs would only fit noise"
+		return "more columns would only fit noise"
 	case Cancelled:
 		return "the fit was cancelled"
 	}

@@ -72,6 +72,9 @@ type Problem struct {
 	// penalty factors become those of [AdaptiveFactors]. Units then play no part,
 	// so NoStandardize has no effect.
 	Adaptive bool
+	// Overcomplete says that the columns are candidates, such as the cuts of a number, which together
+	// would fit mostly noise. The default grid then ends well past the least estimated held-out deviance.
+	Overcomplete bool
 }
 
 // Options say which λ values to solve, and how. The zero value is ready to use.

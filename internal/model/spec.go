@@ -82,6 +82,7 @@ func (m Definition) Specify(schema *formula.Schema, out Outcome) (*Spec, glmpath
 		NoScaleResponse: m.NoScaleResponse,
 		GroupResponses:  m.GroupResponses,
 		Random:          s.shrunkColumns(),
+		Overcomplete:    s.SteppedTerms() != nil,
 	}
 	var faults [4]error
 	prob.Penalty, faults[0] = s.withGroups(penalty.Resolve(m.Penalty))
