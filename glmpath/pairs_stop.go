@@ -10,10 +10,10 @@ import (
 
 // whySearchStops says whether the automatic grid of a search for pairs should end with its latest
 // solution. Far more pairs than rows can fit any response, at great cost and to no purpose. So it ends
-// once the estimated held-out deviance has been above its least while λ halved, or sooner if it is
+// once the estimated held-out deviance has been above its least while λ fell 2.5-fold, or sooner if it is
 // far above, or if the model is so large that each further step is dear.
 func (f *fit) whySearchStops() Stop {
-	const mostPairs, mostColumns, large = 500, 20_000, 600
+	const mostPairs, mostColumns, large = 500, 20_000, 500
 	s, solutions := f.search, f.path.Solutions
 	if s == nil || !s.endsItself || f.null.final {
 		return Complete
@@ -24,7 +24,7 @@ func (f *fit) whySearchStops() Stop {
 	fall := solutions[best].Lambda / last.Lambda
 	rise := (s.risks[len(s.risks)-1] - s.risks[best]) / s.risks[best]
 	switch {
-	case fall > 2 || fall > 1.5 && rise > 0.05 || rise > 0 && f.nonzero() > max(large, f.rows/4):
+	case fall > 2.5 || fall > 1.7 && rise > 0.05 || rise > 0 && f.nonzero() > max(large, f.rows/4):
 		return Overfitted
 	case len(f.bookmark().active) > mostPairs || len(last.Support) > s.pool.Starts[0]+mostColumns:
 		return TooLarge
