@@ -192,6 +192,7 @@ func (l *typedLeaf[S, V]) findPage() (bool, error) {
 			return false, err
 		}
 		l.groups = l.groups[1:]
+		//lint:ignore SA1019 No other constructor takes a page reader, and it is safe with the file's own pool.
 		l.pages = file.NewColumnReader(l.schema, filledPages{pages}, s.memory, s.BufferPool()).(pageDecoder[S])
 	}
 	return true, nil

@@ -54,7 +54,8 @@ func (s *Spec) AdviseOnFamily() {
 	const nearZero, topGrade = 5, 10
 	r, name := s.Range, s.responseName()
 	if s.Inferred && s.Schema.OrderedClasses() && len(s.Classes) > 2 {
-		s.Notes = append(s.Notes, "the multinomial family ignores the order of the classes; to use it, name the ordinal")
+		s.Notes = append(s.Notes,
+			"the multinomial family ignores the order of the classes; to use it, name the ordinal family")
 	}
 	if !s.Inferred || r.Rows != s.Counts.Used || r.Fractional || r.Least == r.Greatest {
 		return

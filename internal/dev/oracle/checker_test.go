@@ -113,7 +113,7 @@ func (s sparse) DoColNonZero(j int, visit func(i, j int, v float64)) {
 func TestSparseEqualsDense(t *testing.T) {
 	eachPath(t, func(t *testing.T, c reference.Case, dense *oracle.Checker) {
 		c.Problem.X = sparse{c.Problem.X.(*mat.Dense)}
-		checker, s := prepare(t, c.Problem), c.Path[1]
+		checker, s := prepare(t, c.Problem), c.Path[min(1, len(c.Path)-1)]
 		s.Lambda /= 2
 		near(t, "the objective", checker.Objective(s), dense.Objective(s))
 		near(t, "kkt", checker.KKT(s), dense.KKT(s))
