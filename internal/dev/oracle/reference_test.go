@@ -44,7 +44,8 @@ func TestReferenceSolutionsPass(t *testing.T) {
 
 func TestPerturbedSolutionsFail(t *testing.T) {
 	eachPath(t, func(t *testing.T, c reference.Case, checker *oracle.Checker) {
-		s := c.Path[2]
+		at := min(2, len(c.Path)-1) // some cases have only λ = 0
+		s := c.Path[at]
 		best := checker.Objective(s)
 		perturb := func(name string, value *float64, step float64) {
 			for _, moved := range []float64{*value - step, *value + step} {
@@ -61,7 +62,7 @@ func TestPerturbedSolutionsFail(t *testing.T) {
 				perturb(c.Columns[j], &s.Coef[k][j], 0.05/c.Scale[j])
 			}
 		}
-		for _, other := range slices.Concat(c.Path[:2], c.Path[3:]) {
+		for _, other := range slices.Concat(c.Path[:at], c.Path[at+1:]) {
 			other.Lambda = s.Lambda
 			if kkt := checker.KKT(other); kkt < 0.1 {
 				t.Errorf("the solution for another λ has kkt %v", kkt)
