@@ -119,6 +119,16 @@ func (r *Result) evaluate(df *dataframe.Frame, opts formula.BuildOptions, o NewR
 	return e, nil
 }
 
+// trainingLink returns the chosen model's η for the problem's rows, which r must hold.
+func (r *Result) trainingLink() ([]float64, error) {
+	prob := &r.Data.Problem
+	link, err := r.Chosen.Link(prob.X)
+	if err == nil && prob.Offset != nil {
+		floats.Add(link, prob.Offset)
+	}
+	return link, err
+}
+
 // explainUnseen gives the remedy for a class or a stratum that training never saw. Unlike
 // a predictor's level it has no reference to stand in for it, which is how it is told apart.
 func (r *Result) explainUnseen(err error, df *dataframe.Frame, opts formula.BuildOptions) error {

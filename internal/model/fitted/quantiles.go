@@ -42,12 +42,9 @@ func (r *Result) noteCrossings() error {
 		return nil
 	}
 	prob := r.Data.Problem
-	link, err := r.Chosen.Link(prob.X)
+	link, err := r.trainingLink()
 	if err != nil {
 		return err
-	}
-	if prob.Offset != nil {
-		floats.Add(link, prob.Offset)
 	}
 	spec := *r.Spec
 	spec.Notes = slices.DeleteFunc(slices.Clone(r.Notes), func(n string) bool { return strings.HasPrefix(n, crossed) })

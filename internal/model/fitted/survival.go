@@ -31,12 +31,9 @@ func (r *Result) learnBaseline() error {
 		return nil
 	}
 	prob := r.Data.Problem
-	link, err := r.Chosen.Link(prob.X)
+	link, err := r.trainingLink()
 	if err != nil {
 		return err
-	}
-	if prob.Offset != nil {
-		floats.Add(link, prob.Offset)
 	}
 	fit, err := survival.NewFit(prob.Y, prob.Weights, link, d.Ties)
 	if err != nil {
